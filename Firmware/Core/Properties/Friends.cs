@@ -1,0 +1,15 @@
+using System.Runtime.CompilerServices;
+
+[assembly: InternalsVisibleTo("Gainc.Firmware.Io")]
+[assembly: InternalsVisibleTo("Gainc.Firmware.Esp32")]
+[assembly: InternalsVisibleTo("Gainc.Firmware.Law")]
+[assembly: InternalsVisibleTo("Gainc.DeviceBenchmark")]
+[assembly: InternalsVisibleTo("NFUnitTest")]
+[assembly: InternalsVisibleTo("Gainc.Design")]
+[assembly: InternalsVisibleTo("Gainc.Lab")]
+[assembly: InternalsVisibleTo("gainc")]
+[assembly: InternalsVisibleTo("Gainc.Benchmarks")]
+[assembly: InternalsVisibleTo("Gainc.Cli.Tests")]
+[assembly: InternalsVisibleTo("Gainc.Design.Tests")]
+[assembly: InternalsVisibleTo("Gainc.Firmware.Tests")]
+[assembly: InternalsVisibleTo("Gainc.Lab.Tests")]

@@ -1,0 +1,3 @@
+using Gainc.Cli;
+
+return CommandTree.Run(args, Console.Out, Console.Error);

@@ -1,0 +1,40 @@
+namespace Gainc.Design.Problems;
+
+/// <summary>A checked problem: the sampled plant, its paths and what is to be minimised.</summary>
+internal sealed record Problem
+{
+    public const int MaxPaths = 8;
+    public const int MaxAugmentedStates = 256;
+    public const int MaxHorizon = 100_000;
+
+    public required string Name { get; init; }
+
+    public required double SamplePeriodSeconds { get; init; }
+
+    public required Plant Plant { get; init; }
+
+    public required IReadOnlyList<NetworkPath> Paths { get; init; }
+
+    /// <summary>The joint law of the packets due in one sample, or null when paths lose independently.</summary>
+    public IReadOnlyList<LossPattern>? JointLoss { get; init; }
+
+    /// <summary>M, on the plant's state or on the augmented state.</summary>
+    public required Matrix StateWeight { get; init; }
+
+    /// <summary>Q, on the plant's state or on the augmented state.</summary>
+    public required Matrix TerminalWeight { get; init; }
+
+    /// <summary>R, for one path's command or for all paths stacked.</summary>
+    public required Matrix InputWeight { get; init; }
+
+    /// <summary>Samples, or null for an infinite horizon.</summary>
+    public int? Horizon { get; init; }
+
+    /// <summary>x_P(0), measured from the set point. Nothing is in flight.</summary>
+    public required Vector InitialState { get; init; }
+
+    public required Routing Routing { get; init; }
+
+    /// <summary>The mask of all paths: bit i is path i.</summary>
+    public int AllPaths => (1 << Paths.Count) - 1;
+}
