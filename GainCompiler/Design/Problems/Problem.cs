@@ -6,6 +6,7 @@ internal sealed record Problem
     public const int MaxPaths = 8;
     public const int MaxAugmentedStates = 256;
     public const int MaxHorizon = 100_000;
+    public const int MaxRegions = 4096;
 
     public required string Name { get; init; }
 
@@ -34,6 +35,9 @@ internal sealed record Problem
     public required Vector InitialState { get; init; }
 
     public required Routing Routing { get; init; }
+
+    /// <summary>What the user should know about how their file was read.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>The mask of all paths: bit i is path i.</summary>
     public int AllPaths => (1 << Paths.Count) - 1;

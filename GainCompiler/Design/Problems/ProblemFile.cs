@@ -1,0 +1,29 @@
+using Gainc.Design.Problems.Reading;
+using Gainc.Design.Text;
+
+namespace Gainc.Design.Problems;
+
+/// <summary>Reads and checks a problem file. docs/problem-file.md describes the format.</summary>
+internal static class ProblemFile
+{
+    public const int Version = 1;
+    public const string Role = "problem file";
+
+    public static Problem Load(string path)
+    {
+        JsonItem root = JsonText.Parse(TextFile.ReadAll(path, Role, out bool guessedCodePage), path);
+        Problem problem = new ProblemReader(root).Read();
+        return guessedCodePage && FirstBeyondAscii(root) is { } item
+            ? problem with { Warnings = [CodePageWarning(item), .. problem.Warnings] }
+            : problem;
+    }
+
+    /// <param name="name">Stands for the file's path: refusals cite it, and matrix files are looked for beside it.</param>
+    public static Problem Parse(string json, string name) => new ProblemReader(JsonText.Parse(json, name)).Read();
+
+    private static JsonItem? FirstBeyondAscii(JsonItem item) =>
+        System.Text.Ascii.IsValid(item.Text) ? item.Items.Select(FirstBeyondAscii).FirstOrDefault(found => found is not null) : item;
+
+    private static string CodePageWarning(JsonItem item) =>
+        item.Locate($"the file is not Unicode, so this was read as Windows-1252: {Spelling.Quote(item.Text)}. If that is wrong, save it as UTF-8.");
+}

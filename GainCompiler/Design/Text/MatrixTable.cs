@@ -1,0 +1,158 @@
+using System.Text.RegularExpressions;
+using nietras.SeparatedValues;
+
+namespace Gainc.Design.Text;
+
+/// <summary>One way to understand a matrix file.</summary>
+/// <param name="Assumption">What this reading takes for granted, if the user should be told.</param>
+internal sealed record MatrixReading(double[][] Rows, string? Assumption = null);
+
+/// <summary>A matrix in a CSV or text file, as spreadsheets, MATLAB, NumPy and pandas save it.</summary>
+internal static partial class MatrixTable
+{
+    public const int MaxSize = 256;
+
+    /// <summary>The readings that the text allows, the likeliest first. The shape that is needed decides between them.</summary>
+    /// <exception cref="FormatException">The text is no matrix; the message says where and why.</exception>
+    public static IReadOnlyList<MatrixReading> Parse(string text)
+    {
+        List<TextRow> lines =
+        [
+            .. text.ReplaceLineEndings("\n").Split('\n')
+                .Select((line, index) => new TextRow(index + 1, [Comment().Replace(line, "").Trim('\uFEFF', ' ')]))
+                .Where(line => !string.IsNullOrWhiteSpace(line.Cells[0])),
+        ];
+        if (lines.Count > 0 && Bracketed().IsMatch(lines[0].Cells[0]))
+        {
+            return [new MatrixReading(MatrixText.Parse(text))];
+        }
+
+        // Excel's own way to state the separator.
+        if (lines.Count > 0 && SeparatorLine().Match(lines[0].Cells[0]) is { Success: true } stated)
+        {
+            return Read(lines[1..], stated.Groups[1].Value[0]);
+        }
+
+        string[] data = [.. lines.Select(line => line.Cells[0].Trim()).Where(line => Numeric().IsMatch(line))];
+        string[] evidence = data.Length > 0 ? data : [.. lines.TakeLast(1).Select(line => line.Cells[0].Trim())];
+        char separator = FindSeparator(evidence);
+        return separator == ',' && evidence.All(line => OneDecimalComma().IsMatch(line)) ? ReadEitherWay(lines, evidence) : Read(lines, separator);
+    }
+
+    private static char FindSeparator(string[] lines)
+    {
+        // A semicolon that only ends the lines is MATLAB's end of a row.
+        string[] bare = [.. lines.Select(line => Quoted().Replace(line, "q").TrimEnd(';'))];
+        bool Has(char mark) => bare.Any(line => line.Contains(mark));
+        bool commasAreDecimal = bare.Any(line => SpacedNumbers().IsMatch(line)) && !bare.Any(line => line.Contains('.') || line.Contains(", "));
+        return Has(';') ? ';'
+            : Has('|') ? '|'
+            : Has('\t') && !bare.Any(line => line.Contains(",\t")) ? '\t'
+            : Has(',') && !commasAreDecimal ? ','
+            : ' ';
+    }
+
+    // "0,5" on every line is one column with decimal commas, or two columns of whole numbers.
+    private static List<MatrixReading> ReadEitherWay(List<TextRow> lines, string[] data)
+    {
+        List<MatrixReading> oneColumn = Read(lines, ';');
+        return data.All(line => TwoWholeNumbers().IsMatch(line))
+            ? [.. Read(lines, ',').Select(reading => reading with { Assumption = reading.Assumption ?? "its commas separate columns" }), .. oneColumn]
+            : oneColumn;
+    }
+
+    private static List<MatrixReading> Read(List<TextRow> lines, char separator)
+    {
+        if (lines.Count > 16 * MaxSize)
+        {
+            throw new FormatException($"it has {lines.Count} lines, and the limit is {MaxSize} rows. Check that it is the right file.");
+        }
+
+        List<TextRow> rows = WithoutLabels([.. lines.Select(line => line with { Cells = Split(line.Cells[0], separator) })]);
+        if (rows.Find(row => row.Cells.Length != rows[0].Cells.Length) is { } ragged)
+        {
+            throw new FormatException($"line {ragged.Line} has {ragged.Cells.Length} entries, but line {rows[0].Line} has {rows[0].Cells.Length}. "
+                + "Fill every cell, zeros too.");
+        }
+
+        double[][] numbers = DecimalMark.ToNumbers(rows, commaIsUsual: separator == ';');
+        bool countsColumns = rows.Count > 1 && rows[0].Cells.Select((cell, column) => cell == $"{column}").All(same => same);
+        return countsColumns ? [new(numbers), new(numbers[1..], $"line {rows[0].Line} only numbers the columns, as pandas does")] : [new(numbers)];
+    }
+
+    private static string[] Split(string line, char separator)
+    {
+        string[] cells;
+        if (separator == ' ')
+        {
+            cells = [.. line.TrimEnd().TrimEnd(';').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(cell => cell.Trim('"'))];
+        }
+        else
+        {
+            using SepReader reader = Sep.New(separator)
+                .Reader(options => options with { HasHeader = false, Unescape = true, Trim = SepTrim.All })
+                .FromText(line.TrimEnd().TrimEnd(';') + separator);
+            cells = reader.MoveNext() ? reader.Current[..].ToStringsArray() : [];
+        }
+
+        cells = [.. cells.Select(cell => cell.Trim())];
+        return cells[..(Array.FindLastIndex(cells, cell => cell.Length > 0) + 1)];
+    }
+
+    /// <summary>Drops titles and headings above the numbers, and empty columns and row labels to their left.</summary>
+    private static List<TextRow> WithoutLabels(List<TextRow> all)
+    {
+        List<TextRow> filled = all.FindAll(row => row.Cells.Length > 0);
+        int first = filled.FindIndex(row => !row.Cells.All(cell => cell.Length == 0 || IsLabel(cell)));
+        if (first < 0)
+        {
+            throw new FormatException("it holds no numbers. Write one row of the matrix on each line.");
+        }
+
+        // pandas numbers the rows and leaves the corner empty; by default it numbers the columns too.
+        bool HasEmptyCorner(int heading) => heading >= 0 && heading + 1 < filled.Count && filled[heading].Cells[0].Length == 0
+            && filled.Skip(heading + 1).Select((row, index) => row.Cells[0] == $"{index}").All(same => same);
+        first += HasEmptyCorner(first) && filled[first].Cells.Skip(1).Select((cell, column) => cell == $"{column}").All(same => same) ? 1 : 0;
+        List<TextRow> rows = filled[first..];
+        int left = HasEmptyCorner(first - 1) ? 1 : 0;
+        while (rows.TrueForAll(row => row.Cells.Length > left + 1 && (row.Cells[left].Length == 0 || IsLabel(row.Cells[left]))))
+        {
+            left++;
+        }
+
+        return rows.ConvertAll(row => row with { Cells = row.Cells[left..] });
+    }
+
+    // A spreadsheet's mark for a missing value is a fault in the data, never a label.
+    private static bool IsLabel(string cell) => Word().IsMatch(cell) && !Numeral.TryParse(cell, out _) && !Missing().IsMatch(cell);
+
+    [GeneratedRegex(@"^\s*""?(#(?![A-Z/0]+[!?]|N/A|NV\b|##+[,;\t])|%|//).*|(?<=[0-9];?\s+)(#\s|%\s*\p{L}|//).*")]
+    private static partial Regex Comment();
+
+    [GeneratedRegex(@"^\s*(\w+\s*=\s*)?(\[\s*([-+.0-9\[]|$)|diag\s*\()")]
+    private static partial Regex Bracketed();
+
+    [GeneratedRegex(@"^""?sep=([,;|\t])", RegexOptions.IgnoreCase)]
+    private static partial Regex SeparatorLine();
+
+    [GeneratedRegex(@"^[-+\u2212.,;|""\s0-9eE]*$(?<=[0-9].*)")]
+    private static partial Regex Numeric();
+
+    [GeneratedRegex("\"[^\"]*\"")]
+    private static partial Regex Quoted();
+
+    [GeneratedRegex(@"[0-9] +[-+\u2212]?[0-9]")]
+    private static partial Regex SpacedNumbers();
+
+    [GeneratedRegex(@"^[-+\u2212]?[0-9]+(,[0-9]+)?([eE][-+]?[0-9]+)?;*$")]
+    private static partial Regex OneDecimalComma();
+
+    [GeneratedRegex(@"^(?![-\u2212]0,)[-+\u2212]?[0-9]+,(0|[1-9][0-9]*)([eE][-+]?[0-9]+)?;*$")]
+    private static partial Regex TwoWholeNumbers();
+
+    [GeneratedRegex(@"^[(\[]?\p{L}")]
+    private static partial Regex Word();
+
+    [GeneratedRegex("^(n/?a|null|none|true|false)$", RegexOptions.IgnoreCase)]
+    private static partial Regex Missing();
+}

@@ -1,0 +1,163 @@
+using System.Text;
+using System.Text.Unicode;
+
+namespace Gainc.Design.Text;
+
+/// <summary>The one place that opens users' text, however their editor or spreadsheet encoded it.</summary>
+internal static class TextFile
+{
+    private const int MaxWholeBytes = 32 << 20;
+    private const int BlockBytes = 64 << 10;
+    private const int LegacyCodePage = 1252;
+
+    /// <param name="role">What the file is to the user, such as "problem file".</param>
+    public static string ReadAll(string path, string role) => ReadAll(path, role, out _);
+
+    /// <param name="guessedCodePage">The file is not Unicode and was read as Windows-1252, so only its ASCII is certain.</param>
+    public static string ReadAll(string path, string role, out bool guessedCodePage)
+    {
+        (string text, guessedCodePage) = Guarded(path, role, () =>
+        {
+            using FileStream file = OpenShared(path);
+            using MemoryStream whole = Buffer(file, MaxWholeBytes)
+                ?? throw new BadInputException($"The {role} '{path}' is over {MaxWholeBytes >> 20} MiB. Check that it is the right file.");
+            Encoding encoding = Detect(whole.GetBuffer().AsSpan(0, (int)whole.Length), path, role);
+            using var reader = new StreamReader(whole, encoding, detectEncodingFromByteOrderMarks: false);
+            return (reader.ReadToEnd(), encoding.CodePage == LegacyCodePage);
+        });
+
+        // Some tools add a second mark, and DOS tools end a file with Ctrl+Z.
+        return text.TrimStart('\uFEFF').TrimEnd('\u001A');
+    }
+
+    /// <summary>Streams a file of any size. The encoding is judged from its first block.</summary>
+    public static TextReader Open(string path, string role) => Guarded(path, role, () =>
+    {
+        Stream stream = OpenShared(path);
+        try
+        {
+            if (!stream.CanSeek)
+            {
+                using Stream pipe = stream;
+                stream = Buffer(pipe, 1 << 30) ?? throw new BadInputException($"The {role} '{path}' is a pipe of over 1 GiB. Save it as a file.");
+            }
+
+            byte[] head = new byte[BlockBytes];
+            int length = stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
+            stream.Position = 0;
+
+            // A full block may end in the middle of a character.
+            ReadOnlySpan<byte> sample = head.AsSpan(0, length);
+            int lastAscii = sample.LastIndexOfAnyInRange((byte)0, (byte)127);
+            Encoding encoding = Detect(length == BlockBytes ? sample[..(lastAscii + 1)] : sample, path, role);
+            return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, BlockBytes);
+        }
+        catch
+        {
+            stream.Dispose();
+            throw;
+        }
+    });
+
+    // Excel and loggers keep their files open for writing.
+    private static FileStream OpenShared(string path) =>
+        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0, FileOptions.SequentialScan);
+
+    private static MemoryStream? Buffer(Stream source, int maxBytes)
+    {
+        var copy = new MemoryStream();
+        byte[] block = new byte[BlockBytes];
+        for (int read; copy.Length <= maxBytes && (read = source.Read(block)) > 0;)
+        {
+            copy.Write(block, 0, read);
+        }
+
+        copy.Position = 0;
+        return copy.Length <= maxBytes ? copy : null;
+    }
+
+    private static Encoding Detect(ReadOnlySpan<byte> bytes, string path, string role)
+    {
+        if (NameOfBinaryFormat(bytes) is { } format)
+        {
+            throw new BadInputException($"The {role} '{path}' is {format}");
+        }
+
+        Encoding? wide = bytes switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, not 0, 0, 0, 0, ..] => Encoding.UTF32,
+            [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, 0, 0, 0, not 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+            [0xFF, 0xFE, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
+            _ => null,
+        };
+        ReadOnlySpan<byte> head = bytes[..Math.Min(bytes.Length, 512)];
+        if (wide is null && head.Contains((byte)0))
+        {
+            wide = UnmarkedUtf16(head) ?? throw new BadInputException($"The {role} '{path}' is not text. Save it as plain text (UTF-8).");
+        }
+
+        return wide ?? (bytes.StartsWith(Encoding.UTF8.Preamble) || Utf8.IsValid(bytes)
+            ? Encoding.UTF8
+            : CodePagesEncodingProvider.Instance.GetEncoding(LegacyCodePage)!);
+    }
+
+    // These files are mostly ASCII, whose high byte in UTF-16 is zero.
+    private static Encoding? UnmarkedUtf16(ReadOnlySpan<byte> head)
+    {
+        int littleEndian = 0, bigEndian = 0;
+        for (int i = 0; i + 1 < head.Length; i += 2)
+        {
+            littleEndian += head[i] >= '\t' && head[i + 1] == 0 ? 1 : 0;
+            bigEndian += head[i] == 0 && head[i + 1] >= '\t' ? 1 : 0;
+        }
+
+        return 4 * littleEndian > head.Length ? Encoding.Unicode : 4 * bigEndian > head.Length ? Encoding.BigEndianUnicode : null;
+    }
+
+    private static string? NameOfBinaryFormat(ReadOnlySpan<byte> bytes) => bytes switch
+    {
+        [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => "a workbook or an archive, not text. Save the sheet as CSV, or unpack it.",
+        [0x1F, 0x8B, ..] => "compressed with gzip. Unpack it first.",
+        [0x93, 0x4E, 0x55, 0x4D, 0x50, 0x59, ..] => "a binary NumPy file. Write it with numpy.savetxt.",
+        _ when bytes.StartsWith("MATLAB "u8) && bytes[..Math.Min(bytes.Length, 24)].IndexOf("MAT-file"u8) > 0
+            => "a MAT-file. Write it with writematrix or jsonencode.",
+        _ when bytes.StartsWith(@"{\rtf"u8) => "rich text. Save it as plain text.",
+        _ => null,
+    };
+
+    private static T Guarded<T>(string path, string role, Func<T> read)
+    {
+        if (Directory.Exists(path))
+        {
+            throw new BadInputException($"'{path}' is a folder. Name the {role} itself.");
+        }
+
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new BadInputException($"The {role} '{path}' does not exist. {SuggestNeighbour(path)}", error);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new BadInputException($"Cannot read the {role} '{path}': {error.Message} Check its name and permissions.", error);
+        }
+    }
+
+    private static string SuggestNeighbour(string path)
+    {
+        string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".";
+        string name = Path.GetFileName(path);
+        string[] neighbours = Directory.Exists(folder)
+            ? [.. new DirectoryInfo(folder).EnumerateFiles("*", new EnumerationOptions()).Take(2000).Select(file => file.Name).Order(StringComparer.Ordinal)]
+            : [];
+
+        // Windows hides extensions, so "A.csv" is often "A.csv.txt".
+        string? nearest = neighbours.FirstOrDefault(other => Path.GetFileNameWithoutExtension(other) == name)
+            ?? Spelling.Nearest(name, neighbours.Where(other => other != name));
+        return nearest is null ? $"Check the name; it was looked for in '{folder}'." : $"Did you mean '{nearest}'?";
+    }
+}
