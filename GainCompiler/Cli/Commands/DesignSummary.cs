@@ -1,0 +1,99 @@
+using System.Text.Json.Nodes;
+using Gainc.Cli.Terminal;
+using Gainc.Design.Analysis;
+using Gainc.Design.Model;
+using Gainc.Design.Policies;
+using Gainc.Design.Problems;
+
+namespace Gainc.Cli.Commands;
+
+/// <summary>What is known about a design, for a person and for a script.</summary>
+internal static class DesignSummary
+{
+    private const int MostGainColumns = 16;
+
+    /// <summary>Prints the design with its notes and warnings, and returns the start of the JSON answer.</summary>
+    public static JsonObject Show(DesignResult design, Reply reply)
+    {
+        Problem problem = design.Problem;
+        bool isStatic = problem.Routing is StaticRouting;
+        int states = new StateLayout(problem).States;
+        var answer = new JsonObject
+        {
+            ["name"] = problem.Name,
+            [design.CostIsPerSample ? "costPerSample" : "expectedCost"] = Reply.Number(design.Cost),
+            ["lowerBound"] = Reply.Number(design.LowerBound),
+            ["optimal"] = design.Optimal,
+            ["maxRegions"] = design.Policy.MaxRegions,
+            ["augmentedStates"] = states,
+        };
+
+        string horizon = problem.Horizon is { } samples ? $"horizon {samples}" : "infinite horizon";
+        reply.Line($"{problem.Name}: {(isStatic ? "static" : "dynamic")} routing, {horizon}, {states} augmented states");
+        string label = design.CostIsPerSample ? "Cost per sample" : "Expected cost";
+        if (isStatic)
+        {
+            Fact(reply, label, $"{Cost(design.Cost)} (exact; the least for this schedule)");
+            ShowGain(design, reply, answer);
+        }
+        else
+        {
+            Fact(reply, label, design.Optimal ? $"{Cost(design.Cost)} (exact; optimal)" : $"at most {Cost(design.Cost)} (guaranteed)");
+            double gap = design.Cost > 0 ? 1 - (design.LowerBound / design.Cost) : 0;
+            Fact(reply, "Lower bound", $"{Cost(design.LowerBound)} ({100 * gap:0.#}% below)");
+            Fact(reply, "Regions", $"at most {design.Policy.MaxRegions} a step");
+        }
+
+        Remark(design.Notes, design.Warnings, reply, answer);
+        return answer;
+    }
+
+    public static void Remark(IReadOnlyList<string> notes, IReadOnlyList<string> warnings, Reply reply, JsonObject answer)
+    {
+        answer["notes"] = new JsonArray([.. notes.Select(note => (JsonNode)note)]);
+        foreach (string note in notes)
+        {
+            reply.Line(note);
+        }
+
+        foreach (string warning in warnings)
+        {
+            reply.Warn(warning);
+        }
+    }
+
+    public static string Cost(double cost) => cost switch
+    {
+        >= 100 and < 1e10 => $"{cost:N2}",
+        _ => double.IsFinite(cost) ? $"{cost:g6}" : "too large to compute",
+    };
+
+    private static void Fact(Reply reply, string label, string value) => reply.Line($"  {label,-20}{value}");
+
+    private static void ShowGain(DesignResult design, Reply reply, JsonObject answer)
+    {
+        double[][] rows = design.Policy.Steps[0][0].K.ToRowArrays();
+        answer["meanSquareRadius"] = Reply.Number(design.MeanSquareRadius);
+        answer["gain"] = new JsonArray([.. rows.Select(row => new JsonArray([.. row.Select(entry => Reply.Number(entry))]))]);
+        if (design.MeanSquareRadius is { } radius)
+        {
+            string verdict = radius < ClosedLoop.StableBelow ? "stable" : "unstable";
+            Fact(reply, "Mean-square radius", $"{ClosedLoop.Format(radius)} ({verdict})");
+        }
+
+        if (rows[0].Length > MostGainColumns)
+        {
+            Fact(reply, "Gain", $"{rows.Length} × {rows[0].Length}; see --json or --export");
+            return;
+        }
+
+        Plant plant = design.Problem.Plant;
+        reply.Line("  Gain at k = 0, u = K x, on the plant's states and then the packets in flight:");
+        string[] names = [.. design.Problem.Paths.SelectMany(
+            path => plant.InputSignals.Select(input => plant.Inputs == 1 ? path.Name : $"{path.Name} {input.Name}"))];
+        foreach ((string name, double[] row) in names.Zip(rows))
+        {
+            reply.Line($"    {name.PadRight(names.Max(other => other.Length))}{string.Concat(row.Select(entry => $" {entry,9:g4}"))}");
+        }
+    }
+}

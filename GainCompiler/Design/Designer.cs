@@ -1,0 +1,25 @@
+using Gainc.Design.Model;
+using Gainc.Design.Policies;
+using Gainc.Design.Problems;
+using Gainc.Design.Static;
+using Gainc.Design.Support;
+
+namespace Gainc.Design;
+
+/// <summary>Designs a problem by the method that its routing asks for.</summary>
+internal static class Designer
+{
+    /// <summary>The design with all that is known about it. Its warnings start with the problem's own.</summary>
+    public static DesignResult Design(Problem problem, Job job) => WithProblemWarnings(
+        problem.Routing is StaticRouting routing
+            ? StaticDesigner.Design(problem, routing.Schedule, job)
+            : throw new BadInputException("This build designs static routing only. Set routing.mode to \"static\"."));
+
+    /// <summary>The same policy and cost, sooner: a static design comes without its radius and the warnings that need it.</summary>
+    public static DesignResult DesignLean(Problem problem, Job job) => problem.Routing is StaticRouting routing
+        ? WithProblemWarnings(StaticDesigner.Solve(problem, LoopModel.From(problem), routing.Schedule, job))
+        : Design(problem, job);
+
+    private static DesignResult WithProblemWarnings(DesignResult design) =>
+        design with { Warnings = [.. design.Problem.Warnings, .. design.Warnings] };
+}

@@ -1,0 +1,96 @@
+using Gainc.Design.Numerics;
+using Gainc.Design.Problems;
+
+namespace Gainc.Design.Model;
+
+/// <summary>What the solvers work on: the dynamics and the cost, all on the augmented state. Nobody may change its matrices.</summary>
+internal sealed record LoopModel
+{
+    public required Dynamics Dynamics { get; init; }
+
+    /// <summary>M.</summary>
+    public required Matrix StateWeight { get; init; }
+
+    /// <summary>Q.</summary>
+    public required Matrix TerminalWeight { get; init; }
+
+    /// <summary>R, for all paths stacked.</summary>
+    public required Matrix InputWeight { get; init; }
+
+    /// <summary>W.</summary>
+    public required Matrix Noise { get; init; }
+
+    public required Vector InitialState { get; init; }
+
+    /// <summary>The price of a packet on each path. The paths share the columns of B equally, in order.</summary>
+    public required IReadOnlyList<double> Prices { get; init; }
+
+    public int States => Dynamics.States;
+
+    public int Commands => Dynamics.B.ColumnCount;
+
+    public static LoopModel From(Problem problem)
+    {
+        Dynamics dynamics = NetworkDynamics.Build(problem, LossLaw.Patterns(problem));
+        int n = dynamics.States;
+        double[] start = new double[n];
+        problem.InitialState.ToArray().CopyTo(start, 0);
+        double[] prices = new double[problem.Paths.Count];
+        for (int path = 0; path < prices.Length; path++)
+        {
+            prices[path] = problem.Paths[path].Price;
+        }
+
+        return new LoopModel
+        {
+            Dynamics = dynamics,
+            StateWeight = NetworkDynamics.Padded(problem.StateWeight, n, n),
+            TerminalWeight = NetworkDynamics.Padded(problem.TerminalWeight, n, n),
+            InputWeight = Repeated(problem.InputWeight, dynamics.B.ColumnCount),
+            Noise = NetworkDynamics.Padded(problem.Plant.Noise, n, n),
+            InitialState = Vector.Build.Dense(start),
+            Prices = prices,
+        };
+    }
+
+    /// <summary>A model with no network: one free path, mask 1, carries the whole of u.</summary>
+    public static LoopModel General(Dynamics dynamics, Matrix stateWeight, Matrix inputWeight) => new()
+    {
+        Dynamics = dynamics,
+        StateWeight = stateWeight,
+        TerminalWeight = stateWeight,
+        InputWeight = inputWeight,
+        Noise = Matrix.Build.Dense(dynamics.States, dynamics.States),
+        InitialState = Vector.Build.Dense(dynamics.States, 1),
+        Prices = [0],
+    };
+
+    /// <summary>The price of sending on the paths of a mask.</summary>
+    public double Price(int paths)
+    {
+        double price = 0;
+        for (int path = 0; path < Prices.Count; path++)
+        {
+            price += LossLaw.Has(paths, path) ? Prices[path] : 0;
+        }
+
+        return price;
+    }
+
+    /// <summary>Whether an entry of u belongs to one of the paths of a mask.</summary>
+    public bool Sends(int paths, int command) => LossLaw.Has(paths, command * Prices.Count / Commands);
+
+    /// <summary>tr(P W): what one sample's noise adds to a cost-to-go.</summary>
+    public double NoiseCost(Matrix p) => Flat.Dot(Flat.Of(p), Flat.Of(Noise));
+
+    private static Matrix Repeated(Matrix block, int size)
+    {
+        Matrix stacked = Flat.ToMatrix(new double[size * size], size);
+        for (int start = 0; start < size; start += block.RowCount)
+        {
+            stacked.SetSubMatrix(start, start, block);
+        }
+
+        return stacked;
+    }
+}

@@ -1,0 +1,99 @@
+using Gainc.Design.Analysis;
+using Gainc.Design.Model;
+using Gainc.Design.Numerics;
+using Gainc.Design.Policies;
+using Gainc.Design.Support;
+
+namespace Gainc.Design.Static;
+
+/// <summary>The steps of a schedule repeated for ever.</summary>
+/// <param name="Steps">The offsets are relative, c_k + g = price + c_{k+1} + tr(P_{k+1} W), and the least is 0.</param>
+/// <param name="CostPerSample">g, the long-run average of what noise and prices cost.</param>
+internal sealed record SteadyCycle(IReadOnlyList<Region> Steps, double CostPerSample)
+{
+    /// <summary>From a period whose offsets count up from 0 at its end.</summary>
+    public static SteadyCycle FromPeriod(Region[] period)
+    {
+        double average = period[0].Offset / period.Length;
+        double[] relative = [.. period.Select((step, k) => step.Offset - (average * (period.Length - k)))];
+        double least = relative.Min();
+        return new SteadyCycle([.. period.Select((step, k) => step with { Offset = relative[k] - least })], average);
+    }
+
+    public Policy ToPolicy() => new([.. Steps.Select(step => new[] { step })], Cyclic: true);
+}
+
+/// <summary>
+/// The cheapest stabilising gains for a periodic schedule. Plain backups give a start, and Newton's method (policy iteration)
+/// finishes, so slow poles and losses near the limit cost a few more steps and not millions.
+/// </summary>
+internal static class InfiniteHorizon
+{
+    private const int MostNewtonSteps = 150;
+    private const double Converged = 1e-12;
+    private const double AcceptedRounding = 1e-6;
+    private const double DiagonalFloor = 1e-8;
+
+    /// <returns>Gains verified to be mean-square stable, or null if the schedule has none.</returns>
+    /// <exception cref="CheckFailedException">Stabilising gains exist, but the iteration did not reach the best.</exception>
+    public static SteadyCycle? TrySolve(LoopModel model, IReadOnlyList<int> schedule, Job job)
+    {
+        Matrix[] guess = Gains(WarmUp(model, schedule, job));
+        if ((new ClosedLoop(model.Dynamics, guess).IsStable() ? guess : Stabiliser.Find(model, schedule, guess, job)) is not { } start)
+        {
+            return null;
+        }
+
+        Region[] steps = Newton(model, schedule, (GainCost.Cyclic(model, schedule, start) ?? throw NotConverged())[0].P, job);
+        return new ClosedLoop(model.Dynamics, Gains(steps)).IsStable() ? SteadyCycle.FromPeriod(steps) : throw NotConverged();
+    }
+
+    private static Matrix[] Gains(Region[] steps) => [.. steps.Select(step => step.K)];
+
+    private static Region[] WarmUp(LoopModel model, IReadOnlyList<int> schedule, Job job)
+    {
+        Region[] steps = Backup.Period(model, schedule, model.StateWeight);
+        int periods = 2 + ((100 + (2 * model.States)) / schedule.Count);
+        for (int period = 0; period < periods; period++)
+        {
+            job.Report("Designing gains", 0.5 * period / periods);
+            Region[] earlier = Backup.Period(model, schedule, steps[0].P);
+            double[] p = Flat.Of(earlier[0].P);
+            if (!(Flat.Largest(p) < 1e100) || Flat.RelativeChange(p, Flat.Of(steps[0].P), model.States, 0) < 1e-4)
+            {
+                break;
+            }
+
+            steps = earlier;
+        }
+
+        return steps;
+    }
+
+    /// <summary>Each step solves for a correction from the true residual, so an inexact solve does not limit the accuracy.</summary>
+    private static Region[] Newton(LoopModel model, IReadOnlyList<int> schedule, Matrix start, Job job)
+    {
+        double[] p = Flat.Of(start);
+        double lastChange = double.PositiveInfinity;
+        for (int round = 0; round < MostNewtonSteps; round++)
+        {
+            job.Report("Designing gains", 1 - (0.5 / (1 + round)));
+            Region[] steps = Backup.Period(model, schedule, Flat.ToMatrix(p, model.States));
+            double[] residual = Flat.Sum(Flat.Of(steps[0].P), -1, p);
+            double[] corrected = Flat.Sum(p, 1, new ClosedLoop(model.Dynamics, Gains(steps)).Solve(residual) ?? throw NotConverged());
+            double change = Flat.RelativeChange(corrected, p, model.States, DiagonalFloor);
+            if (change <= Converged || (change <= AcceptedRounding && change >= lastChange))
+            {
+                return Backup.Period(model, schedule, Flat.ToMatrix(corrected, model.States));
+            }
+
+            (p, lastChange) = (corrected, change);
+        }
+
+        throw NotConverged();
+    }
+
+    private static CheckFailedException NotConverged() => new(
+        "The loop can be stabilised, but its best gains did not converge in double precision. Scale the states to similar sizes, "
+        + "give every state and input some weight, or shorten the longest delay.");
+}

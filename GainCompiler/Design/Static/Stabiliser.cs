@@ -1,0 +1,98 @@
+using Gainc.Design.Analysis;
+using Gainc.Design.Model;
+using Gainc.Design.Numerics;
+using Gainc.Design.Policies;
+using Gainc.Design.Support;
+
+namespace Gainc.Design.Static;
+
+/// <summary>Whether any gains make a schedule mean-square stable. The answer does not depend on the weights.</summary>
+internal static class Stabiliser
+{
+    private const int MostRounds = 300;
+
+    public static bool Exists(LoopModel model, IReadOnlyList<int> schedule, Job job) =>
+        QuickVerdict(model, schedule, job) ?? LowerRadius(model, schedule, null, job) is not null;
+
+    /// <summary>Stabilising gains, sought from a guess, or null if there are none.</summary>
+    public static Matrix[]? Find(LoopModel model, IReadOnlyList<int> schedule, Matrix[] guess, Job job) =>
+        QuickVerdict(model, schedule, job) == false ? null : LowerRadius(model, schedule, guess, job);
+
+    /// <summary>
+    /// With free commands and no stage cost, the recursion from P = I gives the least E‖x(k)‖² that any controller reaches.
+    /// Either that falls below ‖x(0)‖² for every start, or its shape settles and shows the least possible growth.
+    /// </summary>
+    private static bool? QuickVerdict(LoopModel model, IReadOnlyList<int> schedule, Job job)
+    {
+        int n = model.States;
+        LoopModel free = model with { StateWeight = 0 * model.StateWeight, InputWeight = 0 * model.InputWeight };
+        double[] shape = Flat.Identity(n);
+        double[] gain = new double[n * model.Commands];
+        double logSize = 0;
+        for (int period = 0; period < 20 + ((1000 + (4 * n)) / schedule.Count); period++)
+        {
+            job.Cancellation.ThrowIfCancellationRequested();
+            Region[] steps = Backup.Period(free, schedule, Flat.ToMatrix(shape, n));
+            double growth = Flat.Largest(Flat.Of(steps[0].P));
+            logSize += Math.Log(growth);
+            if (logSize < -Math.Log(2 * n))
+            {
+                return true;
+            }
+
+            double[] nextShape = Flat.Scaled(1 / growth, Flat.Of(steps[0].P));
+            double[] nextGain = Flat.Of(steps.MaxBy(step => step.Paths)!.K);
+            bool settled = Flat.Largest(Flat.Sum(nextShape, -1, shape)) <= 1e-9
+                && Flat.Largest(Flat.Sum(nextGain, -1, gain)) <= 1e-6 * Flat.Largest(gain);
+            if (!double.IsFinite(growth) || (settled && Math.Abs(growth - 1) > 1e-6))
+            {
+                return settled ? growth < 1 : null;
+            }
+
+            (shape, gain) = (nextShape, nextGain);
+        }
+
+        return null;
+    }
+
+    /// <summary>
+    /// Any gains have a finite cost once it is discounted at a rate above their radius, and improving that cost lowers the
+    /// radius. The rate follows the radius down, until the loop is stable or the two meet at the least radius there is.
+    /// </summary>
+    private static Matrix[]? LowerRadius(LoopModel model, IReadOnlyList<int> schedule, Matrix[]? guess, Job job)
+    {
+        LoopModel probe = model with { StateWeight = Matrix.Build.DenseIdentity(model.States), InputWeight = 0 * model.InputWeight };
+        Matrix[] silent = [.. schedule.Select(_ => Matrix.Build.Dense(model.Commands, model.States))];
+        double RadiusOf(Matrix[] candidate) => new ClosedLoop(model.Dynamics, candidate).Radius();
+        (Matrix[] gains, double radius) = new[] { guess, silent }.OfType<Matrix[]>().Select(start => (start, RadiusOf(start))).MinBy(start => start.Item2);
+        double rate = 1.1 * radius;
+        for (int round = 0; round < MostRounds; round++)
+        {
+            job.Report("Seeking stabilising gains", (double)round / MostRounds);
+            if (radius < ClosedLoop.StableBelow && new ClosedLoop(model.Dynamics, gains).IsStable())
+            {
+                return gains;
+            }
+
+            if (!(rate - radius > 1e-10 * radius) || GainCost.Cyclic(probe, schedule, gains, rate) is not { } cost)
+            {
+                return null;
+            }
+
+            Matrix[] improved = [.. schedule.Select((paths, k) => Backup.Step(probe, paths, cost[(k + 1) % cost.Length].P / rate, 0).K)];
+            double lowered = RadiusOf(improved);
+
+            // In exact arithmetic the improved radius is below the rate. If it is not, the two have met to within rounding.
+            if (!(lowered < rate))
+            {
+                return null;
+            }
+
+            (gains, radius, rate) = (improved, lowered, lowered + (0.25 * (rate - lowered)));
+        }
+
+        throw new CheckFailedException(
+            $"After {MostRounds} rounds it is still open whether any gains stabilise this loop (best mean-square radius {radius:G8}). "
+            + "It is at the very edge: lower the loss or the delay, or give a finite horizon.");
+    }
+}

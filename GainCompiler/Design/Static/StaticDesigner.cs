@@ -1,0 +1,71 @@
+using Gainc.Design.Analysis;
+using Gainc.Design.Model;
+using Gainc.Design.Policies;
+using Gainc.Design.Problems;
+using Gainc.Design.Support;
+
+namespace Gainc.Design.Static;
+
+/// <summary>The optimal gains for a schedule fixed in advance, with their exact cost.</summary>
+internal static class StaticDesigner
+{
+    /// <summary>Over an infinite horizon, noise and prices make the total infinite, so the average is what counts.</summary>
+    public static bool IsCostPerSample(Problem problem) =>
+        problem.Horizon is null && (problem.Plant.HasNoise || problem.Paths.Any(path => path.Price > 0));
+
+    /// <summary>The design with its mean-square radius, and warnings.</summary>
+    public static DesignResult Design(Problem problem, IReadOnlyList<int> schedule, Job job)
+    {
+        LoopModel model = LoopModel.From(problem);
+        DesignResult design = Solve(problem, model, schedule, job);
+        double? radius = FirstCycle(design.Policy, schedule.Count) is { } gains ? new ClosedLoop(model.Dynamics, gains).Radius() : null;
+        List<string> warnings = [.. design.Warnings];
+        if (problem.Horizon is not null && (radius >= ClosedLoop.StableBelow || !double.IsFinite(design.Cost)))
+        {
+            warnings.Add(Instability(problem, model, schedule, radius, job));
+        }
+
+        if (!double.IsFinite(design.Cost))
+        {
+            warnings.Add("The cost is too large for double precision, so the earliest steps repeat the last gains that could be computed.");
+        }
+
+        return design with { MeanSquareRadius = radius, Warnings = warnings };
+    }
+
+    /// <summary>The policy and its cost alone. An infinite horizon is still verified to be stable.</summary>
+    public static DesignResult Solve(Problem problem, LoopModel model, IReadOnlyList<int> schedule, Job job)
+    {
+        if (problem.Horizon is not { } horizon)
+        {
+            return SolveForEver(problem, model, schedule, job);
+        }
+
+        Policy policy = FiniteHorizon.Solve(model, schedule, horizon, job);
+        return Exact(problem, policy, policy.Steps[0][0].CostAt(model.InitialState));
+    }
+
+    /// <summary>The gains of the first period, by which a static design's stability is judged. Null if the horizon is shorter.</summary>
+    public static Matrix[]? FirstCycle(Policy policy, int period) =>
+        policy.Steps.Count < period ? null : [.. Enumerable.Range(0, period).Select(k => policy.Steps[k][0].K)];
+
+    public static double CostOf(Problem problem, LoopModel model, SteadyCycle cycle) =>
+        IsCostPerSample(problem) ? cycle.CostPerSample : cycle.Steps[0].CostAt(model.InitialState);
+
+    private static DesignResult SolveForEver(Problem problem, LoopModel model, IReadOnlyList<int> schedule, Job job)
+    {
+        IReadOnlyList<string> warnings = NoDesign.CheckModes(problem);
+        SteadyCycle cycle = InfiniteHorizon.TrySolve(model, schedule, job)
+            ?? throw new NoDesignException($"No stabilising design exists. {NoDesign.Explain(problem, schedule, job)}");
+        return Exact(problem, cycle.ToPolicy(), CostOf(problem, model, cycle)) with { Warnings = warnings };
+    }
+
+    private static DesignResult Exact(Problem problem, Policy policy, double cost) =>
+        new(problem, policy) { Cost = cost, CostIsPerSample = IsCostPerSample(problem), LowerBound = cost, Optimal = true };
+
+    private static string Instability(Problem problem, LoopModel model, IReadOnlyList<int> schedule, double? radius, Job job) =>
+        Stabiliser.Exists(model, schedule, job)
+            ? $"The first gains would not keep the loop stable if they were held (mean-square radius {ClosedLoop.Format(radius ?? double.NaN)}), though others would. "
+                + "Lengthen the horizon, make it \"infinite\", or weight every state in cost.state and cost.terminal."
+            : $"The cost explodes as the horizon grows, because no gains stabilise this loop. {NoDesign.Explain(problem, schedule, job)}";
+}
