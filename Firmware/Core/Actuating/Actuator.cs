@@ -1,0 +1,175 @@
+using System;
+using Gainc.Firmware.Hosting;
+using Gainc.Firmware.Nodes;
+using Gainc.Firmware.Probing;
+using Gainc.Firmware.Status;
+using Gainc.Firmware.Tables;
+using Gainc.Firmware.Wire;
+
+namespace Gainc.Firmware.Actuating;
+
+/// <summary>Owns the sample clock. At each sample it outputs the clamped sum of the authentic commands due, or the safe value.</summary>
+internal sealed class Actuator : Node
+{
+    // More than an ESP32's socket can queue, and few enough that junk delays an output only by a bounded time.
+    private const int DrainBeforeOutput = 8;
+
+    private readonly IPanel? _panel;
+    private readonly CommandHold _hold;
+    private readonly OutputStage _output;
+    private readonly RunLease _lease;
+    private readonly SyncServer _sync;
+    private readonly PlantLink? _plant;
+    private readonly ProbeRecorder _probes;
+    private readonly Packet _command;
+    private readonly long _period;
+    private readonly bool _latch;
+    private long _sample, _nextAt;
+
+    public Actuator(NodeHost host, NodeSettings settings, TableHeader table)
+        : base(Role.Actuator, host, settings, table.Id, table.Paths)
+    {
+        _panel = host.Panel;
+        _period = table.SamplePeriodMicros;
+        _latch = settings.Latch;
+        _hold = new CommandHold(Counters, table);
+        _output = new OutputStage(host.Output, Counters, _hold, table, settings.SafeValues(table.Inputs));
+        _lease = new RunLease(host.Machine, Counters, _hold, settings.Latch);
+        _sync = new SyncServer(Channel, Counters, _lease, BootId, table.Paths, settings.TimeoutMicros(table));
+        _plant = settings.HasPlant ? new PlantLink(Channel, Counters, BootId, table.Inputs) : null;
+        _probes = new ProbeRecorder(Channel, Counters, _lease, BootId, _period);
+        _command = Channel.Expect(PacketKind.Command, CommandLayout.Length(table.Inputs));
+        _sample = Clock.NowMicros() / _period;
+        _nextAt = (_sample + 1) * _period;
+    }
+
+    public override NodeState State => _lease.State;
+
+    public override Fault Fault => _lease.State switch
+    {
+        NodeState.Running => _output.Refused ? Fault.NonFinite : Fault.None,
+        NodeState.Probing => Fault.None,
+        NodeState.Waiting when Channel.Mismatch != Fault.None => Channel.Mismatch,
+        _ => _lease.Fault,
+    };
+
+    /// <summary>The sample of the last output: this node's clock divided by the period.</summary>
+    public long Sample => _sample;
+
+    public override long Poll()
+    {
+        if (_panel != null && _panel.EmergencyStopPressed())
+        {
+            _lease.Stop(Fault.EmergencyStop);
+        }
+
+        if (Clock.NowMicros() < _nextAt)
+        {
+            ReceiveOne();
+        }
+        else
+        {
+            // What is already queued came in time.
+            for (int left = DrainBeforeOutput; left > 0 && ReceiveOne(); left--)
+            {
+            }
+
+            Output();
+        }
+
+        if (_lease.State == NodeState.Latched && _output.Live)
+        {
+            _output.WriteSafe();
+        }
+
+        return _nextAt;
+    }
+
+    private bool ReceiveOne()
+    {
+        int length = Channel.Receive();
+        if (length < 0)
+        {
+            return false;
+        }
+
+        Packet? packet = Channel.Open(length);
+        if (packet == _command)
+        {
+            TakeCommand(_command.Bytes);
+        }
+        else if (packet == _sync.Request)
+        {
+            _sync.Answer(Clock.NowMicros());
+        }
+        else if (packet == _probes.Probe)
+        {
+            _probes.Record(Clock.NowMicros());
+        }
+        else if (packet != null)
+        {
+            _plant?.Greet(_sample);
+        }
+
+        return true;
+    }
+
+    private void TakeCommand(byte[] command)
+    {
+        if (_lease.Run == 0 || BitConverter.ToInt64(command, Frame.RunAt) != _lease.Run)
+        {
+            Counters.Add(Counter.WrongRun);
+            return;
+        }
+
+        _lease.Confirm(BitConverter.ToInt64(command, CommandLayout.End));
+        _hold.Offer(command, _sample, Clock.NowMicros() / _period);
+    }
+
+    private void Output()
+    {
+        _panel?.Pulse(true);
+        if (_panel != null && _panel.Enabled() != _lease.Enabled)
+        {
+            _lease.SetEnabled(!_lease.Enabled);
+        }
+
+        long now = Clock.NowMicros();
+        long sample = now / _period;
+        long lateness = now - _nextAt;
+        _lease.Expire(now, sample);
+        if (_lease.State != NodeState.Running)
+        {
+            _output.WriteSafe();
+        }
+        else
+        {
+            _output.WriteSum(sample);
+            if (_latch && _output.Refused)
+            {
+                _lease.Stop(Fault.NonFinite);
+            }
+        }
+
+        _plant?.Send(sample, lateness, _lease, _output);
+        _panel?.Pulse(false);
+        RecordTiming(lateness, Clock.NowMicros() - now);
+        if (sample != _sample + 1)
+        {
+            Counters.Add(Counter.Overruns, sample - _sample - 1);
+            _hold.Skip(_sample + 1, sample);
+        }
+
+        _sample = sample;
+        _nextAt = (sample + 1) * _period;
+        if (_lease.State == NodeState.Probing)
+        {
+            _probes.Report(now);
+        }
+
+        if (now >= TelemetryDue)
+        {
+            SendTelemetry(now);
+        }
+    }
+}

@@ -1,0 +1,118 @@
+using System;
+using Gainc.Firmware.Nodes;
+using Gainc.Firmware.Status;
+using Gainc.Firmware.Tables;
+using Gainc.Firmware.Wire;
+
+namespace Gainc.Firmware.Actuating;
+
+/// <summary>Holds each command until its due sample, which turns a jittery network into the model's fixed delays.</summary>
+internal sealed class CommandHold
+{
+    // For how many samples a late packet can be told from a duplicate. Anything older counts as a replay.
+    private const int Memory = 64;
+
+    private readonly Counters _counters;
+    private readonly int[] _delays;
+    private readonly int _inputs, _paths, _slack, _ringMask;
+
+    // For each sample of the ring and each path: the due sample that was seen there, and its command.
+    private readonly long[] _due;
+    private readonly float[] _values;
+
+    public CommandHold(Counters counters, TableHeader table)
+    {
+        _counters = counters;
+        _delays = table.Delays;
+        _inputs = table.Inputs;
+        _paths = table.Paths;
+
+        // A controller that hears only the slowest path can run ahead by that path's delay.
+        _slack = NodeSettings.LongestDelay(_delays) + 1;
+        int ring = 1;
+        while (ring <= Memory + (2 * _slack))
+        {
+            ring *= 2;
+        }
+
+        _ringMask = ring - 1;
+        _due = new long[ring * _paths];
+        _values = new float[ring * _paths * _inputs];
+    }
+
+    public void Clear() => Array.Clear(_due, 0, _due.Length);
+
+    /// <param name="command">An authentic command of the present run.</param>
+    /// <param name="lastOutput">The last sample whose output has been written.</param>
+    /// <param name="present">The sample that the clock shows, which is later while an output is overdue.</param>
+    public void Offer(byte[] command, long lastOutput, long present)
+    {
+        int path = command[Frame.PathAt];
+        long due = BitConverter.ToInt64(command, CommandLayout.Due);
+        int slot = ((int)(due & _ringMask) * _paths) + path;
+        if (path >= _paths)
+        {
+            _counters.Add(Counter.Malformed);
+        }
+        else if (due > present + _delays[path] + _slack)
+        {
+            _counters.Add(Counter.TooFarAhead);
+        }
+        else if (due <= present - Memory)
+        {
+            _counters.Add(Counter.Replay);
+        }
+        else if (_due[slot] == due)
+        {
+            _counters.Add(path, PathCounter.Duplicate);
+        }
+        else if (due <= lastOutput)
+        {
+            _due[slot] = due;
+            _counters.Add(path, PathCounter.Late);
+        }
+        else
+        {
+            _due[slot] = due;
+            for (int i = 0; i < _inputs; i++)
+            {
+                _values[(slot * _inputs) + i] = BitConverter.ToSingle(command, CommandLayout.Values + (4 * i));
+            }
+        }
+    }
+
+    /// <summary>Adds up the commands due at a sample, in path order.</summary>
+    /// <returns>The paths that had one: bit i is path i.</returns>
+    public int Sum(long sample, float[] sum)
+    {
+        int inputs = _inputs;
+        int first = (int)(sample & _ringMask) * _paths;
+        int arrived = 0;
+        Array.Clear(sum, 0, inputs);
+        for (int path = 0; path < _paths; path++)
+        {
+            if (_due[first + path] == sample)
+            {
+                arrived |= 1 << path;
+                for (int i = 0, from = (first + path) * inputs; i < inputs; i++, from++)
+                {
+                    sum[i] += _values[from];
+                }
+            }
+        }
+
+        return arrived;
+    }
+
+    /// <summary>Counts as late what was held for samples that an overrun passed over.</summary>
+    public void Skip(long firstSample, long nextSample)
+    {
+        for (int slot = 0; slot < _due.Length; slot++)
+        {
+            if (_due[slot] >= firstSample && _due[slot] < nextSample)
+            {
+                _counters.Add(slot % _paths, PathCounter.Late);
+            }
+        }
+    }
+}

@@ -1,0 +1,135 @@
+using Gainc.Firmware.Hosting;
+using Gainc.Firmware.Nodes;
+using Gainc.Firmware.Status;
+
+namespace Gainc.Firmware.Actuating;
+
+/// <summary>Which controller may drive the output, and until when. There is one run at a time, and its id is never used again.</summary>
+internal sealed class RunLease
+{
+    /// <summary>The present run, or 0. It is granted while Waiting, and the output is live only once it is Running.</summary>
+    public long Run;
+
+    public long Owner;
+    public NodeState State;
+    public Fault Fault = Fault.NoPeer;
+    public bool Enabled = true;
+
+    private readonly IMachine _machine;
+    private readonly Counters _counters;
+    private readonly CommandHold _hold;
+    private readonly bool _latch;
+    private long _expiresAt, _end, _finishedOwner;
+
+    public RunLease(IMachine machine, Counters counters, CommandHold hold, bool latch)
+    {
+        _machine = machine;
+        _counters = counters;
+        _hold = hold;
+        _latch = latch;
+    }
+
+    /// <summary>Renews the controller's run, or grants it a new one if nobody holds any.</summary>
+    public void Claim(long controller, long expiresAt)
+    {
+        if (Run == 0 && Enabled && State is NodeState.Waiting or NodeState.Finished && controller != _finishedOwner)
+        {
+            // What an earlier run left in flight is unknown to this one, so none of it may be applied.
+            _hold.Clear();
+            Run = Node.NewId(_machine);
+            Owner = controller;
+            State = NodeState.Waiting;
+            _expiresAt = expiresAt;
+        }
+        else if (Run != 0 && controller != Owner)
+        {
+            _counters.Add(Counter.RivalController);
+        }
+        else if (expiresAt > _expiresAt)
+        {
+            _expiresAt = expiresAt;
+        }
+    }
+
+    /// <summary>The owner has named the run, so it knows that nothing older is in flight.</summary>
+    /// <param name="end">The first sample past a finite horizon, or 0 if there is none or it is not yet known.</param>
+    public void Confirm(long end)
+    {
+        if (State != NodeState.Running)
+        {
+            State = NodeState.Running;
+            Fault = Fault.None;
+            _counters.Add(Counter.Runs);
+        }
+
+        if (end != 0)
+        {
+            _end = end;
+        }
+    }
+
+    /// <summary>Call before each output.</summary>
+    public void Expire(long now, long sample)
+    {
+        if (_end != 0 && sample >= _end)
+        {
+            Stop(Fault.HorizonEnded);
+        }
+        else if (Run != 0 && now >= _expiresAt)
+        {
+            Stop(State == NodeState.Running ? Fault.LinkLost : Fault.NoPeer);
+        }
+    }
+
+    public void SetEnabled(bool enabled)
+    {
+        Enabled = enabled;
+        if (!enabled)
+        {
+            Stop(Fault.Disabled);
+        }
+        else if (Fault == Fault.Disabled)
+        {
+            Fault = Fault.NoPeer;
+        }
+    }
+
+    /// <returns>False if a run or a latch stands in the way.</returns>
+    public bool BeginProbing()
+    {
+        if (Run == 0 && State != NodeState.Latched)
+        {
+            State = NodeState.Probing;
+        }
+
+        return State == NodeState.Probing;
+    }
+
+    public void EndProbing() => State = NodeState.Waiting;
+
+    public void Stop(Fault reason)
+    {
+        bool broken = State == NodeState.Running && reason != Fault.HorizonEnded && reason != Fault.Disabled;
+        if (reason == Fault.LinkLost)
+        {
+            _counters.Add(Counter.LinkLost);
+        }
+
+        if (reason == Fault.HorizonEnded)
+        {
+            _finishedOwner = Owner;
+        }
+
+        Run = Owner = _end = 0;
+        if (reason == Fault.EmergencyStop || (broken && _latch))
+        {
+            State = NodeState.Latched;
+            Fault = reason;
+        }
+        else if (State != NodeState.Latched)
+        {
+            State = reason == Fault.HorizonEnded ? NodeState.Finished : State == NodeState.Probing ? State : NodeState.Waiting;
+            Fault = reason;
+        }
+    }
+}

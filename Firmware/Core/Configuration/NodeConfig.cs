@@ -1,0 +1,107 @@
+using Gainc.Firmware.Hosting;
+using Gainc.Firmware.Nodes;
+using Gainc.Firmware.Status;
+using Gainc.Firmware.Tables;
+using Gainc.Firmware.Wire;
+
+namespace Gainc.Firmware.Configuration;
+
+/// <summary>A node's role, key, addresses and settings. A board and `gainc node` read the same file.</summary>
+internal sealed class NodeConfig
+{
+    public const int KeyBytes = 32;
+
+    public readonly Role Role;
+
+    /// <summary>The controller measures the paths instead of controlling.</summary>
+    public readonly bool Probes;
+
+    public readonly byte[] Key;
+    public readonly UdpAddress Listen;
+
+    /// <summary>Indexed by <see cref="Peer"/>.</summary>
+    public readonly UdpAddress?[] Peers = new UdpAddress[Peer.Count];
+
+    /// <summary>The table's file name, beside the configuration. A relay has none.</summary>
+    public readonly string TableFile = "";
+
+    public readonly NodeSettings Settings;
+
+    private NodeConfig(ConfigFile file)
+    {
+        Role = (Role)(1 + file.Require("role").Choice("controller", "actuator", "relay"));
+        Key = file.Require("key").Hex(KeyBytes);
+        Listen = file.Require("listen").Address();
+        Peers[Peer.Monitor] = file.Find("monitor")?.Address();
+        string name = file.Find("name")?.Text() ?? file.Require("role").Text();
+        if (Role == Role.Relay)
+        {
+            Peers[Peer.Next] = file.Require("next").Address();
+            Peers[Peer.Previous] = file.Require("previous").Address();
+            Settings = new NodeSettings { Name = name, HasMonitor = Peers[Peer.Monitor] != null };
+            return;
+        }
+
+        for (int path = 0; path < Frame.MaxPaths; path++)
+        {
+            Peers[path] = file.Find("path." + (path + 1))?.Address();
+        }
+
+        Peers[Peer.Plant] = file.Find("plant")?.Address();
+        TableFile = file.Find("table")?.Text() ?? "table.bin";
+        Probes = Role == Role.Controller && file.Find("mode") != null && file.Require("mode").Choice("control", "probe") == 1;
+        Settings = ReadSettings(file, name);
+    }
+
+    /// <exception cref="ConfigException">The file is damaged, incomplete or of another version.</exception>
+    public static NodeConfig Parse(byte[] bytes)
+    {
+        var file = new ConfigFile(bytes);
+        file.Verify();
+        var config = new NodeConfig(file);
+        file.RefuseUnused();
+        return config;
+    }
+
+    /// <exception cref="ConfigException">The configuration was written for a loop of another shape.</exception>
+    public void RequireFits(TableHeader table)
+    {
+        const string Remedy = " Use the table and the configuration from one bundle.";
+        for (int path = 0; path < Frame.MaxPaths; path++)
+        {
+            if ((Peers[path] != null) != (path < table.Paths))
+            {
+                throw new ConfigException("the table has " + table.Paths + " paths, so it needs 'path.1' to 'path." + table.Paths + "'." + Remedy);
+            }
+        }
+
+        if (Settings.SafeOutput.Length > 1 && Settings.SafeOutput.Length != table.Inputs)
+        {
+            throw new ConfigException("'safeOutput' needs one value, or one for each of the table's " + table.Inputs + " inputs." + Remedy);
+        }
+
+        int shortest = NodeSettings.ShortestTimeout(table.Delays, Settings.SyncEvery);
+        if (Settings.TimeoutSamples != 0 && Settings.TimeoutSamples < shortest)
+        {
+            throw new ConfigException("with these paths and this 'syncEvery', 'timeoutSamples' must be at least " + shortest + ". Raise it.");
+        }
+    }
+
+    private static int Integer(ConfigFile file, string key, int least, int most, int absent)
+    {
+        ConfigEntry? entry = file.Find(key);
+        return entry == null ? absent : entry.Integer(least, most);
+    }
+
+    private NodeSettings ReadSettings(ConfigFile file, string name) => new()
+    {
+        Name = name,
+        SafeOutput = file.Find("safeOutput")?.Numbers() ?? new float[0],
+        Latch = file.Find("latch") != null && file.Require("latch").YesOrNo(),
+        SyncEvery = Integer(file, "syncEvery", 1, 1000, NodeSettings.DefaultSyncEvery),
+        TimeoutSamples = Integer(file, "timeoutSamples", 1, 1_000_000, 0),
+        MaxClockErrorMicros = Integer(file, "maxClockErrorMicros", 1, int.MaxValue, 0),
+        HasPlant = Peers[Peer.Plant] != null,
+        HasMonitor = Peers[Peer.Monitor] != null,
+    };
+}

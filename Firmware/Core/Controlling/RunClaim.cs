@@ -1,0 +1,174 @@
+using Gainc.Firmware.Status;
+using Gainc.Firmware.Sync;
+using Gainc.Firmware.Wire;
+
+namespace Gainc.Firmware.Controlling;
+
+/// <summary>Whether this controller may drive the actuator, and so what its sync requests ask for.</summary>
+internal sealed class RunClaim
+{
+    /// <summary>The run that this controller holds, or 0. A run once left is never taken up again.</summary>
+    public long Run;
+
+    /// <summary>The first sample past a finite horizon, or 0.</summary>
+    public long End;
+
+    /// <summary>A step has been taken in this run.</summary>
+    public bool Started;
+
+    /// <summary>The actuator has yet to show that it heard the present wish.</summary>
+    public bool Urgent;
+
+    /// <summary>Why the controller has stopped until it is reset.</summary>
+    public Fault Halt;
+
+    public bool Enabled = true;
+
+    private readonly SyncClient _sync;
+    private readonly Counters _counters;
+    private readonly bool _latch;
+
+    // A rig holds its plant until the output is live, so a controller that it feeds cannot wait for a state first.
+    private bool _driveWithoutState;
+    private bool _everStarted, _announceEmergency;
+    private long _stoppedRun;
+    private Fault _stopReason;
+
+    public RunClaim(SyncClient sync, Counters counters, bool latch, bool hasSensor)
+    {
+        _sync = sync;
+        _counters = counters;
+        _latch = latch;
+        _driveWithoutState = !hasSensor;
+        Refresh();
+    }
+
+    public void Start(long end)
+    {
+        Started = _everStarted = true;
+        End = end;
+        Refresh();
+    }
+
+    public void SetEnabled(bool enabled)
+    {
+        Enabled = enabled;
+        if (!enabled)
+        {
+            GiveUp(Fault.Disabled);
+        }
+
+        Refresh();
+    }
+
+    public void EmergencyStop()
+    {
+        Halt = Fault.EmergencyStop;
+        _announceEmergency = true;
+        GiveUp(Fault.EmergencyStop);
+        Refresh();
+    }
+
+    public void Finish()
+    {
+        Halt = Fault.HorizonEnded;
+        GiveUp(Fault.HorizonEnded);
+        Refresh();
+    }
+
+    /// <summary>A measurement or a command was not finite: the output must go safe until a sound step is taken.</summary>
+    public void Distrust()
+    {
+        if (Started && _latch)
+        {
+            Halt = Fault.NonFinite;
+        }
+
+        if (Started || _driveWithoutState)
+        {
+            GiveUp(Fault.NonFinite);
+        }
+
+        _driveWithoutState = false;
+        Refresh();
+    }
+
+    /// <summary>Call when the sync exchange has news.</summary>
+    public void Follow()
+    {
+        if (_sync.ActuatorFault == Fault.EmergencyStop)
+        {
+            // Both ends latch, so that a brown-out of one does not restart the machine. A controller that has been
+            // reset since does not, and neither repeats the other's stop: they can be reset in any order.
+            _announceEmergency = false;
+            Halt = _everStarted ? Fault.EmergencyStop : Halt;
+        }
+
+        if (_stoppedRun != _sync.GrantedRun)
+        {
+            _stoppedRun = 0;
+        }
+
+        if (Run != 0 && Run != _sync.GrantedRun)
+        {
+            Lose();
+        }
+
+        Refresh();
+    }
+
+    private void Lose()
+    {
+        if (Started && Halt == Fault.None && _sync.ActuatorFault != Fault.Disabled)
+        {
+            if (_sync.ActuatorState == NodeState.Finished)
+            {
+                Halt = Fault.HorizonEnded;
+            }
+            else
+            {
+                _counters.Add(Counter.LinkLost);
+                Halt = _latch ? Fault.LinkLost : Fault.None;
+            }
+        }
+
+        Leave();
+    }
+
+    private void GiveUp(Fault reason)
+    {
+        if (Run != 0)
+        {
+            _stoppedRun = Run;
+            _stopReason = reason;
+            Leave();
+        }
+    }
+
+    private void Leave()
+    {
+        Run = End = 0;
+        Started = false;
+    }
+
+    private void Refresh()
+    {
+        if (_announceEmergency || _stoppedRun != 0)
+        {
+            _sync.Ask(Wish.Stop, _stoppedRun, 0, _announceEmergency ? Fault.EmergencyStop : _stopReason);
+            Urgent = true;
+        }
+        else if (Halt != Fault.None || !Enabled)
+        {
+            _sync.Ask(Wish.Listen, 0, 0, Fault.None);
+            Urgent = false;
+        }
+        else
+        {
+            Run = _sync.GrantedRun;
+            bool drive = Started || _driveWithoutState;
+            _sync.Ask(drive ? Wish.Drive : Wish.Claim, Run, End, Fault.None);
+            Urgent = Run == 0 || (drive && _sync.ActuatorState != NodeState.Running);
+        }
+    }
+}

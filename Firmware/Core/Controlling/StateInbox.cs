@@ -1,0 +1,72 @@
+using System;
+using Gainc.Firmware.Status;
+using Gainc.Firmware.Wire;
+
+namespace Gainc.Firmware.Controlling;
+
+/// <summary>Holds the plant's state packets until their samples. A rig sends each about a period early.</summary>
+internal sealed class StateInbox
+{
+    public readonly Packet Packet;
+
+    private const int Slots = 16;
+
+    private readonly Counters _counters;
+    private readonly long[] _samples = new long[Slots];
+    private readonly float[] _values;
+    private readonly int _plantStates;
+
+    public StateInbox(Channel channel, Counters counters, int plantStates)
+    {
+        _counters = counters;
+        _plantStates = plantStates;
+        _values = new float[Slots * plantStates];
+        Packet = channel.Expect(PacketKind.State, StateLayout.Length(plantStates));
+    }
+
+    public void Clear() => Array.Clear(_samples, 0, Slots);
+
+    /// <summary>Takes the authentic packet that is now in <see cref="Packet"/>.</summary>
+    public void Offer(long run, long presentSample)
+    {
+        byte[] bytes = Packet.Bytes;
+        long sample = BitConverter.ToInt64(bytes, StateLayout.Sample);
+        int slot = (int)(sample & (Slots - 1));
+        if (run == 0 || BitConverter.ToInt64(bytes, Frame.RunAt) != run)
+        {
+            _counters.Add(Counter.WrongRun);
+        }
+        else if (_samples[slot] == sample || sample < presentSample - Slots)
+        {
+            _counters.Add(Counter.Replay);
+        }
+        else if (sample < presentSample)
+        {
+            _counters.Add(Counter.StaleState);
+        }
+        else if (sample >= presentSample + Slots)
+        {
+            _counters.Add(Counter.TooFarAhead);
+        }
+        else
+        {
+            _samples[slot] = sample;
+            for (int i = 0; i < _plantStates; i++)
+            {
+                _values[(slot * _plantStates) + i] = BitConverter.ToSingle(bytes, StateLayout.Values + (4 * i));
+            }
+        }
+    }
+
+    public bool Read(long sample, float[] measurement)
+    {
+        int slot = (int)(sample & (Slots - 1));
+        if (_samples[slot] != sample)
+        {
+            return false;
+        }
+
+        Array.Copy(_values, slot * _plantStates, measurement, 0, _plantStates);
+        return true;
+    }
+}

@@ -1,0 +1,106 @@
+using Gainc.Firmware.Hosting;
+using Gainc.Firmware.Nodes;
+using Gainc.Firmware.Status;
+using Gainc.Firmware.Sync;
+using Gainc.Firmware.Tables;
+using Gainc.Firmware.Wire;
+
+namespace Gainc.Firmware.Probing;
+
+/// <summary>A controller that measures instead: each sample it sends a timed packet down every path. It never claims a run.</summary>
+internal sealed class Prober : Node
+{
+    // Enough exchanges for a quick one to have narrowed the clock's error.
+    private const int SettlingSamples = 10;
+
+    private readonly SyncClient _sync;
+    private readonly SampleClock _samples;
+    private readonly Packet _probe;
+    private readonly int _paths;
+    private readonly long _period;
+    private int _settling = SettlingSamples;
+    private uint _sequence;
+
+    public Prober(NodeHost host, NodeSettings settings, TableHeader table)
+        : base(Role.Controller, host, settings, table.Id, table.Paths)
+    {
+        _paths = table.Paths;
+        _period = table.SamplePeriodMicros;
+        _sync = new SyncClient(Clock, Channel, Counters, BootId, _paths, settings.SyncEvery);
+        _samples = new SampleClock(_sync.Estimate, _period, Clock.NowMicros());
+        _probe = Channel.Outgoing(PacketKind.Probe, ProbeLayout.Length);
+        _probe.PutLong(Frame.RunAt, BootId);
+    }
+
+    public override NodeState State => _settling == 0 && Fault == Fault.None ? NodeState.Probing : NodeState.Waiting;
+
+    public override Fault Fault =>
+        _sync.ActuatorBoot == 0 ? (Channel.Mismatch != Fault.None ? Channel.Mismatch : Fault.NoPeer)
+        : _sync.ActuatorState == NodeState.Running ? Fault.RivalController
+        : _sync.ActuatorState == NodeState.Latched ? _sync.ActuatorFault
+        : Fault.None;
+
+    public override long ClockErrorMicros => _sync.Estimate.ErrorBound(Clock.NowMicros());
+
+    public override int DriftPpb => _sync.Estimate.DriftPpb;
+
+    public override long Poll()
+    {
+        long now = Clock.NowMicros();
+        if (now >= _samples.NextAt)
+        {
+            BeginSample(now);
+        }
+
+        int length = Channel.Receive();
+        long boot = _sync.ActuatorBoot;
+        if (length >= 0 && Channel.Open(length) != null && _sync.TakeReply() && boot != _sync.ActuatorBoot)
+        {
+            _samples.Realign(Clock.NowMicros());
+            _probe.PutLong(ProbeLayout.Boot, _sync.ActuatorBoot);
+            _settling = SettlingSamples;
+        }
+
+        return _samples.NextAt;
+    }
+
+    private void BeginSample(long now)
+    {
+        if (_samples.Advance(now) && Fault == Fault.None)
+        {
+            if (_settling > 0)
+            {
+                _settling--;
+            }
+            else
+            {
+                SendProbes();
+                RecordTiming(_samples.LatenessMicros, Clock.NowMicros() - now);
+            }
+        }
+
+        Counters.Add(Counter.Overruns, _samples.LatenessMicros / _period);
+        _sync.Tick(urgent: _settling > 0);
+        if (now >= TelemetryDue)
+        {
+            SendTelemetry(now);
+        }
+    }
+
+    private void SendProbes()
+    {
+        _probe.PutCount(ProbeLayout.Sequence, _sequence++);
+        _probe.PutMicros(ProbeLayout.ClockErrorMicros, ClockErrorMicros);
+        for (int path = 0; path < _paths; path++)
+        {
+            _probe.Bytes[Frame.PathAt] = (byte)path;
+            _probe.PutLong(ProbeLayout.SentAt, _sync.Estimate.ActuatorTime(Clock.NowMicros()));
+            Channel.Send(path, _probe);
+            Counters.Add(path, PathCounter.Sent);
+        }
+
+        // The copy tells the monitor of probes that no path delivered.
+        _probe.Bytes[Frame.PathAt] = ProbeLayout.NoPath;
+        Channel.Send(Peer.Monitor, _probe);
+    }
+}

@@ -1,0 +1,24 @@
+namespace Gainc.Firmware.Wire;
+
+/// <summary>What every datagram shares: a header, a body of fixed length, then the tag. docs/wire-protocol.md has the rest.</summary>
+internal static class Frame
+{
+    public const byte Magic = 0xC7;
+    public const byte Version = 1;
+
+    public const int MagicAt = 0;
+    public const int VersionAt = 1;
+    public const int KindAt = 2;
+    public const int PathAt = 3;
+    public const int TableAt = 4;
+    public const int RunAt = 8;
+    public const int HeaderBytes = 16;
+
+    /// <summary>The first half of the HMAC-SHA256 of everything before it.</summary>
+    public const int TagBytes = 16;
+
+    /// <summary>An ESP32 does not reassemble anything longer.</summary>
+    public const int MaxBytes = 1472;
+
+    public const int MaxPaths = 8;
+}

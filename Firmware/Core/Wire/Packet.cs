@@ -1,0 +1,60 @@
+using System;
+
+namespace Gainc.Firmware.Wire;
+
+/// <summary>The bytes of one kind of packet, without the tag. Made at start-up and used again for every datagram.</summary>
+internal sealed class Packet
+{
+    /// <summary>Exactly as long as what is signed.</summary>
+    public readonly byte[] Bytes;
+
+    public Packet(PacketKind kind, uint tableId, int length)
+    {
+        Bytes = new byte[length];
+        Bytes[Frame.MagicAt] = Frame.Magic;
+        Bytes[Frame.VersionAt] = Frame.Version;
+        Bytes[Frame.KindAt] = (byte)kind;
+        PutCount(Frame.TableAt, tableId);
+    }
+
+    // Bytes are stored one by one because BitConverter.GetBytes allocates.
+    public void PutInt(int at, int value)
+    {
+        byte[] bytes = Bytes;
+        bytes[at] = (byte)value;
+        bytes[at + 1] = (byte)(value >> 8);
+        bytes[at + 2] = (byte)(value >> 16);
+        bytes[at + 3] = (byte)(value >> 24);
+    }
+
+    public void PutCount(int at, uint value) => PutInt(at, (int)value);
+
+    public void PutLong(int at, long value)
+    {
+        byte[] bytes = Bytes;
+        bytes[at] = (byte)value;
+        bytes[at + 1] = (byte)(value >> 8);
+        bytes[at + 2] = (byte)(value >> 16);
+        bytes[at + 3] = (byte)(value >> 24);
+        bytes[at + 4] = (byte)(value >> 32);
+        bytes[at + 5] = (byte)(value >> 40);
+        bytes[at + 6] = (byte)(value >> 48);
+        bytes[at + 7] = (byte)(value >> 56);
+    }
+
+    /// <summary>A duration in 32 bits; one that does not fit becomes the nearest that does.</summary>
+    public void PutMicros(int at, long micros) =>
+        PutInt(at, micros > int.MaxValue ? int.MaxValue : micros < int.MinValue ? int.MinValue : (int)micros);
+
+    public void PutFloats(int at, float[] values, int first, int count)
+    {
+        for (int end = first + count; first < end; first++, at += 4)
+        {
+#if NANOFRAMEWORK_1_0
+            Array.Copy(BitConverter.GetBytes(values[first]), 0, Bytes, at, 4);
+#else
+            PutInt(at, BitConverter.SingleToInt32Bits(values[first]));
+#endif
+        }
+    }
+}

@@ -1,0 +1,15 @@
+namespace Gainc.Firmware.Wire;
+
+internal enum PacketKind
+{
+    Command = 1,
+    SyncRequest = 2,
+    SyncReply = 3,
+    State = 4,
+    Output = 5,
+    Hello = 6,
+    Decision = 7,
+    Telemetry = 8,
+    Probe = 9,
+    ProbeReport = 10,
+}
