@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
 using Gainc.Design;
+using Gainc.Design.Analysis;
 using Gainc.Design.Policies;
 using Gainc.Design.Problems;
 
@@ -17,11 +18,18 @@ internal sealed class DesignCommand : Subcommand
         HelpName = "FILE",
     };
 
+    private readonly Option<string> _margins = new("--margins")
+    {
+        Description = "When to find the loss and bursts that the design survives; auto skips them on large problems.",
+        DefaultValueFactory = _ => "auto",
+    };
+
     public DesignCommand()
         : base("design", "Design gains and routing, and state their cost and margins.", "gainc design examples/two-paths.json --out build")
     {
         Add(_problem);
         Add(_export);
+        Add(_margins.AcceptOnlyFromAmong("auto", "always", "never"));
     }
 
     protected override int Execute(ParseResult arguments, Reply reply)
@@ -29,12 +37,41 @@ internal sealed class DesignCommand : Subcommand
         Problem problem = ProblemFile.Load(arguments.GetRequiredValue(_problem));
         DesignResult design = Designer.Design(problem, reply.Job);
         JsonObject answer = DesignSummary.Show(design, reply);
+        if (arguments.GetValue(_margins) is var margins and not "never")
+        {
+            ShowMargins(Margins.Of(design, reply.Job, whateverItTakes: margins == "always"), reply, answer);
+        }
+
         if (arguments.GetValue(_export) is { } export)
         {
-            PolicyExport.Write(export, design, reply.Job);
+            PolicyExport.Write(export, design.Policy, problem.Paths.Count, reply.Job);
             reply.Line($"Wrote {export}");
         }
 
         return reply.Finish(answer);
+    }
+
+    private static void ShowMargins(Margins margins, Reply reply, JsonObject answer)
+    {
+        answer["margins"] = new JsonObject
+        {
+            ["method"] = margins.Exact ? "exact" : "simulated",
+            ["skipped"] = margins.Skipped,
+            ["paths"] = new JsonArray([.. margins.Paths.Select(path => new JsonObject
+            {
+                ["name"] = path.Name,
+                ["loss"] = path.Loss,
+                ["maxLoss"] = path.MaxLoss,
+                ["extraLoss"] = path.ExtraLoss,
+                ["maxBurstLength"] = Reply.Number(path.MaxBurstLength),
+                ["survivesFailure"] = path.SurvivesFailure,
+            })]),
+        };
+        reply.Line();
+        reply.Line(margins.Skipped ?? margins.Method);
+        if (margins.Skipped is null)
+        {
+            reply.Table(Margins.Headings, margins.Rows());
+        }
     }
 }

@@ -9,9 +9,8 @@ internal static class PolicyExport
 {
     private const int Version = 1;
 
-    public static void Write(string path, DesignResult design, Job job) => AtomicFile.Write(path, stream =>
+    public static void Write(string path, Policy policy, int paths, Job job) => AtomicFile.Write(path, stream =>
     {
-        Policy policy = design.Policy;
         using var json = new Utf8JsonWriter(stream);
         json.WriteStartObject();
         json.WriteNumber("version", Version);
@@ -23,7 +22,7 @@ internal static class PolicyExport
             json.WriteStartArray();
             foreach (Region region in policy.Steps[k])
             {
-                WriteRegion(json, region, design.Problem.Paths.Count);
+                WriteRegion(json, region, paths);
             }
 
             json.WriteEndArray();

@@ -64,6 +64,8 @@ internal sealed class ScheduleSteps : IReadOnlyList<IReadOnlyList<Region>>
 
     public int Count { get; }
 
+    public int Period => _schedule.Count;
+
     public IReadOnlyList<Region> this[int index]
     {
         get

@@ -45,6 +45,14 @@ internal static class StaticDesigner
         return Exact(problem, policy, policy.Steps[0][0].CostAt(model.InitialState));
     }
 
+    /// <summary>The length of a design's schedule, or null if it chooses its paths from the state or the time left.</summary>
+    public static int? PeriodOf(DesignResult design) => design.Policy switch
+    {
+        { Steps: ScheduleSteps steps } => steps.Period,
+        { Cyclic: true, MaxRegions: 1 } => design.Policy.Steps.Count,
+        _ => (design.Problem.Routing as StaticRouting)?.Schedule.Count,
+    };
+
     /// <summary>The gains of the first period, by which a static design's stability is judged. Null if the horizon is shorter.</summary>
     public static Matrix[]? FirstCycle(Policy policy, int period) =>
         policy.Steps.Count < period ? null : [.. Enumerable.Range(0, period).Select(k => policy.Steps[k][0].K)];
