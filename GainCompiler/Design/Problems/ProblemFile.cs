@@ -25,5 +25,6 @@ internal static class ProblemFile
         System.Text.Ascii.IsValid(item.Text) ? item.Items.Select(FirstBeyondAscii).FirstOrDefault(found => found is not null) : item;
 
     private static string CodePageWarning(JsonItem item) =>
-        item.Locate($"the file is not Unicode, so this was read as Windows-1252: {Spelling.Quote(item.Text)}. If that is wrong, save it as UTF-8.");
+        item.Locate("the file has bytes that are not UTF-8, and they were read as Windows-1252. "
+            + $"If text such as {Spelling.Quote(item.Text)} is wrong, save the file as UTF-8.");
 }

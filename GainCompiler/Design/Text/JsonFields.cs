@@ -5,15 +5,16 @@ internal sealed class JsonFields
 {
     private readonly Dictionary<string, JsonItem> _members = [];
 
-    public JsonFields(JsonItem owner, IReadOnlyList<string> keys)
+    /// <param name="advise">Better advice on an unknown key than its nearest spelling, or null where there is none.</param>
+    public JsonFields(JsonItem owner, IReadOnlyList<string> keys, Func<string, string?>? advise = null)
     {
-        Owner = owner.Kind == JsonKind.Object ? owner : throw owner.Expected($"an object in braces, with the keys {string.Join(", ", keys)}");
-
-        // JSON writers cannot write comments, so people use a key for them.
-        foreach (JsonItem member in owner.Items.Where(member => !Spelling.Same(member.Name, "comment")))
+        Owner = owner.Kind == JsonKind.Object
+            ? owner
+            : throw owner.Expected($"an object in braces, with the keys {string.Join(", ", keys)}");
+        foreach (JsonItem member in owner.Items.Where(member => !IsComment(member.Name)))
         {
             string key = keys.FirstOrDefault(key => Spelling.Same(key, member.Name))
-                ?? throw member.Error($"unknown key. {Spelling.Suggest(member.Name, keys)}");
+                ?? throw member.Error(advise?.Invoke(member.Name) ?? $"unknown key. {Spelling.Suggest(member.Name, keys)}");
             if (!_members.TryAdd(key, member))
             {
                 throw member.Error($"this key is also on line {_members[key].Line}. Keep one of the two.");
@@ -44,4 +45,7 @@ internal sealed class JsonFields
             throw version.Error($"this file is in format {version.Text}, and this gainc reads formats up to {newest}. Update gainc.");
         }
     }
+
+    // JSON writers cannot write comments, so people use keys for them.
+    private static bool IsComment(string key) => Spelling.Same(key, "comment") || key.StartsWith("//", StringComparison.Ordinal);
 }

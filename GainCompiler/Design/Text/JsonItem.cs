@@ -36,11 +36,8 @@ internal sealed record JsonItem
     /// <summary>An object member's key as written.</summary>
     public string Name { get; init; } = "";
 
-    /// <summary>An object member's characters, from its key to the end of its value.</summary>
-    public Range MemberSpan { get; init; }
-
-    /// <summary>The comma that follows the value, or null.</summary>
-    public int? CommaAt { get; init; }
+    /// <summary>The characters of an object member's key, quotes included.</summary>
+    public Range NameSpan { get; init; }
 
     /// <summary>Python writes an unset value as null, and MATLAB as [].</summary>
     public bool IsUnset => Kind == JsonKind.Null || (Kind == JsonKind.List && Items.Count == 0);
@@ -100,7 +97,9 @@ internal sealed record JsonItem
 
     public double Probability() => Numeral.TryParseFraction(Text, out double value) && value is >= 0 and <= 1
         ? Math.Abs(value)
-        : throw Expected("a probability from 0 to 1", value is > 1 and <= 100 ? $"For a percentage write \"{Numeral.Show(value)}%\"." : "");
+        : throw Expected(
+            "a probability from 0 to 1",
+            value is > 1 and <= 100 ? $"For a percentage write \"{Numeral.Show(value)}%\"." : "");
 
     public bool Boolean() => Choice("false", "true") == "true";
 
@@ -115,6 +114,9 @@ internal sealed record JsonItem
             ? throw Expected("a name of one line, in readable characters")
             : label.Normalize(NormalizationForm.FormC);
     }
+
+    /// <summary>A name that may be left blank.</summary>
+    public string? LabelOrNull() => string.IsNullOrWhiteSpace(Verbatim()) ? null : Label();
 
     /// <summary>The word that was chosen, in its listed spelling.</summary>
     public string Choice(params string[] words) => words.FirstOrDefault(word => Spelling.Same(word, Text))

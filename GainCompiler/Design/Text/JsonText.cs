@@ -4,7 +4,7 @@ using System.Text;
 namespace Gainc.Design.Text;
 
 /// <summary>
-/// Reads JSON as people write it: comments, trailing commas, any quotes, and Python's Infinity, NaN and None.
+/// Reads JSON as people write it: comments, trailing commas, any quotes, Markdown fences, and Python's Infinity and NaN.
 /// System.Text.Json takes only the first two, and keeps no positions.
 /// </summary>
 internal sealed class JsonText
@@ -28,7 +28,8 @@ internal sealed class JsonText
 
     private ReadOnlySpan<char> Rest => _text.AsSpan(_at);
 
-    private string Found => AtEnd ? "the end of the file" : Spelling.Quote(Rest[..Math.Min(Rest.Length, 20)].ToString().Split('\r', '\n')[0]);
+    private string Found =>
+        AtEnd ? "the end of the file" : Spelling.Quote(Rest[..Math.Min(Rest.Length, 20)].ToString().Split('\r', '\n')[0]);
 
     public static JsonItem Load(string path, string role) => Parse(TextFile.ReadAll(path, role), path);
 
@@ -44,7 +45,9 @@ internal sealed class JsonText
 
         JsonItem root = reader.ReadValue("", 0);
         reader.SkipBlanks();
-        return reader.AtEnd ? root : throw reader.Error("", $"found {reader.Found} after the end of the JSON. Check the braces above it.");
+        return reader.AtEnd
+            ? root
+            : throw reader.Error("", $"found {reader.Found} after the end of the JSON. Check the braces above it.");
     }
 
     private JsonItem ReadValue(string key, int depth)
@@ -69,6 +72,7 @@ internal sealed class JsonText
 
         int openedOn = _line;
         var items = new List<JsonItem>();
+        bool separated = false;
         _at++;
         for (SkipBlanks(); Next != close; SkipBlanks())
         {
@@ -77,15 +81,18 @@ internal sealed class JsonText
                 throw Error(key, $"expected '{close}' to close the bracket on line {openedOn}, but found {Found}.");
             }
 
-            if (items is [.., { CommaAt: null } last])
+            if (!separated && items is [.., var last])
             {
-                string advice = close == ']' && last.Kind == JsonKind.Number ? " A MATLAB-style matrix goes in quotes: \"[1 2; 3 4]\"." : "";
+                string advice = close == ']' && last.Kind == JsonKind.Number
+                    ? " A MATLAB-style matrix goes in quotes: \"[1 2; 3 4]\"."
+                    : "";
                 throw Error(last.Key, $"expected ',' or '{close}' after this value, but found {Found}.{advice}");
             }
 
-            JsonItem item = close == '}' ? ReadMember(key, depth) : ReadValue($"{key}[{items.Count + 1}]", depth);
+            items.Add(close == '}' ? ReadMember(key, depth) : ReadValue($"{key}[{items.Count + 1}]", depth));
             SkipBlanks();
-            items.Add(Next == ',' ? item with { CommaAt = _at++ } : item);
+            separated = Next == ',';
+            _at += separated ? 1 : 0;
         }
 
         _at++;
@@ -101,6 +108,7 @@ internal sealed class JsonText
         }
 
         string name = IsQuote(Next) ? ReadString(ownerKey) : ReadWord();
+        Range nameSpan = start.._at;
         SkipBlanks();
         if (_at == start || Next != ':')
         {
@@ -111,7 +119,7 @@ internal sealed class JsonText
         SkipBlanks();
         string shown = Spelling.Quote(name)[1..^1];
         JsonItem value = ReadValue(ownerKey.Length == 0 ? shown : $"{ownerKey}.{shown}", depth);
-        return value with { Name = name, Line = line, MemberSpan = start.._at };
+        return value with { Name = name, Line = line, NameSpan = nameSpan };
     }
 
     private (JsonKind, string, List<JsonItem>) ReadBareValue(string key)
@@ -124,10 +132,17 @@ internal sealed class JsonText
             "true" or "false" or "True" or "False" => JsonKind.Boolean,
             _ => Numeral.TryParse(word, out _) ? JsonKind.Number : null,
         };
+        if (Numeral.HasLeadingZero(word))
+        {
+            throw Error(key, $"a number cannot start with 0, as {Spelling.Quote(word)} does. "
+                + "Write decimals with a point, and text in quotes.");
+        }
+
         if (kind is null)
         {
             _at = start;
-            throw Error(key, $"expected a value, but found {Found}.{(word.Length > 0 ? " Text and numbers with units go in quotes." : "")}");
+            string advice = word.Length > 0 ? " Text and numbers with units go in quotes." : "";
+            throw Error(key, $"expected a value, but found {Found}.{advice}");
         }
 
         return (kind.Value, word, []);
@@ -187,7 +202,8 @@ internal sealed class JsonText
         {
             int length = Rest switch
             {
-                ['/', '/', ..] or ['#', ..] => Rest.IndexOfAny('\r', '\n') is >= 0 and var end ? end : Rest.Length,
+                ['/', '/', ..] or ['#', ..] or ['`', '`', '`', ..]
+                    => Rest.IndexOfAny('\r', '\n') is >= 0 and var end ? end : Rest.Length,
                 ['/', '*', .. var comment] => comment.IndexOf("*/") is >= 0 and var end
                     ? end + 4
                     : throw Error("", "the comment opened on this line never ends. Close it with */."),

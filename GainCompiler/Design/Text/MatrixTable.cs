@@ -5,7 +5,8 @@ namespace Gainc.Design.Text;
 
 /// <summary>One way to understand a matrix file.</summary>
 /// <param name="Assumption">What this reading takes for granted, if the user should be told.</param>
-internal sealed record MatrixReading(double[][] Rows, string? Assumption = null);
+/// <param name="Remedy">How to settle it if an earlier reading fits too. Without one, the earlier reading wins.</param>
+internal sealed record MatrixReading(double[][] Rows, string? Assumption = null, string? Remedy = null);
 
 /// <summary>A matrix in a CSV or text file, as spreadsheets, MATLAB, NumPy and pandas save it.</summary>
 internal static partial class MatrixTable
@@ -33,10 +34,12 @@ internal static partial class MatrixTable
             return Read(lines[1..], stated.Groups[1].Value[0]);
         }
 
-        string[] data = [.. lines.Select(line => line.Cells[0].Trim()).Where(line => Numeric().IsMatch(line))];
+        string[] data = [.. lines.Select(line => line.Cells[0].Trim()).Where(line => StartsWithNumber().IsMatch(line))];
         string[] evidence = data.Length > 0 ? data : [.. lines.TakeLast(1).Select(line => line.Cells[0].Trim())];
         char separator = FindSeparator(evidence);
-        return separator == ',' && evidence.All(line => OneDecimalComma().IsMatch(line)) ? ReadEitherWay(lines, evidence) : Read(lines, separator);
+        return separator == ',' && evidence.All(line => OneDecimalComma().IsMatch(line))
+            ? ReadEitherWay(lines, evidence)
+            : Read(lines, separator);
     }
 
     private static char FindSeparator(string[] lines)
@@ -44,11 +47,14 @@ internal static partial class MatrixTable
         // A semicolon that only ends the lines is MATLAB's end of a row.
         string[] bare = [.. lines.Select(line => Quoted().Replace(line, "q").TrimEnd(';'))];
         bool Has(char mark) => bare.Any(line => line.Contains(mark));
-        bool commasAreDecimal = bare.Any(line => SpacedNumbers().IsMatch(line)) && !bare.Any(line => line.Contains('.') || line.Contains(", "));
+        bool commasAreDecimal = bare.Any(line => SpacedNumbers().IsMatch(line))
+            && !bare.Any(line => line.Contains('.') || line.Contains(", "));
+        bool tabbed = Has('\t')
+            && !bare.Any(line => line.Contains(",\t") || (!line.Contains('\t') && SpacedNumbers().IsMatch(line)));
         return Has(';') ? ';'
             : Has('|') ? '|'
-            : Has('\t') && !bare.Any(line => line.Contains(",\t")) ? '\t'
-            : Has(',') && !commasAreDecimal ? ','
+            : tabbed ? '\t'
+            : (Has(',') && !commasAreDecimal) || bare.Contains("q") ? ','
             : ' ';
     }
 
@@ -56,9 +62,13 @@ internal static partial class MatrixTable
     private static List<MatrixReading> ReadEitherWay(List<TextRow> lines, string[] data)
     {
         List<MatrixReading> oneColumn = Read(lines, ';');
-        return data.All(line => TwoWholeNumbers().IsMatch(line))
-            ? [.. Read(lines, ',').Select(reading => reading with { Assumption = reading.Assumption ?? "its commas separate columns" }), .. oneColumn]
-            : oneColumn;
+        if (!data.All(line => TwoWholeNumbers().IsMatch(line)))
+        {
+            return oneColumn;
+        }
+
+        const string Remedy = "Add the first line sep=, if its commas separate columns, or sep=; if they mark decimals.";
+        return [.. Read(lines, ','), oneColumn[0] with { Remedy = Remedy }];
     }
 
     private static List<MatrixReading> Read(List<TextRow> lines, char separator)
@@ -71,21 +81,39 @@ internal static partial class MatrixTable
         List<TextRow> rows = WithoutLabels([.. lines.Select(line => line with { Cells = Split(line.Cells[0], separator) })]);
         if (rows.Find(row => row.Cells.Length != rows[0].Cells.Length) is { } ragged)
         {
-            throw new FormatException($"line {ragged.Line} has {ragged.Cells.Length} entries, but line {rows[0].Line} has {rows[0].Cells.Length}. "
-                + "Fill every cell, zeros too.");
+            throw new FormatException($"line {ragged.Line} has {ragged.Cells.Length} entries, "
+                + $"but line {rows[0].Line} has {rows[0].Cells.Length}. Fill every cell, zeros too.");
         }
 
-        double[][] numbers = DecimalMark.ToNumbers(rows, commaIsUsual: separator == ';');
-        bool countsColumns = rows.Count > 1 && rows[0].Cells.Select((cell, column) => cell == $"{column}").All(same => same);
-        return countsColumns ? [new(numbers), new(numbers[1..], $"line {rows[0].Line} only numbers the columns, as pandas does")] : [new(numbers)];
+        double[][] numbers = DecimalMark.ToNumbers(rows, separator);
+        List<MatrixReading> readings = [new(numbers)];
+        if (rows.Count > 1 && CountsFrom(0, rows[0].Cells))
+        {
+            readings.Add(new(numbers[1..], $"line {rows[0].Line} only numbers the columns, as pandas does"));
+        }
+
+        bool hasHeadings = rows[0].Line > lines[0].Line;
+        IEnumerable<string> firstColumn = rows.Select(row => row.Cells[0]);
+        if (hasHeadings && rows.Count > 1 && numbers[0].Length > 1 && (CountsFrom(0, firstColumn) || CountsFrom(1, firstColumn)))
+        {
+            readings.Add(new(
+                [.. numbers.Select(row => row[1..])],
+                "the first column only numbers the rows",
+                "Remove the first column if it only numbers the rows, or else the headings."));
+        }
+
+        return readings;
     }
+
+    private static bool CountsFrom(int first, IEnumerable<string> cells) =>
+        cells.Index().All(cell => cell.Item == $"{first + cell.Index}");
 
     private static string[] Split(string line, char separator)
     {
         string[] cells;
         if (separator == ' ')
         {
-            cells = [.. line.TrimEnd().TrimEnd(';').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(cell => cell.Trim('"'))];
+            cells = line.TrimEnd().TrimEnd(';').Replace('"', ' ').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
         }
         else
         {
@@ -111,8 +139,8 @@ internal static partial class MatrixTable
 
         // pandas numbers the rows and leaves the corner empty; by default it numbers the columns too.
         bool HasEmptyCorner(int heading) => heading >= 0 && heading + 1 < filled.Count && filled[heading].Cells[0].Length == 0
-            && filled.Skip(heading + 1).Select((row, index) => row.Cells[0] == $"{index}").All(same => same);
-        first += HasEmptyCorner(first) && filled[first].Cells.Skip(1).Select((cell, column) => cell == $"{column}").All(same => same) ? 1 : 0;
+            && CountsFrom(0, filled.Skip(heading + 1).Select(row => row.Cells[0]));
+        first += HasEmptyCorner(first) && CountsFrom(0, filled[first].Cells[1..]) ? 1 : 0;
         List<TextRow> rows = filled[first..];
         int left = HasEmptyCorner(first - 1) ? 1 : 0;
         while (rows.TrueForAll(row => row.Cells.Length > left + 1 && (row.Cells[left].Length == 0 || IsLabel(row.Cells[left]))))
@@ -126,7 +154,7 @@ internal static partial class MatrixTable
     // A spreadsheet's mark for a missing value is a fault in the data, never a label.
     private static bool IsLabel(string cell) => Word().IsMatch(cell) && !Numeral.TryParse(cell, out _) && !Missing().IsMatch(cell);
 
-    [GeneratedRegex(@"^\s*""?(#(?![A-Z/0]+[!?]|N/A|NV\b|##+[,;\t])|%|//).*|(?<=[0-9];?\s+)(#\s|%\s*\p{L}|//).*")]
+    [GeneratedRegex(@"^\s*""?(#(?![A-Z/0]+[!?]|N/A|NV\b|##+[,;\t])|%|//|```).*|(?<=[0-9];?\s+)(#\s|%\s*\p{L}|//).*")]
     private static partial Regex Comment();
 
     [GeneratedRegex(@"^\s*(\w+\s*=\s*)?(\[\s*([-+.0-9\[]|$)|diag\s*\()")]
@@ -135,8 +163,8 @@ internal static partial class MatrixTable
     [GeneratedRegex(@"^""?sep=([,;|\t])", RegexOptions.IgnoreCase)]
     private static partial Regex SeparatorLine();
 
-    [GeneratedRegex(@"^[-+\u2212.,;|""\s0-9eE]*$(?<=[0-9].*)")]
-    private static partial Regex Numeric();
+    [GeneratedRegex(@"^[-+\u2212.,;|""\s]*[0-9]")]
+    private static partial Regex StartsWithNumber();
 
     [GeneratedRegex("\"[^\"]*\"")]
     private static partial Regex Quoted();
@@ -144,7 +172,7 @@ internal static partial class MatrixTable
     [GeneratedRegex(@"[0-9] +[-+\u2212]?[0-9]")]
     private static partial Regex SpacedNumbers();
 
-    [GeneratedRegex(@"^[-+\u2212]?[0-9]+(,[0-9]+)?([eE][-+]?[0-9]+)?;*$")]
+    [GeneratedRegex(@"^[-+\u2212]?[0-9]+([\u00A0\u202F][0-9]{3})*(,[0-9]+)?([eE][-+]?[0-9]+)?;*$")]
     private static partial Regex OneDecimalComma();
 
     [GeneratedRegex(@"^(?![-\u2212]0,)[-+\u2212]?[0-9]+,(0|[1-9][0-9]*)([eE][-+]?[0-9]+)?;*$")]

@@ -15,7 +15,8 @@ internal static partial class MatrixText
         string body = Continuation().Replace(whole.Groups["body"].Value, " ");
         if (!whole.Success)
         {
-            throw new FormatException("expected a matrix such as \"[1 2; 3 4]\" or \"diag([1 2])\". Check its brackets; expressions are not evaluated.");
+            throw new FormatException("expected a matrix such as \"[1 2; 3 4]\" or \"diag([1 2])\". "
+                + "Check its brackets; expressions are not evaluated.");
         }
 
         // NumPy wraps long rows, so with inner brackets only they end a row.
@@ -37,12 +38,12 @@ internal static partial class MatrixText
     }
 
     private static double[] ParseRow(string line, int index) =>
-    [
-        .. Separator().Split(line.Trim().TrimEnd(',').TrimEnd()).Select(cell => Numeral.TryParse(cell, out double value) && !LeadingZero().IsMatch(cell)
-            ? value
-            : throw new FormatException($"expected a number in row {index + 1}, but found {Spelling.Quote(cell)}. "
-                + "Write decimals with a point; expressions are not evaluated.")),
-    ];
+        [.. Separator().Split(line.Trim().TrimEnd(',').TrimEnd()).Select(cell => ParseCell(cell, index + 1))];
+
+    private static double ParseCell(string cell, int row) => Numeral.TryParse(cell, out double value) && !Numeral.HasLeadingZero(cell)
+        ? value
+        : throw new FormatException($"expected a number in row {row}, but found {Spelling.Quote(cell)}. "
+            + "Write decimals with a point; expressions are not evaluated.");
 
     private static double[][] Diagonal(double[][] rows)
     {
@@ -56,7 +57,8 @@ internal static partial class MatrixText
     private static partial Regex Inline();
 
     [GeneratedRegex(
-        @"^(\w+\s*=\s*)?((?<diagonal>diag)\s*\(\s*\[(?<body>.*)\]\s*\)|\[(?<body>.*)\](?<transposed>\.?['’])?|(?<body>[^\[\]]*))\s*;?$",
+        @"^(\w+\s*=\s*)?((?<diagonal>diag)\s*\(\s*\[(?<body>.*)\]\s*\)"
+            + @"|\[(?<body>.*)\](?<transposed>\.?['’])?|(?<body>[^\[\]]*))\s*;?$",
         RegexOptions.Singleline)]
     private static partial Regex Wrapper();
 
@@ -66,13 +68,9 @@ internal static partial class MatrixText
     [GeneratedRegex(@"\s*,\s*|\s+")]
     private static partial Regex Separator();
 
-    [GeneratedRegex(@"(?<![0-9])[%#][^\r\n]*")]
+    [GeneratedRegex(@"(?<![0-9])([%#]|```)[^\r\n]*")]
     private static partial Regex Comment();
 
     [GeneratedRegex(@"\.\.\.[ \t]*(\r\n?|\n)")]
     private static partial Regex Continuation();
-
-    // What is left of 0,05 when its comma is taken for a separator.
-    [GeneratedRegex("^0[0-9]")]
-    private static partial Regex LeadingZero();
 }

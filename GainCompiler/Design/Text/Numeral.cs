@@ -25,6 +25,9 @@ internal static partial class Numeral
     /// <summary>Whether "1,234" could be either a thousand and more or one and a bit.</summary>
     public static bool MayBeGrouped(string text) => Grouped().IsMatch(text.Trim());
 
+    /// <summary>Whether this is what remains of 0,05 when its comma is taken for a separator.</summary>
+    public static bool HasLeadingZero(string text) => text is ['0', >= '0' and <= '9', ..];
+
     /// <summary>Six digits, for messages.</summary>
     public static string Show(double value) => value.ToString("G6", CultureInfo.InvariantCulture);
 
@@ -56,6 +59,7 @@ internal static partial class Numeral
     [GeneratedRegex(@"^[-+\u2212]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
     private static partial Regex Grouped();
 
-    [GeneratedRegex(@"^(?<number>[^\s]*[0-9.])\s*((?<milli>m|milli)|(?<micro>[uµμ]|micro))?(s|secs?|seconds?)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^(?<number>[^\s]*[0-9.])\s*((?<milli>m|milli)|(?<micro>[uµμ]|micro))?(s|secs?|seconds?)$", RegexOptions.IgnoreCase)]
     private static partial Regex Time();
 }

@@ -37,7 +37,7 @@ internal static class Spelling
         int shorter = Math.Min(typed.Length, candidate.Length);
         return distance <= Math.Max(typed.Length, candidate.Length) / 3
             || (distance == 2 && typed.Order().SequenceEqual(candidate.Order()))
-            || (shorter >= 4 && (typed.Contains(candidate, StringComparison.Ordinal) || candidate.Contains(typed, StringComparison.Ordinal)));
+            || (shorter >= 4 && (typed.Contains(candidate) || candidate.Contains(typed)));
     }
 
     private static string Fold(string word) =>

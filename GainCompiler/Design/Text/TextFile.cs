@@ -8,29 +8,31 @@ internal static class TextFile
 {
     private const int MaxWholeBytes = 32 << 20;
     private const int BlockBytes = 64 << 10;
-    private const int LegacyCodePage = 1252;
+    private const int HeadBytes = 512;
 
     /// <param name="role">What the file is to the user, such as "problem file".</param>
     public static string ReadAll(string path, string role) => ReadAll(path, role, out _);
 
-    /// <param name="guessedCodePage">The file is not Unicode and was read as Windows-1252, so only its ASCII is certain.</param>
+    /// <param name="guessedCodePage">Some bytes were not Unicode and were read as Windows-1252.</param>
     public static string ReadAll(string path, string role, out bool guessedCodePage)
     {
         (string text, guessedCodePage) = Guarded(path, role, () =>
         {
             using FileStream file = OpenShared(path);
             using MemoryStream whole = Buffer(file, MaxWholeBytes)
-                ?? throw new BadInputException($"The {role} '{path}' is over {MaxWholeBytes >> 20} MiB. Check that it is the right file.");
-            Encoding encoding = Detect(whole.GetBuffer().AsSpan(0, (int)whole.Length), path, role);
+                ?? throw new BadInputException($"The {role} '{path}' is over {MaxWholeBytes >> 20} MiB. "
+                    + "Check that it is the right file.");
+            ReadOnlySpan<byte> bytes = whole.GetBuffer().AsSpan(0, (int)whole.Length);
+            Encoding encoding = Detect(bytes[..Math.Min(bytes.Length, HeadBytes)], path, role);
             using var reader = new StreamReader(whole, encoding, detectEncodingFromByteOrderMarks: false);
-            return (reader.ReadToEnd(), encoding.CodePage == LegacyCodePage);
+            return (reader.ReadToEnd(), encoding == Windows1252Fallback.Utf8 && !Utf8.IsValid(bytes));
         });
 
         // Some tools add a second mark, and DOS tools end a file with Ctrl+Z.
         return text.TrimStart('\uFEFF').TrimEnd('\u001A');
     }
 
-    /// <summary>Streams a file of any size. The encoding is judged from its first block.</summary>
+    /// <summary>Streams a file of any size.</summary>
     public static TextReader Open(string path, string role) => Guarded(path, role, () =>
     {
         Stream stream = OpenShared(path);
@@ -39,17 +41,14 @@ internal static class TextFile
             if (!stream.CanSeek)
             {
                 using Stream pipe = stream;
-                stream = Buffer(pipe, 1 << 30) ?? throw new BadInputException($"The {role} '{path}' is a pipe of over 1 GiB. Save it as a file.");
+                stream = Buffer(pipe, 1 << 30)
+                    ?? throw new BadInputException($"The {role} '{path}' is a pipe of over 1 GiB. Save it as a file.");
             }
 
-            byte[] head = new byte[BlockBytes];
+            byte[] head = new byte[HeadBytes];
             int length = stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
             stream.Position = 0;
-
-            // A full block may end in the middle of a character.
-            ReadOnlySpan<byte> sample = head.AsSpan(0, length);
-            int lastAscii = sample.LastIndexOfAnyInRange((byte)0, (byte)127);
-            Encoding encoding = Detect(length == BlockBytes ? sample[..(lastAscii + 1)] : sample, path, role);
+            Encoding encoding = Detect(head.AsSpan(0, length), path, role);
             return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, BlockBytes);
         }
         catch
@@ -76,30 +75,25 @@ internal static class TextFile
         return copy.Length <= maxBytes ? copy : null;
     }
 
-    private static Encoding Detect(ReadOnlySpan<byte> bytes, string path, string role)
+    private static Encoding Detect(ReadOnlySpan<byte> head, string path, string role)
     {
-        if (NameOfBinaryFormat(bytes) is { } format)
+        if (NameOfBinaryFormat(head) is { } format)
         {
             throw new BadInputException($"The {role} '{path}' is {format}");
         }
 
-        Encoding? wide = bytes switch
+        return head switch
         {
             [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, not 0, 0, 0, 0, ..] => Encoding.UTF32,
             [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, 0, 0, 0, not 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
             [0xFF, 0xFE, ..] => Encoding.Unicode,
             [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
-            _ => null,
-        };
-        ReadOnlySpan<byte> head = bytes[..Math.Min(bytes.Length, 512)];
-        if (wide is null && head.Contains((byte)0))
-        {
-            wide = UnmarkedUtf16(head) ?? throw new BadInputException($"The {role} '{path}' is not text. Save it as plain text (UTF-8).");
-        }
 
-        return wide ?? (bytes.StartsWith(Encoding.UTF8.Preamble) || Utf8.IsValid(bytes)
-            ? Encoding.UTF8
-            : CodePagesEncodingProvider.Instance.GetEncoding(LegacyCodePage)!);
+            // A logger that loses power leaves zeros at the end of its text.
+            _ => UnmarkedUtf16(head) ?? (head.TrimEnd((byte)0).Contains((byte)0)
+                ? throw new BadInputException($"The {role} '{path}' is not text. Save it as plain UTF-8 text.")
+                : Windows1252Fallback.Utf8),
+        };
     }
 
     // These files are mostly ASCII, whose high byte in UTF-16 is zero.
@@ -117,7 +111,8 @@ internal static class TextFile
 
     private static string? NameOfBinaryFormat(ReadOnlySpan<byte> bytes) => bytes switch
     {
-        [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => "a workbook or an archive, not text. Save the sheet as CSV, or unpack it.",
+        [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..]
+            => "a workbook or an archive, not text. Save the sheet as CSV, or unpack it.",
         [0x1F, 0x8B, ..] => "compressed with gzip. Unpack it first.",
         [0x93, 0x4E, 0x55, 0x4D, 0x50, 0x59, ..] => "a binary NumPy file. Write it with numpy.savetxt.",
         _ when bytes.StartsWith("MATLAB "u8) && bytes[..Math.Min(bytes.Length, 24)].IndexOf("MAT-file"u8) > 0
@@ -152,7 +147,8 @@ internal static class TextFile
         string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".";
         string name = Path.GetFileName(path);
         string[] neighbours = Directory.Exists(folder)
-            ? [.. new DirectoryInfo(folder).EnumerateFiles("*", new EnumerationOptions()).Take(2000).Select(file => file.Name).Order(StringComparer.Ordinal)]
+            ? [.. new DirectoryInfo(folder).EnumerateFiles("*", new EnumerationOptions())
+                .Take(2000).Select(file => file.Name).Order(StringComparer.Ordinal)]
             : [];
 
         // Windows hides extensions, so "A.csv" is often "A.csv.txt".

@@ -10,11 +10,12 @@ internal static class JointLossReader
 
     public static IReadOnlyList<LossPattern> Read(JsonItem table, PathReader network)
     {
-        var byLost = new Dictionary<int, double>();
+        var byLost = new SortedDictionary<int, double>();
         foreach (JsonItem row in table.AsList())
         {
             JsonFields fields = row.Fields(Keys.JointLoss);
-            int lost = network.ReadMask(fields.Written("lost") ?? fields.Required("lost", "the names of the paths that lose their packet"));
+            int lost = network.ReadMask(
+                fields.Written("lost") ?? fields.Required("lost", "the names of the paths that lose their packet"));
             if (!byLost.TryAdd(lost, fields.Required("probability", "how often exactly these paths lose").Probability()))
             {
                 throw row.Error("an earlier row has the same lost paths. Merge the two.");
@@ -24,8 +25,9 @@ internal static class JointLossReader
         double listed = byLost.Values.Sum();
         if (listed > 1 + Tolerance || (byLost.ContainsKey(0) && listed < 1 - Tolerance))
         {
-            throw table.Error($"the probabilities add up to {Numeral.Show(listed)}, and must add up to 1. Each row is for exactly its lost "
-                + "paths, with all others arriving. The row with \"lost\": [] may be left out, and then takes the rest.");
+            throw table.Error($"the probabilities add up to {Numeral.Show(listed)}, and must add up to 1. "
+                + "Each row is for exactly its lost paths, with all others arriving. "
+                + "The row with \"lost\": [] may be left out, and then takes the rest.");
         }
 
         // A remainder that is only rounding must not become a loss pattern.
@@ -42,7 +44,7 @@ internal static class JointLossReader
         }
 
         int allPaths = (1 << network.Paths.Count) - 1;
-        double total = byLost.OrderBy(row => row.Key).Sum(row => row.Value);
-        return [.. byLost.Where(row => row.Value > 0).OrderBy(row => row.Key).Select(row => new LossPattern(allPaths & ~row.Key, row.Value / total))];
+        double total = byLost.Values.Sum();
+        return [.. byLost.Where(row => row.Value > 0).Select(row => new LossPattern(allPaths & ~row.Key, row.Value / total))];
     }
 }

@@ -26,7 +26,8 @@ internal sealed class MatrixReader(List<string> warnings)
         }
 
         string expected = $"a list of {length}, with a number for each {eachFor}";
-        double[] entries = Read(item, expected, matrix => IsVector(item, matrix, length), double.IsFinite(unset) ? null : unset).ToRowMajorArray();
+        double? unlimited = double.IsFinite(unset) ? null : unset;
+        double[] entries = Read(item, expected, matrix => IsVector(item, matrix, length), unlimited).ToRowMajorArray();
         return entries.Length == 1 ? Vector.Build.Dense(length, entries[0]) : Vector.Build.Dense(entries);
     }
 
@@ -44,15 +45,17 @@ internal sealed class MatrixReader(List<string> warnings)
             throw item.Error($"expected {expected}, but found {Shape(matrices[0])}{source}.{advice}");
         }
 
-        // Decimal commas hardly ever split into a symmetric matrix, so "1,0" above "0,1" is taken for I, with a warning.
         Matrix chosen = matrices[fitting[0]];
-        if (fitting.Length > 1 && !chosen.IsSymmetric())
+        if (fitting.Skip(1).FirstOrDefault(i => readings[i].Remedy is not null) is > 0 and var rival)
         {
-            throw item.Error($"the numbers{source} could be {Shape(chosen)} or {Shape(matrices[fitting[1]])}. Add the first line "
-                + "sep=, if its commas separate columns, or sep=; if they mark decimals.");
+            // A wrong reading is hardly ever symmetric, so "1,0" above "0,1" is taken for I.
+            string doubt = $"the numbers{source} could be {Shape(chosen)} or {Shape(matrices[rival])}.";
+            warnings.Add(chosen.IsSymmetric()
+                ? item.Locate($"{doubt} The first is symmetric and was taken. {readings[rival].Remedy}")
+                : throw item.Error($"{doubt} {readings[rival].Remedy}"));
         }
 
-        if (readings[fitting[0]].Assumption is { } assumption && (fitting.Length > 1 || fitting[0] > 0))
+        if (readings[fitting[0]].Assumption is { } assumption)
         {
             warnings.Add(item.Locate($"read {Shape(chosen)}{source}, taking it that {assumption}."));
         }
@@ -77,7 +80,8 @@ internal sealed class MatrixReader(List<string> warnings)
 
         Matrix matrix = Matrix.Build.DenseOfRowArrays(rows);
         return matrix.Find(entry => !double.IsFinite(entry) && entry != unlimited) is var (row, column, bad)
-            ? throw item.Error($"expected a finite number in row {row + 1}, column {column + 1}{source}, but found {Numeral.Show(bad)}.")
+            ? throw item.Error($"expected a finite number in row {row + 1}, column {column + 1}{source}, "
+                + $"but found {Numeral.Show(bad)}.")
             : matrix;
     }
 
@@ -99,7 +103,8 @@ internal sealed class MatrixReader(List<string> warnings)
     }
 
     private static double ReadEntry(JsonItem entry, double? unlimited) =>
-        unlimited is { } infinity && (entry.Kind == JsonKind.Null || (Numeral.TryParse(entry.Text, out double value) && value == infinity))
+        unlimited is { } infinity
+            && (entry.Kind == JsonKind.Null || (Numeral.TryParse(entry.Text, out double value) && value == infinity))
             ? infinity
             : entry.Number();
 

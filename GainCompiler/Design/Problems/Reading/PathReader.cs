@@ -18,7 +18,7 @@ internal sealed class PathReader
 
         foreach (JsonItem item in items)
         {
-            JsonFields fields = item.Fields(Keys.Path);
+            JsonFields fields = Keys.Of(item, Keys.Path);
             string name = fields.Required("name", "a name for the path").Label();
             if (IndexOf(name) >= 0)
             {
@@ -43,8 +43,9 @@ internal sealed class PathReader
         JsonItem longest = _delays[_paths.IndexOf(_paths.MaxBy(path => path.Delay)!)];
         return states <= Problem.MaxAugmentedStates
             ? states
-            : throw longest.Error($"the augmented state would have {states} entries ({plantStates} of the plant, and {inputs} for each of "
-                + $"{delays} samples of delay), and the limit is {Problem.MaxAugmentedStates}. Use a longer sample period, fewer paths or a smaller plant.");
+            : throw longest.Error($"the augmented state would have {states} entries ({plantStates} of the plant, and {inputs} "
+                + $"for each of {delays} samples of delay), and the limit is {Problem.MaxAugmentedStates}. "
+                + "Use a longer sample period, fewer paths or a smaller plant.");
     }
 
     /// <summary>The mask of the paths that a list names.</summary>
@@ -57,10 +58,13 @@ internal sealed class PathReader
             int index = IndexOf(name);
             if (index < 0)
             {
-                throw item.Error($"no path is named {Spelling.Quote(name)}. {Spelling.Suggest(name, _paths.Select(path => path.Name))}");
+                throw item.Error($"no path is named {Spelling.Quote(name)}. "
+                    + $"{Spelling.Suggest(name, _paths.Select(path => path.Name))}");
             }
 
-            mask = (mask & (1 << index)) == 0 ? mask | (1 << index) : throw item.Error($"{Spelling.Quote(name)} is in this list twice. Keep one.");
+            mask = (mask & (1 << index)) == 0
+                ? mask | (1 << index)
+                : throw item.Error($"{Spelling.Quote(name)} is in this list twice. Keep one.");
         }
 
         return mask;
@@ -96,7 +100,7 @@ internal sealed class PathReader
 
         return samples < Problem.MaxAugmentedStates
             ? (int)samples
-            : throw item.Error($"a delay of {Numeral.Show(samples)} samples is past the limit of {Problem.MaxAugmentedStates} augmented states. "
-                + "Use a longer sample period, or give the unit if this is a time, as in \"50 ms\".");
+            : throw item.Error($"a delay of {Numeral.Show(samples)} samples is past the limit of {Problem.MaxAugmentedStates} "
+                + "augmented states. Use a longer sample period, or give the unit if this is a time, as in \"50 ms\".");
     }
 }

@@ -14,7 +14,7 @@ internal sealed class PlantReader
 
     public PlantReader(JsonItem plant, MatrixReader matrices)
     {
-        _fields = plant.Fields(Keys.Plant);
+        _fields = Keys.Of(plant, Keys.Plant);
         _matrices = matrices;
         _continuous = _fields.Required("time", "\"continuous\" for dx/dt = Ax + Bv, or \"discrete\" for x(k+1) = Ax + Bv")
             .Choice("discrete", "continuous") == "continuous";
@@ -45,7 +45,9 @@ internal sealed class PlantReader
         Plant bare = Plant.FromDiscrete(a, b);
         Plant plant = bare with
         {
-            Noise = _fields.Optional("noise") is { } noise ? Weight.Semidefinite(_matrices, noise, new WeightSize(States, "the plant's state")) : bare.Noise,
+            Noise = _fields.Optional("noise") is { } noise
+                ? Weight.Semidefinite(_matrices, noise, new WeightSize(States, "the plant's state"))
+                : bare.Noise,
             SetPoint = _matrices.ReadVector(_fields.Optional("setPoint"), States, "state", unset: 0),
             Trim = _matrices.ReadVector(_fields.Optional("trim"), Inputs, "input", unset: 0),
             InputMin = _matrices.ReadVector(_fields.Optional("inputMin"), Inputs, "input", unset: double.NegativeInfinity),
@@ -71,7 +73,8 @@ internal sealed class PlantReader
             if (trim < min || trim > max)
             {
                 throw _fields.Written(trim < min ? "inputMin" : "inputMax")!.Error(
-                    $"{range}, which leaves out its trim of {Numeral.Show(trim)}. Limits apply to the whole output: widen them or set plant.trim.");
+                    $"{range}, which leaves out its trim of {Numeral.Show(trim)}. "
+                        + "Limits apply to the whole output: widen them or set plant.trim.");
             }
         }
     }
@@ -99,7 +102,7 @@ internal sealed class PlantReader
                 throw item.Error($"two {kind}s are named {Spelling.Quote(name)}. Give each its own name.");
             }
 
-            signals.Add(new Signal(name, fields?.Optional("unit") is { } unit && unit.Verbatim().Trim().Length > 0 ? unit.Label() : ""));
+            signals.Add(new Signal(name, fields?.Optional("unit")?.LabelOrNull() ?? ""));
         }
 
         return signals;

@@ -11,7 +11,7 @@ internal sealed class ProblemReader
     public ProblemReader(JsonItem root)
     {
         JsonFields.CheckVersion(root, ProblemFile.Version);
-        _root = root.Fields(Keys.Root);
+        _root = Keys.Of(root, Keys.Root);
         Matrices = new MatrixReader(_warnings);
     }
 
@@ -30,18 +30,19 @@ internal sealed class ProblemReader
         var onePath = new WeightSize(plant.Inputs, "one path's command");
         var stacked = new WeightSize(plant.Inputs * network.Paths.Count, "all paths stacked");
 
-        JsonFields cost = _root.Required("cost", "the weights, as an object with state and input").Fields(Keys.Cost);
-        Matrix state = Weight.Semidefinite(Matrices, cost.Required("state", "the weight on the state, such as 1"), onPlant, onAugmented);
+        JsonFields cost = Keys.Of(_root.Required("cost", "the weights, as an object with state and input"), Keys.Cost);
+        Matrix state =
+            Weight.Semidefinite(Matrices, cost.Required("state", "the weight on the state, such as 1"), onPlant, onAugmented);
         return new Problem
         {
-            Name = _root.Optional("name") is { } name && name.Verbatim().Length > 0
-                ? name.Label()
-                : Path.GetFileNameWithoutExtension(_root.Owner.File),
+            Name = _root.Optional("name")?.LabelOrNull() ?? Path.GetFileNameWithoutExtension(_root.Owner.File),
             SamplePeriodSeconds = period,
             Paths = network.Paths,
             JointLoss = _root.Optional("jointLoss") is { } table ? JointLossReader.Read(table, network) : null,
             StateWeight = state,
-            TerminalWeight = cost.Optional("terminal") is { } terminal ? Weight.Semidefinite(Matrices, terminal, onPlant, onAugmented) : state,
+            TerminalWeight = cost.Optional("terminal") is { } terminal
+                ? Weight.Semidefinite(Matrices, terminal, onPlant, onAugmented)
+                : state,
             InputWeight = Weight.Definite(Matrices, cost.Required("input", "the weight on a command, such as 1"), onePath, stacked),
             Horizon = ReadHorizon(_root.Optional("horizon")),
             InitialState = Matrices.ReadVector(_root.Optional("initialState"), plant.States, "state", unset: 1),

@@ -9,7 +9,7 @@ internal static class RoutingReader
 
     public static Routing Read(JsonItem? routing, PathReader network, List<string> warnings)
     {
-        JsonFields? fields = routing?.Fields(Keys.Routing);
+        JsonFields? fields = routing is null ? null : Keys.Of(routing, Keys.Routing);
         string? mode = fields?.Optional("mode")?.Choice("static", "dynamic");
         bool dynamic = mode == "dynamic";
         string[] otherModesKeys = dynamic ? ["schedule"] : ["maxPaths", "regions"];
@@ -21,19 +21,24 @@ internal static class RoutingReader
         }
 
         return dynamic
-            ? new DynamicRouting(ReadMaxPaths(fields!.Optional("maxPaths"), network.Paths.Count), ReadRegions(fields.Written("regions")))
+            ? new DynamicRouting(
+                ReadMaxPaths(fields!.Optional("maxPaths"), network.Paths.Count),
+                ReadRegions(fields.Written("regions")))
             : new StaticRouting(ReadSchedule(fields?.Written("schedule"), network));
     }
 
     private static int ReadMaxPaths(JsonItem? item, int paths) =>
-        item is null || item.IsInfinity() || Spelling.Same(item.Text, "all") ? paths : Math.Min(paths, item.Integer(1, Problem.MaxPaths));
+        item is null || item.IsInfinity() || Spelling.Same(item.Text, "all")
+            ? paths
+            : Math.Min(paths, item.Integer(1, Problem.MaxPaths));
 
     // A null may be MATLAB's Inf or Python's None, which would mean different things here, so it is refused.
     private static int? ReadRegions(JsonItem? item) => item switch
     {
         null or { Kind: JsonKind.List, IsUnset: true } => DefaultRegions,
         _ when Spelling.Same(item.Text, "exact") => null,
-        _ when Numeral.TryParse(item.Text, out double count) && count is >= 1 and <= Problem.MaxRegions => item.Integer(1, Problem.MaxRegions),
+        _ when Numeral.TryParse(item.Text, out double count) && count is >= 1 and <= Problem.MaxRegions
+            => item.Integer(1, Problem.MaxRegions),
         _ => throw item.Expected($"a whole number from 1 to {Problem.MaxRegions}, or \"exact\""),
     };
 

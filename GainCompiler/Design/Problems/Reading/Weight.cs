@@ -22,7 +22,8 @@ internal static class Weight
         Matrix weight = ReadSymmetric(matrices, item, sizes);
         return LeastEigenvalue(Equilibrate(weight, ScaleFloor)) >= -Tolerance
             ? weight
-            : throw item.Error($"expected a positive semidefinite matrix, but it has the eigenvalue {Numeral.Show(LeastEigenvalue(weight))}. "
+            : throw item.Error("expected a positive semidefinite matrix, "
+                + $"but it has the eigenvalue {Numeral.Show(LeastEigenvalue(weight))}. "
                 + "Check its signs; if its entries were rounded, write them with all their digits.");
     }
 
@@ -31,7 +32,8 @@ internal static class Weight
         Matrix weight = ReadSymmetric(matrices, item, sizes);
         return weight.Diagonal().Minimum() > 0 && LeastEigenvalue(Equilibrate(weight, 0)) > LeastDefiniteEigenvalue
             ? weight
-            : throw item.Error($"expected a positive definite matrix, but its least eigenvalue is {Numeral.Show(LeastEigenvalue(weight))}. "
+            : throw item.Error("expected a positive definite matrix, "
+                + $"but its least eigenvalue is {Numeral.Show(LeastEigenvalue(weight))}. "
                 + "Give every command a cost above zero, however small.");
     }
 
@@ -46,7 +48,9 @@ internal static class Weight
         if (given.RowCount == 1 || given.ColumnCount == 1)
         {
             double[] diagonal = given.ToRowMajorArray();
-            return diagonal.Length == 1 ? Matrix.Build.DenseDiagonal(sizes[0].Size, diagonal[0]) : Matrix.Build.DenseOfDiagonalArray(diagonal);
+            return diagonal.Length == 1
+                ? Matrix.Build.DenseDiagonal(sizes[0].Size, diagonal[0])
+                : Matrix.Build.DenseOfDiagonalArray(diagonal);
         }
 
         Matrix scaled = Equilibrate(given, ScaleFloor);
@@ -54,14 +58,16 @@ internal static class Weight
         {
             if (i < j && Math.Abs(entry - scaled[j, i]) > Tolerance)
             {
-                throw item.Error(FormattableString.Invariant(
-                    $"expected a symmetric matrix, but entry ({i + 1}, {j + 1}) is {given[i, j]} and ({j + 1}, {i + 1}) is {given[j, i]}. Make them equal."));
+                throw item.Error($"expected a symmetric matrix, but entry {Entry(given, i, j)} and {Entry(given, j, i)}. "
+                    + "Make them equal.");
             }
         }
 
         // This leaves x'Wx as it was.
         return (given / 2) + (given.Transpose() / 2);
     }
+
+    private static string Entry(Matrix matrix, int i, int j) => FormattableString.Invariant($"({i + 1}, {j + 1}) is {matrix[i, j]}");
 
     private static Matrix Equilibrate(Matrix weight, double floor)
     {
@@ -71,5 +77,7 @@ internal static class Weight
     }
 
     private static double LeastEigenvalue(Matrix symmetric) =>
-        symmetric.ForAll(double.IsFinite) ? symmetric.Evd(Symmetricity.Symmetric).EigenValues.Min(value => value.Real) : double.NegativeInfinity;
+        symmetric.ForAll(double.IsFinite)
+            ? symmetric.Evd(Symmetricity.Symmetric).EigenValues.Min(value => value.Real)
+            : double.NegativeInfinity;
 }

@@ -1,0 +1,149 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using Gainc.Design.Problems.Reading;
+using Gainc.Design.Support;
+using Gainc.Design.Text;
+
+namespace Gainc.Design.Problems;
+
+/// <summary>Copies a problem file with other delays and losses. It edits the text, so comments and layout stay.</summary>
+internal sealed class ProblemRewriter
+{
+    private readonly string _text;
+    private readonly JsonFields _root;
+    private readonly Problem _problem;
+    private readonly IReadOnlyDictionary<JsonItem, string> _matrixFiles;
+    private readonly List<(Range Span, string Text)> _edits = [];
+    private readonly List<string> _warnings = [];
+
+    private ProblemRewriter(string sourcePath)
+    {
+        _text = TextFile.ReadAll(sourcePath, ProblemFile.Role);
+        JsonItem root = JsonText.Parse(_text, sourcePath);
+        var reader = new ProblemReader(root);
+        _problem = reader.Read();
+        _matrixFiles = reader.Matrices.Files;
+        _root = root.Fields(Keys.Root);
+    }
+
+    /// <param name="paths">The problem's paths in its order. Only their delay and loss are taken.</param>
+    /// <returns>Warnings about whatever else had to change.</returns>
+    public static IReadOnlyList<string> WithPaths(string sourcePath, IReadOnlyList<NetworkPath> paths, string targetPath)
+    {
+        var copy = new ProblemRewriter(sourcePath);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(paths.Count, copy._problem.Paths.Count);
+        if (string.IsNullOrWhiteSpace(targetPath)
+            || copy._matrixFiles.Values.Append(sourcePath).Any(input => IsSameFile(input, targetPath)))
+        {
+            throw new BadInputException($"Cannot write the new problem to '{targetPath}'. "
+                + $"Name a file that is no part of '{sourcePath}'.");
+        }
+
+        copy.SetPaths(paths);
+        copy.MoveReferences(FolderOf(sourcePath), FolderOf(targetPath));
+        string text = copy.Edited();
+        try
+        {
+            ProblemFile.Parse(text, targetPath);
+        }
+        catch (BadInputException error)
+        {
+            throw new BadInputException($"Nothing was written, because the new problem would be refused: {error.Message}", error);
+        }
+
+        AtomicFile.WriteText(targetPath, text);
+        return copy._warnings;
+    }
+
+    private static string FolderOf(string file) => Path.GetFullPath(Path.Combine(file, ".."));
+
+    // Case is ignored because it is on Windows and macOS.
+    private static bool IsSameFile(string first, string second) =>
+        Path.GetFullPath(first).Equals(Path.GetFullPath(second), StringComparison.OrdinalIgnoreCase);
+
+    private static string Exact(double number) => number.ToString(CultureInfo.InvariantCulture);
+
+    private static string Quoted(string text) => $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
+
+    private void SetPaths(IReadOnlyList<NetworkPath> paths)
+    {
+        bool delaysChanged = false;
+        for (int i = 0; i < paths.Count; i++)
+        {
+            JsonFields fields = _root.Written("paths")!.AsList()[i].Fields(Keys.Path);
+            if (paths[i].Delay != _problem.Paths[i].Delay)
+            {
+                delaysChanged = true;
+                _edits.Add((fields.Written("delay")!.Span, Exact(paths[i].Delay)));
+            }
+
+            if (paths[i].Loss != _problem.Paths[i].Loss)
+            {
+                _edits.Add((fields.Written("loss")!.Span, Exact(paths[i].Loss)));
+            }
+        }
+
+        if (_edits.Count > 0 && _root.Optional("jointLoss") is { } table)
+        {
+            _edits.Add((table.NameSpan, Quoted($"// {table.Name}")));
+            _warnings.Add($"jointLoss describes the old paths, so the new file keeps it only as \"// {table.Name}\" "
+                + "and takes the paths to lose packets independently.");
+        }
+
+        if (delaysChanged)
+        {
+            JsonFields cost = _root.Written("cost")!.Fields(Keys.Cost);
+            KeepPlantBlock(cost.Optional("state"), _problem.StateWeight);
+            KeepPlantBlock(cost.Optional("terminal"), _problem.TerminalWeight);
+        }
+    }
+
+    // Even at the same total size, other delays give the entries of the augmented state other meanings.
+    private void KeepPlantBlock(JsonItem? item, Matrix weight)
+    {
+        int states = _problem.Plant.States;
+        if (item is null || weight.RowCount == states)
+        {
+            return;
+        }
+
+        IEnumerable<string> rows = weight.SubMatrix(0, states, 0, states).EnumerateRows()
+            .Select(row => $"[{string.Join(", ", row.Select(Exact))}]");
+        _edits.Add((item.NameSpan, $"{Quoted(item.Name)}: [{string.Join(", ", rows)}], {Quoted($"// {item.Name}")}"));
+        bool weighsPackets = weight.EnumerateIndexed().Any(entry => entry.Item1 >= states && entry.Item3 != 0);
+        string effect = weighsPackets
+            ? "Packets in flight are no longer weighed: write their weights again."
+            : "The rest was zero, so the cost is the same.";
+        _warnings.Add($"{item.Key} was on the augmented state, which the new delays change. The new file uses its block for the plant "
+            + $"and keeps the whole as \"// {item.Name}\". {effect}");
+    }
+
+    private void MoveReferences(string sourceFolder, string targetFolder)
+    {
+        List<(JsonItem Item, string File)> references = [.. _matrixFiles.Select(pair => (pair.Key, pair.Value))];
+        if (_root.Optional("$schema") is { } schema && File.Exists(Path.Combine(sourceFolder, schema.Text)))
+        {
+            references.Add((schema, Path.Combine(sourceFolder, schema.Text)));
+        }
+
+        references.RemoveAll(reference => sourceFolder == targetFolder || Path.IsPathRooted(reference.Item.Text));
+        foreach ((JsonItem item, string file) in references)
+        {
+            _edits.Add((item.Span, Quoted(Path.GetRelativePath(targetFolder, file).Replace('\\', '/'))));
+        }
+    }
+
+    private string Edited()
+    {
+        var text = new StringBuilder(_text);
+        foreach ((Range span, string replacement) in _edits.OrderByDescending(edit => edit.Span.Start.Value))
+        {
+            (int start, int length) = span.GetOffsetAndLength(_text.Length);
+            text.Remove(start, length).Insert(start, replacement);
+        }
+
+        return text.ToString();
+    }
+}
