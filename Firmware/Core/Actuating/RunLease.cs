@@ -75,9 +75,14 @@ internal sealed class RunLease
         {
             Stop(Fault.HorizonEnded);
         }
-        else if (Run != 0 && now >= _expiresAt)
+        else if (now >= _expiresAt && State == NodeState.Running)
         {
-            Stop(State == NodeState.Running ? Fault.LinkLost : Fault.NoPeer);
+            Stop(Fault.LinkLost);
+        }
+        else if (now >= _expiresAt)
+        {
+            // A grant that was never taken up says nothing about why the last run ended.
+            Run = Owner = 0;
         }
     }
 

@@ -1,0 +1,178 @@
+using Gainc.Design.Support;
+using Gainc.Firmware.Actuating;
+using Gainc.Firmware.Controlling;
+using Gainc.Firmware.Hosting;
+using Gainc.Firmware.Nodes;
+using Gainc.Firmware.Status;
+using Gainc.Firmware.Tables;
+using Gainc.Lab.Hosting;
+using Gainc.Lab.Virtual;
+
+namespace Gainc.Firmware.Tests.Nodes;
+
+/// <summary>Decides a datagram's fate: it calls <paramref name="deliver"/> with a delay for each copy that arrives.</summary>
+internal delegate void Link(int path, bool forward, byte[] datagram, Action<long, byte[]> deliver);
+
+/// <summary>The real nodes in virtual time, with the last of two or more paths through a relay. No node runs until it is started.</summary>
+internal sealed class TestLoop : IDisposable
+{
+    public const int Period = 50_000;
+
+    private readonly HmacSigner _signer = new(Key);
+    private readonly SeededRandom _random;
+    private readonly List<Station> _controllers = [];
+
+    public TestLoop(TableHeader? table = null, long seed = 1, double controllerDriftPpm = 0, long pollMicros = 0)
+    {
+        Table = table ?? Header([1, 5]);
+        _random = new SeededRandom(seed);
+        Link = (path, _, datagram, deliver) => deliver(NominalDelay(path), datagram);
+        ActuatorBoard = new Station(new VirtualComputer(World, _random) { PollMicros = pollMicros });
+        RelayBoard = new Station(new VirtualComputer(World, _random) { PollMicros = pollMicros });
+        ControllerBoard = AddControllerBoard(controllerDriftPpm, pollMicros);
+        ActuatorBoard.Computer.Transmit = (peer, datagram) =>
+        {
+            ActuatorSent?.Invoke(peer, datagram);
+            if (peer == RelayedPath)
+            {
+                RelayBoard.Computer.Deliver(datagram);
+            }
+            else if (peer < Peer.Plant)
+            {
+                CarryBack(peer, datagram);
+            }
+        };
+        RelayBoard.Computer.Transmit = (peer, datagram) =>
+        {
+            if (peer == Peer.Next)
+            {
+                ActuatorBoard.Computer.Deliver(datagram);
+            }
+            else if (peer == Peer.Previous)
+            {
+                CarryBack(RelayedPath, datagram);
+            }
+        };
+    }
+
+    public event Action<Station, int, byte[]>? ControllerSent;
+
+    public event Action<int, byte[]>? ActuatorSent;
+
+    public static byte[] Key { get; } = [.. Enumerable.Range(1, 32).Select(i => (byte)i)];
+
+    public VirtualWorld World { get; } = new();
+
+    public TableHeader Table { get; }
+
+    public NodeSettings Settings { get; set; } = new() { SafeOutput = [-7] };
+
+    public Link Link { get; set; }
+
+    public Station ControllerBoard { get; }
+
+    public Station ActuatorBoard { get; }
+
+    public Station RelayBoard { get; }
+
+    public Controller Controller => (Controller)ControllerBoard.Node!;
+
+    public Actuator Actuator => (Actuator)ActuatorBoard.Node!;
+
+    /// <summary>What the controllers' law does. By default every path gets 1 + its index.</summary>
+    public Func<int, float[], float[], int> Law { get; set; } = (_, _, commands) =>
+    {
+        for (int i = 0; i < commands.Length; i++)
+        {
+            commands[i] = i + 1;
+        }
+
+        return (1 << commands.Length) - 1;
+    };
+
+    private int RelayedPath => Table.Paths > 1 ? Table.Paths - 1 : -1;
+
+    public static TableHeader Header(
+        int[] delays, int horizon = 0, float trim = 0, float min = float.NegativeInfinity, float max = float.PositiveInfinity, uint id = 0xC0FFEE42) =>
+        new(id, Period, horizon, delays, setPoint: [0], [trim], [min], [max]);
+
+    /// <summary>All three nodes, with commands flowing on every path.</summary>
+    public static TestLoop Running(TableHeader? table = null, NodeSettings? settings = null)
+    {
+        var loop = new TestLoop(table);
+        loop.Settings = settings ?? loop.Settings;
+        loop.StartAll();
+        loop.Run(30);
+        Assert.AreEqual(NodeState.Running, loop.Actuator.State);
+        return loop;
+    }
+
+    public long NominalDelay(int path) => (Table.Delays[path] * (long)Table.SamplePeriodMicros) - (Table.SamplePeriodMicros / 2);
+
+    /// <summary>Every controller board hears every reply, as if they shared an address.</summary>
+    public Station AddControllerBoard(double driftPpm = 0, long pollMicros = 0)
+    {
+        var board = new Station(new VirtualComputer(World, _random) { DriftPpm = driftPpm, PollMicros = pollMicros });
+        board.Computer.SetClock(123_456_789);
+        board.Computer.Transmit = (peer, datagram) =>
+        {
+            ControllerSent?.Invoke(board, peer, datagram);
+            if (peer < Peer.Plant)
+            {
+                Link(peer, true, datagram, (delay, copy) => World.After(delay, () => (peer == RelayedPath ? RelayBoard : ActuatorBoard).Computer.Deliver(copy)));
+            }
+        };
+        _controllers.Add(board);
+        return board;
+    }
+
+    public void StartAll()
+    {
+        StartActuator();
+        StartRelay();
+        StartController();
+    }
+
+    public void StartActuator() => Start(ActuatorBoard, host => new Actuator(host, Settings, Table));
+
+    public void StartRelay() => Start(RelayBoard, host => new Relay(host, Settings));
+
+    public void StartController(Station? board = null) =>
+        Start(board ?? ControllerBoard, host => new Controller(host, Settings, new ScriptedLaw(this)));
+
+    public void Start(Station board, Func<NodeHost, Node> create) => board.Start(create, _signer);
+
+    public void Run(double samples) => World.RunUntil(World.Now + (long)(samples * Table.SamplePeriodMicros));
+
+    /// <returns>How many samples it took, or infinity.</returns>
+    public double RunUntil(Func<bool> done, int mostSamples = 200)
+    {
+        long start = World.Now;
+        return World.RunUntil(start + ((long)mostSamples * Table.SamplePeriodMicros), done)
+            ? (World.Now - start) / (double)Table.SamplePeriodMicros
+            : double.PositiveInfinity;
+    }
+
+    /// <summary>The actuator's first output over the next samples.</summary>
+    public List<float> Outputs(int samples)
+    {
+        List<float> outputs = [];
+        void Keep(float[] values, bool live) => outputs.Add(values[0]);
+        ActuatorBoard.Written += Keep;
+        Run(samples);
+        ActuatorBoard.Written -= Keep;
+        return outputs;
+    }
+
+    public void Dispose() => _signer.Dispose();
+
+    private void CarryBack(int path, byte[] datagram) =>
+        Link(path, false, datagram, (delay, copy) => World.After(delay, () => _controllers.ForEach(board => board.Computer.Deliver(copy))));
+
+    private sealed class ScriptedLaw(TestLoop loop) : IControlLaw
+    {
+        public TableHeader Header => loop.Table;
+
+        public int Evaluate(int step, float[] state, float[] commands) => loop.Law(step, state, commands);
+    }
+}
