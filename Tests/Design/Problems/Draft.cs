@@ -35,7 +35,8 @@ internal sealed record Draft
         }
     }
 
-    public static string RefusalOf(string text) => Assert.ThrowsExactly<BadInputException>(() => ProblemFile.Parse(text, "p.json")).Message;
+    public static string RefusalOf(string text) =>
+        Assert.ThrowsExactly<BadInputException>(() => ProblemFile.Parse(text, "p.json")).Message;
 
     public Problem Read() => ProblemFile.Parse(Text, "p.json");
 

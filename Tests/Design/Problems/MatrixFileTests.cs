@@ -25,7 +25,9 @@ public sealed class MatrixFileTests
     [TestMethod]
     public void RowNumbers_AreNeverTakenForAnInput()
     {
-        Assert.Contains("numbers the rows", Assert.ThrowsExactly<BadInputException>(() => Load("[5, 6]", "row,b\n1,0.5\n2,0.7")).Message);
+        Assert.Contains(
+            "numbers the rows",
+            Assert.ThrowsExactly<BadInputException>(() => Load("[5, 6]", "row,b\n1,0.5\n2,0.7")).Message);
         Draft.AssertRows([[0.5, 1], [0.7, 0]], Load("[[1, 2], [3, 4]]", "row,a,b\n1,0.5,1\n2,0.7,0").Plant.A);
     }
 

@@ -29,7 +29,8 @@ public sealed class ProblemFileTests
             new Signal[] { new("upper level", "cm"), new("lower level"), new("pump", "V"), new("valve") },
             problem.Plant.StateSignals.Concat(problem.Plant.InputSignals).ToArray());
         CollectionAssert.AreEqual(new NetworkPath[] { new("near", 1, 0.25, 0.5), new("far", 2, 0.125) }, problem.Paths.ToArray());
-        CollectionAssert.AreEquivalent(new LossPattern[] { new(0b11, 0.75), new(0b10, 0.125), new(0, 0.125) }, problem.JointLoss!.ToArray());
+        CollectionAssert.AreEquivalent(
+            new LossPattern[] { new(0b11, 0.75), new(0b10, 0.125), new(0, 0.125) }, problem.JointLoss!.ToArray());
         CollectionAssert.AreEqual(new[] { 0b11, 0, 0b10 }, ((StaticRouting)problem.Routing).Schedule.ToArray());
         Assert.IsEmpty(problem.Warnings);
     }
@@ -122,7 +123,8 @@ public sealed class ProblemFileTests
 
     [TestMethod]
     public void Routing_KeyOfTheOtherModeWarns() => Assert.Contains(
-        "routing.maxPaths: this has no effect", new Draft { More = "'routing': {'mode': 'static', 'maxPaths': 1}" }.Read().Warnings.Single());
+        "routing.maxPaths: this has no effect",
+            new Draft { More = "'routing': {'mode': 'static', 'maxPaths': 1}" }.Read().Warnings.Single());
 
     [TestMethod]
     [DataRow("[[5, 2], [2.0000000000000004, 3]]")]
@@ -172,7 +174,8 @@ public sealed class ProblemFileTests
                 {
                     try
                     {
-                        Assert.IsTrue(ProblemFile.Parse(sample.Remove(at, removed).Insert(at, inserted), "p.json").Plant.A.ForAll(double.IsFinite));
+                        Problem problem = ProblemFile.Parse(sample.Remove(at, removed).Insert(at, inserted), "p.json");
+                        Assert.IsTrue(problem.Plant.A.ForAll(double.IsFinite));
                     }
                     catch (BadInputException refusal)
                     {

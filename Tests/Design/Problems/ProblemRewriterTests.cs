@@ -35,7 +35,9 @@ public sealed class ProblemRewriterTests : IDisposable
         _folder.Write("A.csv", "1.5,2\n3,4\n");
         _folder.Write("problem.schema.json", "{}");
 
-        Rewrite(new Draft { Plant = "'time': 'discrete', 'A': 'A.csv', 'B': '[5; 6]'", More = "'$schema': './problem.schema.json'" }, Measured);
+        Rewrite(
+            new Draft { Plant = "'time': 'discrete', 'A': 'A.csv', 'B': '[5; 6]'", More = "'$schema': './problem.schema.json'" },
+            Measured);
 
         Draft.AssertRows([[1.5, 2], [3, 4]], ProblemFile.Load(Target).Plant.A);
         Assert.Contains("\"../A.csv\"", File.ReadAllText(Target));
@@ -57,7 +59,8 @@ public sealed class ProblemRewriterTests : IDisposable
     [TestMethod]
     public void WithPaths_AugmentedWeightsKeepTheirPlantBlock()
     {
-        IReadOnlyList<string> warnings = Rewrite(new Draft { Cost = "'state': [2, 3, 0, 0, 0], 'terminal': [4, 5, 1, 1, 1], 'input': 1" }, Measured);
+        IReadOnlyList<string> warnings =
+            Rewrite(new Draft { Cost = "'state': [2, 3, 0, 0, 0], 'terminal': [4, 5, 1, 1, 1], 'input': 1" }, Measured);
 
         Problem problem = ProblemFile.Load(Target);
         Draft.AssertRows([[2, 0], [0, 3]], problem.StateWeight);

@@ -16,6 +16,7 @@ public sealed class RefusalTests
     [DataRow("[[1, 2], [3, 4]]", "''", "plant.A: ")]
     [DataRow("[[1, 2], [3, 4]]", "'[1 2; 3 Inf]'", "row 2, column 2")]
     [DataRow("[[1, 2], [3, 4]]", "'absent.csv'", "line 3: plant.A: The matrix file 'absent.csv' does not exist")]
+    [DataRow("[[1, 2], [3, 4]]", @"'model\new.csv'", "In a name write /")]
     [DataRow("'discrete', 'A': [[1,", "'continuous', 'A': [[1e6,", "plant.A: the plant grows past")]
     [DataRow("[5, 6]", "[5, 6, 7]", "plant.B: expected a row for each of the 2 states")]
     [DataRow("[5, 6]", "[[1, 2], [3, 4], [5, 6]]", "Transpose it.")]
@@ -67,6 +68,11 @@ public sealed class RefusalTests
     [DataRow("'jointLoss': [{'lost': 'near', 'probability': 0.6}, {'lost': 'far', 'probability': 0.6}]", "add up to 1.2")]
     [DataRow("'jointLoss': [{'lost': 'far', 'probability': 0.1}, {'lost': ['far'], 'probability': 0}]", "same lost paths")]
     public void Key_Wrong(string more, string says) => Assert.Contains(says, new Draft { More = more }.Refusal());
+
+    [TestMethod]
+    public void Matrix_PastTheLimit() => Assert.Contains(
+        "plant.B: the matrix is 1 by 257, and the limit is 256",
+        Draft.RefusalOf(new Draft().With("[5, 6]", $"[{string.Join(',', Enumerable.Repeat(1, 257))}]")));
 
     [TestMethod]
     public void Paths_PastTheLimit()

@@ -77,7 +77,8 @@ public sealed partial class SchemaTests
         Matrix model = Matrix.Build.DenseOfRowArrays([0, 1, 0, 0, 0], accelerations[0], [0, 0, 0, 1, 0], accelerations[1]);
         Problem problem = ProblemFile.Load(Repository.Example("cart-pole"));
 
-        (Matrix a, Matrix b) = ZeroOrderHold.Sample(model.SubMatrix(0, 4, 0, 4), model.SubMatrix(0, 4, 4, 1), problem.SamplePeriodSeconds);
+        (Matrix a, Matrix b) =
+            ZeroOrderHold.Sample(model.SubMatrix(0, 4, 0, 4), model.SubMatrix(0, 4, 4, 1), problem.SamplePeriodSeconds);
 
         Draft.AssertRows(a.Append(b).ToRowArrays(), problem.Plant.A.Append(problem.Plant.B), 1e-8);
     }
@@ -89,7 +90,8 @@ public sealed partial class SchemaTests
     }
 
     private static bool IsValid(string text) => Schema
-        .Evaluate(JsonElement.Parse(text, new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip }))
+        .Evaluate(JsonElement.Parse(
+            text, new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip }))
         .IsValid;
 
     [GeneratedRegex("// \"\\w+\": .*,$", RegexOptions.Multiline)]

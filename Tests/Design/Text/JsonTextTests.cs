@@ -8,7 +8,9 @@ namespace Gainc.Design.Tests.Text;
 public sealed class JsonTextTests
 {
     [TestMethod]
-    public void Parse_AgreesWithSystemTextJson() => Gen.Select(Gen.String[Gen.Char[' ', '\uD7FF']], Gen.Double.Where(double.IsFinite)).Array[500].Sample(
+    public void Parse_AgreesWithSystemTextJson() => Gen
+        .Select(Gen.String[Gen.Char[' ', '\uD7FF']], Gen.Double.Where(double.IsFinite)).Array[500]
+        .Sample(
         pairs =>
         {
             foreach ((string text, double number) in pairs)
@@ -53,7 +55,8 @@ public sealed class JsonTextTests
         Assert.Contains(says, Assert.ThrowsExactly<BadInputException>(() => JsonText.Parse(text, "f")).Message);
 
     [TestMethod]
-    public void Parse_DeepNestingIsRefused() => Assert.ThrowsExactly<BadInputException>(() => JsonText.Parse(new string('[', 100_000), "f"));
+    public void Parse_DeepNestingIsRefused() =>
+        Assert.ThrowsExactly<BadInputException>(() => JsonText.Parse(new string('[', 100_000), "f"));
 
     [TestMethod]
     public void Probability_PercentIsTheSameDouble() => Assert.AreEqual(0.007, JsonText.Parse("\"0.7%\"", "f").Probability());
@@ -63,5 +66,6 @@ public sealed class JsonTextTests
     [DataRow("lsos", "loss")]
     [DataRow("lossRate", "loss")]
     [DataRow("colour", null)]
-    public void Spelling_Nearest(string typed, string? meant) => Assert.AreEqual(meant, Spelling.Nearest(typed, ["name", "loss", "horizon"]));
+    public void Spelling_Nearest(string typed, string? meant) =>
+        Assert.AreEqual(meant, Spelling.Nearest(typed, ["name", "loss", "horizon"]));
 }

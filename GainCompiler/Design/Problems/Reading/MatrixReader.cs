@@ -70,14 +70,18 @@ internal sealed class MatrixReader(List<string> warnings)
         var (rows, columns) => $"a {rows} by {columns} matrix",
     };
 
-    private static Matrix ToMatrix(JsonItem item, double[][] rows, string source, double? unlimited)
+    private static void CheckSize(JsonItem item, int rows, int columns, string source = "")
     {
-        if (Math.Max(rows.Length, rows[0].Length) > Problem.MaxAugmentedStates)
+        if (Math.Max(rows, columns) > Problem.MaxAugmentedStates)
         {
-            throw item.Error($"the matrix{source} is {rows.Length} by {rows[0].Length}, and the limit is {Problem.MaxAugmentedStates} "
+            throw item.Error($"the matrix{source} is {rows} by {columns}, and the limit is {Problem.MaxAugmentedStates} "
                 + "augmented states. Give a smaller model, as a list of rows.");
         }
+    }
 
+    private static Matrix ToMatrix(JsonItem item, double[][] rows, string source, double? unlimited)
+    {
+        CheckSize(item, rows.Length, rows[0].Length, source);
         Matrix matrix = Matrix.Build.DenseOfRowArrays(rows);
         return matrix.Find(entry => !double.IsFinite(entry) && entry != unlimited) is var (row, column, bad)
             ? throw item.Error($"expected a finite number in row {row + 1}, column {column + 1}{source}, "
@@ -99,6 +103,7 @@ internal sealed class MatrixReader(List<string> warnings)
             throw ragged.Error($"expected {columns} entries as in the first row, but found {ragged.AsList().Count}.");
         }
 
+        CheckSize(item, rows.Count, columns);
         return [.. rows.Select(row => row.AsList().Select(entry => ReadEntry(entry, unlimited)).ToArray())];
     }
 
@@ -121,6 +126,12 @@ internal sealed class MatrixReader(List<string> warnings)
             if (MatrixText.IsInline(item.Text))
             {
                 return [new(MatrixText.Parse(item.Text))];
+            }
+
+            if (item.Text.Trim().Any(char.IsControl))
+            {
+                throw new FormatException($"expected a matrix in brackets or a file's name, but found {Spelling.Quote(item.Text)}. "
+                    + @"In a name write / for \, since \n and \t are escapes.");
             }
 
             // Backslashes are taken as Windows takes them, so that a problem moves between computers.
