@@ -1,0 +1,144 @@
+using Gainc.Design.Policies;
+using Gainc.Design.Problems;
+using Gainc.Design.Static;
+using Gainc.Design.Support;
+
+namespace Gainc.Design.Dynamic;
+
+/// <summary>Designs gains and state-dependent routing together (Theorem 2), by the method that the problem calls for.</summary>
+internal sealed class DynamicDesigner
+{
+    private readonly RoutingSetting _setting;
+    private readonly Job _job;
+    private readonly List<string> _notes = [];
+    private readonly List<string> _warnings;
+
+    private DynamicDesigner(Problem problem, Job job)
+    {
+        (_setting, _job) = (new RoutingSetting(problem, job), job);
+        _warnings = [.. _setting.Relaxed.Warnings];
+    }
+
+    private Problem Problem => _setting.Problem;
+
+    public static DesignResult Design(Problem problem, Job job)
+    {
+        var designer = new DynamicDesigner(problem, job);
+        return designer._setting.Actions is [int paths] ? designer.OneRegion(paths)
+            : ((DynamicRouting)problem.Routing).Regions is not { } budget ? designer.Exact()
+            : problem.Horizon is { } horizon ? designer.Finite(horizon, budget)
+            : designer.Infinite(budget);
+    }
+
+    private DesignResult OneRegion(int paths)
+    {
+        DesignResult design = StaticDesigner.Design(Problem, [paths], _job);
+        string reason = "Packets are free and every path may be used at once, so sending on all of them is always best: a packet "
+            + "can carry zero. One region remains and nothing is event-triggered. Give the paths a price, or set routing.maxPaths, "
+            + "to make routing matter.";
+        return design with { Optimal = !Problem.Plant.HasNoise, MeanSquareRadius = null, Notes = [.. design.Notes, reason] };
+    }
+
+    private DesignResult Exact()
+    {
+        int horizon = Problem.Horizon ?? throw new BadInputException(
+            "Exact routing needs a finite horizon, because its regions grow without end. Set routing.regions to a budget such as 16, "
+            + "which keeps a guaranteed cost, or set a horizon of a few samples.");
+        Policy policy = new ExactRecursion(_setting).Solve(horizon, _job);
+        double cost = _setting.StartCost(policy.Steps[0]);
+        if (Problem.Plant.HasNoise)
+        {
+            _notes.Add("With noise the full recursion gives an upper bound on the cost, not the optimum.");
+            return Result(policy, cost);
+        }
+
+        return Result(policy, cost) with { LowerBound = cost, Optimal = true };
+    }
+
+    private DesignResult Finite(int horizon, int budget)
+    {
+        BestSchedule periodic = ScheduleSearch.Best(_setting, horizon, _job)!;
+        SearchEffort effort = Effort(budget);
+        NoteSchedule(periodic);
+        var search = new FiniteBudget(_setting, periodic, effort);
+        IReadOnlyList<IReadOnlyList<Region>> steps;
+        if (!double.IsFinite(periodic.Design.Cost))
+        {
+            steps = periodic.Design.Policy.Steps;
+        }
+        else if (horizon == effort.TunedSteps)
+        {
+            steps = search.Solve(horizon, [Piece.Terminal(_setting.Model)], _job);
+        }
+        else
+        {
+            LongHorizonSteps shared = SharedSteps(periodic, effort);
+            shared.Head = search.Solve(effort.TunedSteps, shared[effort.TunedSteps], _job);
+            steps = shared;
+        }
+
+        return Result(new Policy(steps, Cyclic: false), _setting.StartCost(steps[0]));
+    }
+
+    private LongHorizonSteps SharedSteps(BestSchedule periodic, SearchEffort effort)
+    {
+        var steps = new LongHorizonSteps(periodic.Design.Policy);
+
+        // The finite schedule takes one place in every step.
+        bool branches = effort.Regions > 1 && ScheduleSearch.Best(_setting, horizon: null, _job) is { } steady && steps.TryAddBranches(
+            _setting, new ClosedSetSearch(_setting, steady, effort with { Regions = effort.Regions - 1 }).Run(_job), effort.TunedSteps, _job);
+        _notes.Add($"The first {effort.TunedSteps} steps have regions of their own; the rest "
+            + (branches ? "share one set, adapted to the end of the horizon." : "follow the periodic schedule."));
+        return steps;
+    }
+
+    private DesignResult Infinite(int budget)
+    {
+        BestSchedule periodic = ScheduleSearch.Best(_setting, horizon: null, _job) ?? throw new NoDesignException(
+            $"No stabilising design was found. All the paths together can stabilise the plant, but no short periodic schedule on "
+            + $"{_setting.MaxPaths} at a time can, and a guarantee has to start from one. Raise routing.maxPaths, or lower a loss or a delay.");
+        SearchEffort effort = Effort(budget);
+        ClosedSet set = new ClosedSetSearch(_setting, periodic, effort).Run(_job);
+        if (new GuaranteeVerifier(Problem).FindFault(set) is { } fault)
+        {
+            throw new CheckFailedException(
+                $"The regions failed the check of their guarantee. {fault} Rounding is the usual cause: scale the states to similar sizes.");
+        }
+
+        NoteSchedule(periodic);
+        if (set.Steps.Length > 1)
+        {
+            _notes.Add($"A budget of {effort.Regions} is too small to promise that with one set of regions, so each of the schedule's "
+                + $"{set.Steps.Length} steps has its own.");
+        }
+
+        _notes.Add("The regions form a closed set. A separate check of the finished pieces confirms "
+            + (_setting.IsScaleFree ? "the guaranteed cost and mean-square stability." : "the guaranteed cost per sample."));
+        return Result(set.ToPolicy(), _setting.IsScaleFree ? _setting.StartCost(set.RegionsAt(0)) : set.CostPerSample);
+    }
+
+    private SearchEffort Effort(int budget)
+    {
+        SearchEffort effort = SearchEffort.For(_setting, budget);
+        if (effort.Regions < budget)
+        {
+            _notes.Add($"For a problem of this size the search uses at most {effort.Regions} of the {budget} regions allowed.");
+        }
+
+        return effort;
+    }
+
+    private void NoteSchedule(BestSchedule periodic) => _notes.Add(
+        $"The best schedule of period up to {periodic.LongestPeriod} is ({_setting.Describe(periodic.Schedule)}), at "
+        + $"{periodic.Design.Cost:G6}{(_setting.CostIsPerSample ? " a sample" : "")}. This design is guaranteed to cost no more.");
+
+    private DesignResult Result(Policy policy, double cost) => new(Problem, policy)
+    {
+        Cost = cost,
+        CostIsPerSample = _setting.CostIsPerSample,
+        LowerBound = Math.Min(cost, _setting.Relaxed.Cost),
+        Optimal = false,
+        Notes = _notes,
+        Warnings = _warnings,
+    };
+}

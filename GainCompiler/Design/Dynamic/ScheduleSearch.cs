@@ -1,0 +1,146 @@
+using Gainc.Design.Model;
+using Gainc.Design.Numerics;
+using Gainc.Design.Policies;
+using Gainc.Design.Problems;
+using Gainc.Design.Static;
+using Gainc.Design.Support;
+
+namespace Gainc.Design.Dynamic;
+
+/// <param name="Schedule">A mask of paths for each step from k = 0, repeated.</param>
+/// <param name="LongestPeriod">Every schedule up to this period was considered.</param>
+/// <param name="Design">Its optimal gains and exact cost.</param>
+internal sealed record BestSchedule(IReadOnlyList<int> Schedule, int LongestPeriod, DesignResult Design);
+
+/// <summary>
+/// Finds the best short periodic schedule by best-first search. Backups from P = 0 only ever raise the cost, so each schedule
+/// has a lower bound that sharpens with work, and most are dismissed after a few.
+/// </summary>
+internal sealed class ScheduleSearch(RoutingSetting setting, LoopModel model, int? horizon)
+{
+    private const int LongestPeriod = 6;
+    private const int MostSchedules = 1600;
+    private const int MostBoundingSteps = 256;
+
+    // Typical disturbances, and then the shorter period, decide between schedules that otherwise cost the same.
+    private const double TieWeight = 1e-10;
+
+    /// <summary>Within maxPaths if the routing is dynamic. Null if the horizon is infinite and no short schedule is stable.</summary>
+    public static BestSchedule? Best(Problem problem, Job job)
+    {
+        try
+        {
+            var setting = new RoutingSetting(problem, job);
+            return Best(setting, problem.Horizon, job) is { } best
+                ? best with { Design = StaticDesigner.Design(problem, best.Schedule, job.Quiet) }
+                : null;
+        }
+        catch (NoDesignException)
+        {
+            return null;
+        }
+    }
+
+    public static BestSchedule? Best(RoutingSetting setting, int? horizon, Job job) =>
+        new ScheduleSearch(setting, setting.Model, horizon).BestOf(Short(setting, setting.Actions, horizon), job);
+
+    /// <summary>As many periods as a problem of this size can afford.</summary>
+    public static List<int[]> Short(RoutingSetting setting, int[] actions, int? horizon) =>
+        Necklaces.Shortest(actions, Math.Min(LongestPeriod, horizon ?? LongestPeriod), Math.Min(MostSchedules, 2e7 / setting.BackupWork));
+
+    /// <summary>The best of some schedules and their rotations.</summary>
+    public BestSchedule? BestOf(IReadOnlyList<int[]> schedules, Job job)
+    {
+        Matrix zero = Matrix.Build.Dense(model.States, model.States);
+        var open = new PriorityQueue<Bounded, (double Bound, int Order)>(
+            schedules.Select((schedule, order) => (new Bounded(schedule, zero, Steps: 0, Settled: false), (0.0, order))));
+        int longest = schedules.Max(schedule => schedule.Length);
+        (BestSchedule? best, double bestRank) = (null, double.PositiveInfinity);
+        for (int round = 0; open.TryDequeue(out Bounded? entry, out var place) && (best is null || place.Bound < bestRank); round++)
+        {
+            job.Report("Searching periodic schedules", round / (round + (3.0 * schedules.Count)));
+            int period = entry.Schedule.Length;
+            int periods = 1 + ((6 + (entry.Steps / 2)) / period);
+            if (!entry.Settled && entry.Steps + (periods * period) <= Math.Min(MostBoundingSteps, horizon ?? int.MaxValue))
+            {
+                (Bounded sharper, double bound) = Sharpen(entry, periods);
+                open.Enqueue(sharper, (Math.Max(bound, place.Bound), place.Order));
+                continue;
+            }
+
+            foreach ((int[] schedule, DesignResult design) in SolveRotations(entry.Schedule, job.Quiet))
+            {
+                double rank = Rank(design.Cost, design.Policy.Steps[0][0].P, period);
+                if (best is null || rank < bestRank)
+                {
+                    (best, bestRank) = (new BestSchedule(schedule, longest, design), rank);
+                }
+            }
+        }
+
+        return best;
+    }
+
+    private static T[] Rotated<T>(IReadOnlyList<T> cycle, int start) => [.. cycle.Skip(start), .. cycle.Take(start)];
+
+    private double Rank(double cost, Matrix firstP, int period)
+    {
+        double rank = (cost + (TieWeight * setting.TypicalCost(firstP))) * (1 + (TieWeight * period));
+        return double.IsNaN(rank) ? double.PositiveInfinity : rank;
+    }
+
+    private (Bounded Entry, double Bound) Sharpen(Bounded entry, int periods)
+    {
+        int[] schedule = entry.Schedule;
+        Region[] steps = Backup.Period(model, schedule, entry.P);
+        for (int period = 1; period < periods; period++)
+        {
+            steps = Backup.Period(model, schedule, steps[0].P);
+        }
+
+        int done = entry.Steps + (periods * schedule.Length);
+        double bound = steps.Min(step => Rank(CostBound(step, steps[0].Offset / schedule.Length, schedule.Length, done), step.P, schedule.Length));
+        bool settled = !(Flat.RelativeChange(Flat.Of(steps[0].P), Flat.Of(entry.P), model.States, floor: 1e-8) > 1e-4);
+        return (new Bounded(schedule, steps[0].P, done, settled), bound);
+    }
+
+    private double CostBound(Region first, double costPerSample, int period, int stepsDone)
+    {
+        double fromStart = setting.StartCost(first with { Offset = 0 });
+
+        // Only steps at least this far from the end are known to cost as much as the period just worked out.
+        return horizon is { } steps ? fromStart + (costPerSample * period * ((steps - stepsDone) / period))
+            : setting.IsScaleFree ? fromStart : costPerSample;
+    }
+
+    private IEnumerable<(int[] Schedule, DesignResult Design)> SolveRotations(int[] schedule, Job job)
+    {
+        SteadyCycle? cycle = horizon is null ? TrySolve(schedule, job) : null;
+        for (int start = 0; start < schedule.Length && (horizon is not null || cycle is not null); start++)
+        {
+            int[] rotated = Rotated(schedule, start);
+            Policy policy = cycle is null
+                ? FiniteHorizon.Solve(model, rotated, horizon!.Value, job)
+                : (cycle with { Steps = Rotated(cycle.Steps, start) }).ToPolicy();
+            bool perSample = cycle is not null && !setting.IsScaleFree;
+            double cost = perSample ? cycle!.CostPerSample : setting.StartCost(policy.Steps[0]);
+            yield return (rotated, new(setting.Problem, policy) { Cost = cost, CostIsPerSample = perSample, LowerBound = cost, Optimal = true });
+        }
+    }
+
+    private SteadyCycle? TrySolve(int[] schedule, Job job)
+    {
+        try
+        {
+            return InfiniteHorizon.TrySolve(model, schedule, job);
+        }
+        catch (CheckFailedException)
+        {
+            // A schedule on the very edge of stability is no use as a fallback.
+            return null;
+        }
+    }
+
+    /// <summary>A schedule, with the P at the start of its period after some backups from zero.</summary>
+    private sealed record Bounded(int[] Schedule, Matrix P, int Steps, bool Settled);
+}

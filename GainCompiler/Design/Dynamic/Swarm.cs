@@ -1,0 +1,114 @@
+using System.Runtime.CompilerServices;
+using Gainc.Design.Numerics;
+using Gainc.Design.Policies;
+using Gainc.Design.Sampling;
+using Gainc.Design.Support;
+
+namespace Gainc.Design.Dynamic;
+
+/// <summary>A state at which the pieces should be low, and how much a unit of cost there matters.</summary>
+internal readonly record struct WeightedState(double[] State, double Weight);
+
+/// <summary>
+/// States that move through the closed loop. Costs under packet loss are heavy-tailed, so plain sampling would miss the rare
+/// runs that make up most of the mean. Each step therefore splits the states whose cost has grown and thins the rest, and
+/// the weights undo that.
+/// </summary>
+internal sealed class Swarm
+{
+    private const double LargestCost = 1e100;
+    private const double PricesInFloor = 10;
+
+    private readonly RoutingSetting _setting;
+    private readonly SeededRandom _random;
+    private readonly Func<double[]> _start;
+    private readonly double? _leastRenewal;
+    private double[][] _states;
+    private double[]? _costs;
+
+    /// <param name="setting">The loop.</param>
+    /// <param name="count">How many states.</param>
+    /// <param name="start">Gives a state at the start of a run.</param>
+    /// <param name="leastRenewal">Null for one long run. Otherwise new runs replace the cost spent, and at least this share.</param>
+    /// <param name="random">Shared with nothing that runs at the same time.</param>
+    public Swarm(RoutingSetting setting, int count, Func<double[]> start, double? leastRenewal, SeededRandom random)
+    {
+        (_setting, _start, _leastRenewal, _random) = (setting, start, leastRenewal, random);
+        _states = [.. Enumerable.Range(0, count).Select(_ => start())];
+    }
+
+    /// <summary>The expected cost of the present states, as a share of that of the first.</summary>
+    public double CostLeft { get; private set; } = 1;
+
+    /// <summary>Adds the present states to a list, with weights that sum their costs to a share, and moves on one sample.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Step(RegionFinder finder, double share, List<WeightedState> visited)
+    {
+        (double[] State, Region Region, double Cost)[] present = Resample([.. _states.Select(state => Locate(finder, state))], finder);
+        LoopStepper stepper = _setting.Stepper;
+        Span<double> commands = stackalloc double[stepper.Layout.Commands];
+        (_states, _costs) = (new double[present.Length][], new double[present.Length]);
+        double draw = _random.NextDouble();
+        for (int i = 0; i < present.Length; i++)
+        {
+            (double[] state, Region region, _costs[i]) = present[i];
+            if (IsUsable(_costs[i]))
+            {
+                // Scaling keeps a settling state from underflowing.
+                (state, _costs[i]) = _setting.IsScaleFree ? (Flat.Scaled(1 / Math.Sqrt(_costs[i]), state), 1) : (state, _costs[i]);
+                visited.Add(new WeightedState(state, share / (present.Length * _costs[i])));
+            }
+
+            // Steps of the golden ratio spread the losses evenly over neighbours, which are often copies of one state.
+            draw = (draw + 0.6180339887498949) % 1;
+            LoopStepper.Command(region.K, state, commands);
+            stepper.Advance(state, commands, stepper.Patterns[stepper.PatternAt(draw)].Arrived, _states[i] = new double[state.Length]);
+            stepper.Disturb(_states[i], _random);
+        }
+    }
+
+    private static bool IsUsable(double cost) => cost is > 1 / LargestCost and < LargestCost;
+
+    /// <summary>However small a state is, a wrong choice there can cost a packet's price.</summary>
+    private (double[] State, Region Region, double Cost) Locate(RegionFinder finder, double[] state)
+    {
+        Region region = finder.Regions[finder.Find(state)];
+        return (state, region, LoopStepper.Weigh(region.P, state) + (PricesInFloor * _setting.HighestPrice));
+    }
+
+    /// <summary>Systematic resampling in proportion to each state's growth in cost.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (double[] State, Region Region, double Cost)[] Resample((double[] State, Region Region, double Cost)[] moved, RegionFinder finder)
+    {
+        if (_costs is null)
+        {
+            return moved;
+        }
+
+        int count = moved.Length;
+        double[] growth = new double[count];
+        double total = 0;
+        for (int i = 0; i < count; i++)
+        {
+            growth[i] = IsUsable(moved[i].Cost) ? (IsUsable(_costs[i]) ? moved[i].Cost / _costs[i] : 1) : 0;
+            total += growth[i];
+        }
+
+        CostLeft *= total / count;
+        double fresh = _leastRenewal is { } least ? Math.Max(count - total, least * total) : 0;
+        double spacing = (total + fresh) / count;
+        double position = spacing * _random.NextDouble();
+        var chosen = new (double[], Region, double)[count];
+        for (int i = 0, source = 0; i < count; i++, position += spacing)
+        {
+            while (source < count && position >= growth[source])
+            {
+                position -= growth[source++];
+            }
+
+            chosen[i] = source < count ? moved[source] : Locate(finder, _start());
+        }
+
+        return chosen;
+    }
+}
