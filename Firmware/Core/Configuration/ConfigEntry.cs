@@ -87,6 +87,28 @@ internal sealed class ConfigEntry
         return values.Length == 1 ? values[0] : throw Wrong("one number");
     }
 
+    /// <summary>Two different numbers within the limits.</summary>
+    public float[] Pair(float least, float most, string expected, bool rising)
+    {
+        float[] pair = Numbers();
+        bool sound = pair.Length == 2 && (rising ? pair[0] < pair[1] : pair[0] != pair[1]);
+        return sound && pair[0] >= least && pair[0] <= most && pair[1] >= least && pair[1] <= most ? pair : throw Wrong(expected);
+    }
+
+    /// <summary>The bytes between an opening and a closing quote. Nothing between them is an escape.</summary>
+    public byte[] Quoted(int leastBytes, int mostBytes)
+    {
+        int length = Bytes.Length - 2;
+        if (length < leastBytes || length > mostBytes || Bytes[0] != '"' || Bytes[length + 1] != '"')
+        {
+            throw Wrong(leastBytes + " to " + mostBytes + " bytes of text in double quotes");
+        }
+
+        byte[] text = new byte[length];
+        Array.Copy(Bytes, 1, text, 0, length);
+        return text;
+    }
+
     public byte[] Hex(int byteCount)
     {
         byte[] value = new byte[byteCount];

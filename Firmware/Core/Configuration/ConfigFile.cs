@@ -81,18 +81,24 @@ internal sealed class ConfigFile
         }
     }
 
+    public bool Has(string key) => Lookup(key) != null;
+
+    /// <summary>The entry, which then counts as used.</summary>
     public ConfigEntry? Find(string key)
     {
-        foreach (ConfigEntry entry in _entries)
+        ConfigEntry? entry = Lookup(key);
+        if (entry != null)
         {
-            if (entry.Key == key)
-            {
-                entry.Used = true;
-                return entry;
-            }
+            entry.Used = true;
         }
 
-        return null;
+        return entry;
+    }
+
+    public int Integer(string key, int least, int most, int absent)
+    {
+        ConfigEntry? entry = Find(key);
+        return entry == null ? absent : entry.Integer(least, most);
     }
 
     public ConfigEntry Require(string key) => Find(key) ?? throw new ConfigException("'" + key + "' is missing. " + Rewrite + ", or add it.");
@@ -132,6 +138,19 @@ internal sealed class ConfigFile
         }
     }
 
+    private ConfigEntry? Lookup(string key)
+    {
+        foreach (ConfigEntry entry in _entries)
+        {
+            if (entry.Key == key)
+            {
+                return entry;
+            }
+        }
+
+        return null;
+    }
+
     private void ReadLine(byte[] bytes, int start, int end, int line)
     {
         Trim(bytes, ref start, ref end);
@@ -150,7 +169,7 @@ internal sealed class ConfigFile
         Trim(bytes, ref start, ref keyEnd);
         Trim(bytes, ref valueStart, ref end);
         string key = ConfigEntry.Ascii(bytes, start, keyEnd);
-        ConfigEntry? earlier = Find(key);
+        ConfigEntry? earlier = Lookup(key);
         if (earlier != null)
         {
             throw new ConfigException("line " + line + " repeats the key of line " + earlier.Line + ". Remove one of them.");

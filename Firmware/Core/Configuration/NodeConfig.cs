@@ -9,6 +9,7 @@ namespace Gainc.Firmware.Configuration;
 /// <summary>A node's role, key, addresses and settings. A board and `gainc node` read the same file.</summary>
 internal sealed class NodeConfig
 {
+    public const string FileName = "node.cfg";
     public const int KeyBytes = 32;
 
     public readonly Role Role;
@@ -25,7 +26,15 @@ internal sealed class NodeConfig
     /// <summary>The table's file name, beside the configuration. A relay has none.</summary>
     public readonly string TableFile = "";
 
+    /// <summary>A board must evaluate the law that is compiled into its image, in place of the table's.</summary>
+    public readonly bool UsesGeneratedLaw;
+
     public readonly NodeSettings Settings;
+
+    /// <summary>Null if the file names no network, as a computer's does not.</summary>
+    public readonly WifiConfig? Wifi;
+
+    public readonly Wiring Wiring;
 
     private NodeConfig(ConfigFile file)
     {
@@ -33,6 +42,8 @@ internal sealed class NodeConfig
         Key = file.Require("key").Hex(KeyBytes);
         Listen = file.Require("listen").Address();
         Peers[Peer.Monitor] = file.Find("monitor")?.Address();
+        Wifi = file.Has("wifi.ssid") ? new WifiConfig(file) : null;
+        Wiring = new Wiring(file, Role);
         string name = file.Find("name")?.Text() ?? file.Require("role").Text();
         if (Role == Role.Relay)
         {
@@ -48,9 +59,14 @@ internal sealed class NodeConfig
         }
 
         Peers[Peer.Plant] = file.Find("plant")?.Address();
-        TableFile = file.Find("table")?.Text() ?? "table.bin";
+        TableFile = file.Has("table") ? ReadTableFile(file.Require("table")) : "table.bin";
         Probes = Role == Role.Controller && file.Find("mode") != null && file.Require("mode").Choice("control", "probe") == 1;
+        UsesGeneratedLaw = Role == Role.Controller && file.Has("law") && file.Require("law").Choice("table", "generated") == 1;
         Settings = ReadSettings(file, name);
+        if (Settings.HasPlant && Wiring.Sensors.Length + Wiring.Outputs.Length > 0)
+        {
+            throw file.Require("plant").Wrong("left out on a node that has sensors or outputs, or a simulation would move real machinery");
+        }
     }
 
     /// <exception cref="ConfigException">The file is damaged, incomplete or of another version.</exception>
@@ -80,6 +96,16 @@ internal sealed class NodeConfig
             throw new ConfigException("'safeOutput' needs one value, or one for each of the table's " + table.Inputs + " inputs." + Remedy);
         }
 
+        if (Wiring.Sensors.Length != 0 && Wiring.Sensors.Length != table.PlantStates)
+        {
+            throw new ConfigException("the table has " + table.PlantStates + " states, and each needs a sensor." + Remedy);
+        }
+
+        if (Wiring.Outputs.Length != 0 && Wiring.Outputs.Length != table.Inputs)
+        {
+            throw new ConfigException("the table has " + table.Inputs + " inputs, and each needs an output." + Remedy);
+        }
+
         int shortest = NodeSettings.ShortestTimeout(table.Delays, Settings.SyncEvery);
         if (Settings.TimeoutSamples != 0 && Settings.TimeoutSamples < shortest)
         {
@@ -87,10 +113,17 @@ internal sealed class NodeConfig
         }
     }
 
-    private static int Integer(ConfigFile file, string key, int least, int most, int absent)
+    /// <summary>A plain name, so that a board and a computer find the same file.</summary>
+    private static string ReadTableFile(ConfigEntry entry)
     {
-        ConfigEntry? entry = file.Find(key);
-        return entry == null ? absent : entry.Integer(least, most);
+        string name = entry.Text();
+        bool plain = name.Length is >= 1 and <= 32 && name[0] != '.';
+        foreach (char letter in name.ToCharArray())
+        {
+            plain &= letter is (>= 'a' and <= 'z') or (>= 'A' and <= 'Z') or (>= '0' and <= '9') or '.' or '-' or '_';
+        }
+
+        return plain ? name : throw entry.Wrong("the name of a file beside this one, such as table.bin");
     }
 
     private NodeSettings ReadSettings(ConfigFile file, string name) => new()
@@ -98,9 +131,9 @@ internal sealed class NodeConfig
         Name = name,
         SafeOutput = file.Find("safeOutput")?.Numbers() ?? new float[0],
         Latch = file.Find("latch") != null && file.Require("latch").YesOrNo(),
-        SyncEvery = Integer(file, "syncEvery", 1, 1000, NodeSettings.DefaultSyncEvery),
-        TimeoutSamples = Integer(file, "timeoutSamples", 1, 1_000_000, 0),
-        MaxClockErrorMicros = Integer(file, "maxClockErrorMicros", 1, int.MaxValue, 0),
+        SyncEvery = file.Integer("syncEvery", 1, 1000, NodeSettings.DefaultSyncEvery),
+        TimeoutSamples = file.Integer("timeoutSamples", 1, 1_000_000, 0),
+        MaxClockErrorMicros = file.Integer("maxClockErrorMicros", 1, int.MaxValue, 0),
         HasPlant = Peers[Peer.Plant] != null,
         HasMonitor = Peers[Peer.Monitor] != null,
     };

@@ -1,0 +1,36 @@
+using System;
+using Gainc.Firmware.Actuating;
+using Gainc.Firmware.Configuration;
+using Gainc.Firmware.Controlling;
+using Gainc.Firmware.Hosting;
+using Gainc.Firmware.Nodes;
+using Gainc.Firmware.Probing;
+using Gainc.Firmware.Status;
+using Gainc.Firmware.Tables;
+
+namespace Gainc.Firmware.Starting;
+
+/// <summary>Makes the node that a configuration asks for, on a board or on a computer.</summary>
+internal static class NodeFactory
+{
+    /// <summary>Only a controller that controls needs more of the table than its header.</summary>
+    public static bool NeedsLaw(NodeConfig config) => config.Role == Role.Controller && !config.Probes;
+
+    /// <param name="config">The node's configuration.</param>
+    /// <param name="host">Its world.</param>
+    /// <param name="table">Null for a relay.</param>
+    /// <param name="law">Null unless <see cref="NeedsLaw"/>.</param>
+    /// <exception cref="ConfigException">The configuration does not fit the table.</exception>
+    public static Node Create(NodeConfig config, NodeHost host, TableHeader? table, IControlLaw? law)
+    {
+        if (config.Role == Role.Relay)
+        {
+            return new Relay(host, config.Settings);
+        }
+
+        config.RequireFits(table ?? throw new ArgumentNullException(nameof(table)));
+        return config.Role == Role.Actuator ? new Actuator(host, config.Settings, table)
+            : config.Probes ? new Prober(host, config.Settings, table)
+            : new Controller(host, config.Settings, law ?? throw new ArgumentNullException(nameof(law)));
+    }
+}
