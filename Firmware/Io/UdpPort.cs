@@ -1,0 +1,160 @@
+using System;
+using System.Net;
+using System.Net.Sockets;
+using Gainc.Firmware.Configuration;
+using Gainc.Firmware.Hosting;
+
+namespace Gainc.Firmware.Io;
+
+/// <summary>A node's UDP socket, on a board or a computer. Once it is open, a network error is only a lost datagram.</summary>
+internal sealed class UdpPort : IDatagramPort, IDisposable
+{
+    // With no interface up every call throws, and an exception costs a board time and memory.
+    private const long RestMicros = 100_000;
+
+    private readonly Socket _socket;
+    private readonly IClock _clock;
+#if NANOFRAMEWORK_1_0
+    private readonly EndPoint?[] _peers;
+#else
+    // The desktop would serialise an EndPoint into a new object at every send.
+    private readonly SocketAddress?[] _peers;
+#endif
+
+    // When the socket is next tried, or 0 while the network is up.
+    private long _restUntil;
+
+    /// <param name="clock">Times the rest after the network is found to be down.</param>
+    /// <param name="listen">The local address. Port 0 takes any free port.</param>
+    /// <param name="peers">The address of each peer, or null for one that has none.</param>
+    /// <exception cref="SocketException">The address is in use, or is not this machine's.</exception>
+    public UdpPort(IClock clock, UdpAddress listen, UdpAddress?[] peers)
+    {
+        _clock = clock;
+#if NANOFRAMEWORK_1_0
+        _peers = new EndPoint[peers.Length];
+#else
+        _peers = new SocketAddress[peers.Length];
+#endif
+        for (int peer = 0; peer < peers.Length; peer++)
+        {
+            SetPeer(peer, peers[peer]);
+        }
+
+        // A timeout of 0 would mean for ever.
+        _socket = new Socket(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp) { ReceiveTimeout = 1, SendTimeout = 1 };
+        try
+        {
+#if !NANOFRAMEWORK_1_0
+            if (OperatingSystem.IsWindows())
+            {
+                // SIO_UDP_CONNRESET off, or a send to a closed port makes the next receive fail.
+                _socket.IOControl(unchecked((int)0x9800000C), new byte[4], null);
+            }
+#endif
+            _socket.Bind(EndPointOf(listen));
+        }
+        catch (SocketException)
+        {
+            _socket.Close();
+            throw;
+        }
+    }
+
+    /// <summary>The last call found no interface up, and none has succeeded since.</summary>
+    public bool NetworkDown => _restUntil != 0;
+
+    /// <summary>For a host that waits on several sockets, or asks which port it was given.</summary>
+    public Socket Socket => _socket;
+
+    /// <summary>Allocates, so it is for start-up.</summary>
+    public void SetPeer(int peer, UdpAddress? address) =>
+#if NANOFRAMEWORK_1_0
+        _peers[peer] = address == null ? null : EndPointOf(address);
+#else
+        _peers[peer] = address == null ? null : EndPointOf(address).Serialize();
+#endif
+
+    /// <summary>Waits for a datagram. A board ends the wait on a 10 ms tick, and a computer on a whole millisecond.</summary>
+    /// <returns>Whether one is waiting. It is false at once while the network is down.</returns>
+    public bool Wait(int micros)
+    {
+        if (_restUntil != 0 && _clock.NowMicros() < _restUntil)
+        {
+            return false;
+        }
+
+        try
+        {
+            bool waiting = _socket.Poll(micros > 0 ? micros : 0, SelectMode.SelectRead);
+            _restUntil = 0;
+            return waiting;
+        }
+        catch (SocketException error)
+        {
+            Note(error);
+            return false;
+        }
+    }
+
+    public int Receive(byte[] buffer)
+    {
+        // Available would not show an empty datagram, which still takes a place in the queue.
+        if (!Wait(0))
+        {
+            return -1;
+        }
+
+        try
+        {
+            return _socket.Receive(buffer, 0, buffer.Length, SocketFlags.None);
+        }
+        catch (SocketException error)
+        {
+            Note(error);
+
+            // Windows fills the buffer and then throws, where others cut the datagram silently.
+            return error.ErrorCode == (int)SocketError.MessageSize ? buffer.Length : -1;
+        }
+    }
+
+    public bool Send(int peer, byte[] datagram, int length)
+    {
+        var address = peer < _peers.Length ? _peers[peer] : null;
+        if (address == null || (_restUntil != 0 && _clock.NowMicros() < _restUntil))
+        {
+            return false;
+        }
+
+        try
+        {
+#if NANOFRAMEWORK_1_0
+            return _socket.SendTo(datagram, 0, length, SocketFlags.None, address) == length;
+#else
+            return _socket.SendTo(datagram.AsSpan(0, length), SocketFlags.None, address) == length;
+#endif
+        }
+        catch (SocketException error)
+        {
+            Note(error);
+            return false;
+        }
+    }
+
+    public void Dispose() => _socket.Close();
+
+    private static IPEndPoint EndPointOf(UdpAddress address) => new(new IPAddress(address.Host), address.Port);
+
+    // Any other error may concern one peer alone, and must not silence the other paths.
+    private void Note(SocketException error)
+    {
+#if NANOFRAMEWORK_1_0
+        if (error.ErrorCode == (int)SocketError.NetworkDown)
+#else
+        if (error.SocketErrorCode == SocketError.NetworkDown)
+#endif
+        {
+            _restUntil = _clock.NowMicros() + RestMicros;
+        }
+    }
+}
