@@ -17,7 +17,9 @@ internal static class RandomDesign
         Problem problem = Loop(1 + random.Next(4), 1 + random.Next(2), delays, horizon);
         int mostRegions = 1 + random.Next(6);
         Region[][] sets = [.. Enumerable.Range(0, 1 + random.Next(5)).Select(_ => Step(problem, 1 + random.Next(mostRegions), random))];
-        return Of(problem, Enumerable.Range(0, horizon ?? sets.Length).Select(step => sets[step % sets.Length]));
+        int lastRepeat = horizon - random.Next(4) ?? sets.Length;
+        return Of(problem, Enumerable.Range(0, horizon ?? sets.Length)
+            .Select(step => step <= lastRepeat ? sets[step % sets.Length] : Step(problem, mostRegions, random)));
     }
 
     public static Problem Loop(int states, int inputs, int[] delays, int? horizon) => new()

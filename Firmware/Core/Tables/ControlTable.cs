@@ -1,3 +1,5 @@
+using System;
+
 namespace Gainc.Firmware.Tables;
 
 /// <summary>
@@ -8,6 +10,9 @@ internal sealed class ControlTable : IControlLaw
 {
     public const int MaskBits = 8;
     public const int Mask = (1 << MaskBits) - 1;
+
+    /// <summary>A larger set is scored in batches, so that the scratch space stays small.</summary>
+    private const int ScoresAtOnce = 32;
 
     /// <summary>The length of z, on which the regions are tested; 0 if no step has a choice.</summary>
     public readonly int Rank;
@@ -24,7 +29,7 @@ internal sealed class ControlTable : IControlLaw
     public readonly float[] Numbers;
 
     private readonly int _states, _inputs, _commands, _projectionLength;
-    private readonly float[] _projected, _products;
+    private readonly float[] _projected, _products, _scores;
 
     /// <summary>Takes arrays that <see cref="TableReader"/> has checked.</summary>
     public ControlTable(TableHeader header, int rank, StepMap steps, int[] setEnds, int[] regions, float[] numbers)
@@ -41,6 +46,7 @@ internal sealed class ControlTable : IControlLaw
         _projectionLength = TableFormat.ProjectionLength(rank, _states);
         _projected = new float[rank];
         _products = new float[TableFormat.Products(rank)];
+        _scores = new float[ScoresAtOnce];
     }
 
     public TableHeader Header { get; }
@@ -50,74 +56,135 @@ internal sealed class ControlTable : IControlLaw
 
     public int Evaluate(int step, float[] state, float[] commands)
     {
+        Array.Clear(commands, 0, _commands);
         int set = Steps.SetAt(step);
-        int region = set < 0 ? 0 : Regions[FindRegion(set, state)];
-        int at = region >> MaskBits;
-        for (int command = 0; command < _commands; command++)
+        if (set < 0)
         {
-            commands[command] = 0;
-            if (((region >> (command / _inputs)) & 1) != 0)
+            return 0;
+        }
+
+        int first = SetEnds[set], rivals = SetEnds[set + 1] - first - 1;
+        int region = Regions[rivals == 0 ? first : first + FindRegion(Regions[first] >> MaskBits, rivals, state)];
+
+        // Used paths that are neighbours make one block of rows.
+        int at = region >> MaskBits, inputs = _inputs, states = _states;
+        for (int paths = region & Mask, row = 0; paths != 0; paths >>= 1, row += inputs)
+        {
+            int start = row;
+            for (; (paths & 1) != 0; paths >>= 1)
             {
-                commands[command] = Sum(0, at, state, _states);
-                at += _states;
+                row += inputs;
+            }
+
+            if (row > start)
+            {
+                AddProducts(commands, start, row, at, states, state, states);
+                at += (row - start) * states;
             }
         }
 
         return region & Mask;
     }
 
-    private int FindRegion(int set, float[] state)
+    /// <param name="gains">Where the set's gains start, which is where its scores end.</param>
+    /// <param name="rivals">How many regions follow the first.</param>
+    /// <param name="state">The augmented state.</param>
+    /// <returns>The winner's place in its set.</returns>
+    private int FindRegion(int gains, int rivals, float[] state)
     {
-        int first = SetEnds[set], end = SetEnds[set + 1];
-        if (end - first == 1)
-        {
-            return first;
-        }
-
-        int length = _products.Length;
-        int at = (Regions[first] >> MaskBits) - ((end - first - 1) * (length + 1));
-        float[] z = state;
-        if (_projectionLength > 0)
-        {
-            z = _projected;
-            for (int a = 0; a < Rank; a++)
-            {
-                z[a] = Sum(0, at - _projectionLength + (a * _states), state, _states);
-            }
-        }
-
-        for (int a = 0, product = 0; a < Rank; a++)
-        {
-            for (int b = a; b < Rank; b++)
-            {
-                _products[product++] = z[a] * z[b];
-            }
-        }
-
-        int best = first;
+        float[] numbers = Numbers, scores = _scores;
+        int stride = _products.Length + 1, at = gains - (rivals * stride), best = 0;
         float least = 0;
-        for (int region = first + 1; region < end; region++, at += length + 1)
+        FormProducts(_projectionLength == 0 ? state : Project(at - _projectionLength, state));
+        for (int done = 0; done < rivals; done += ScoresAtOnce)
         {
-            // Only "<" treats NaN alike on nanoCLR and on .NET.
-            float score = Sum(Numbers[at], at + 1, _products, length);
-            if (score < least)
+            int count = rivals - done < ScoresAtOnce ? rivals - done : ScoresAtOnce, weights = at + 1;
+            for (int i = 0; i < count; i++, at += stride)
             {
-                least = score;
-                best = region;
+                scores[i] = numbers[at];
+            }
+
+            AddProducts(scores, 0, count, weights, stride, _products, stride - 1);
+            for (int i = 0; i < count; i++)
+            {
+                // Unlike ">", "<" treats NaN on nanoCLR as it does on .NET.
+                if (scores[i] < least)
+                {
+                    least = scores[i];
+                    best = done + i + 1;
+                }
             }
         }
 
         return best;
     }
 
-    private float Sum(float sum, int at, float[] values, int count)
+    private float[] Project(int at, float[] state)
     {
-        float[] numbers = Numbers;
-        for (int i = 0; i < count; i++)
+        Array.Clear(_projected, 0, Rank);
+        AddProducts(_projected, 0, Rank, at, _states, state, _states);
+        return _projected;
+    }
+
+    private void FormProducts(float[] z)
+    {
+        float[] products = _products;
+        for (int a = 0, rank = Rank, rowStart = 0; a < rank; a++, rowStart += rank - a)
         {
-            sum += numbers[at + i] * values[i];
+            float factor = z[a];
+            for (int b = a; b < rank; b++)
+            {
+                products[rowStart + b] = factor * z[b];
+            }
+        }
+    }
+
+    /// <summary>
+    /// Adds a matrix in <see cref="Numbers"/> times <paramref name="values"/> to some of <paramref name="sums"/>. It takes ten
+    /// or five columns at a time with their values in locals, which costs the interpreter half as much as a plain loop.
+    /// </summary>
+    private void AddProducts(float[] sums, int firstRow, int endRow, int start, int stride, float[] values, int columns)
+    {
+        float[] w = Numbers;
+        int column = 0;
+        while (columns - column >= 5)
+        {
+            float v0 = values[column], v1 = values[column + 1], v2 = values[column + 2], v3 = values[column + 3], v4 = values[column + 4];
+            if (columns - column >= 10)
+            {
+                float v5 = values[column + 5], v6 = values[column + 6], v7 = values[column + 7], v8 = values[column + 8];
+                float v9 = values[column + 9];
+                for (int row = firstRow, at = start + column; row < endRow; row++, at += stride)
+                {
+                    sums[row] = sums[row] + (w[at] * v0) + (w[at + 1] * v1) + (w[at + 2] * v2) + (w[at + 3] * v3) + (w[at + 4] * v4)
+                        + (w[at + 5] * v5) + (w[at + 6] * v6) + (w[at + 7] * v7) + (w[at + 8] * v8) + (w[at + 9] * v9);
+                }
+
+                column += 10;
+            }
+            else
+            {
+                for (int row = firstRow, at = start + column; row < endRow; row++, at += stride)
+                {
+                    sums[row] = sums[row] + (w[at] * v0) + (w[at + 1] * v1) + (w[at + 2] * v2) + (w[at + 3] * v3) + (w[at + 4] * v4);
+                }
+
+                column += 5;
+            }
         }
 
-        return sum;
+        if (column < columns)
+        {
+            for (int row = firstRow, at = start; row < endRow; row++, at += stride)
+            {
+                float sum = sums[row];
+                for (int i = column; i < columns; i++)
+                {
+                    sum += w[at + i] * values[i];
+                }
+
+                sums[row] = sum;
+            }
+        }
     }
 }

@@ -12,4 +12,15 @@ internal sealed class TableException : Exception
 
     public static TableException Damaged(string cause) =>
         new("The table is damaged: " + cause + ". Copy it again, or write it again with 'gainc design --out'.");
+
+    /// <summary>Generated code holds the numbers of one table, and must not run beside another.</summary>
+    public static void RequireId(TableHeader header, uint generatedFor)
+    {
+        if (header.Id != generatedFor)
+        {
+            throw new TableException(
+                "The generated law belongs to table " + generatedFor.ToString("X8") + ", but this is table " + header.Id.ToString("X8")
+                + ". Deploy the table.bin and the GeneratedLaw.cs that one run of gainc wrote.");
+        }
+    }
 }

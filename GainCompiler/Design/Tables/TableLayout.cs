@@ -8,58 +8,64 @@ namespace Gainc.Design.Tables;
 internal sealed class TableLayout
 {
     private readonly List<RegionSet> _sets = [];
+    private readonly Dictionary<RegionSet, int> _byReference = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<float[], int> _byContent = new(new SameNumbers());
 
-    /// <param name="problem">Gives the header.</param>
-    /// <param name="rank">The length of z in the sets that have more than one region.</param>
-    /// <param name="steps">The set of each step of the horizon or the cycle.</param>
-    public TableLayout(Problem problem, int rank, IEnumerable<RegionSet> steps)
-    {
-        var byReference = new Dictionary<RegionSet, int>(ReferenceEqualityComparer.Instance);
-        var byContent = new Dictionary<float[], int>(new SameNumbers());
-        Segments = StepSegments.Find([.. steps.Select(IndexOf)]);
-        Problem = problem;
-        Rank = Regions > _sets.Count ? rank : 0;
-
-        int IndexOf(RegionSet set)
-        {
-            if (!byReference.TryGetValue(set, out int index))
-            {
-                float[] numbers = set.Numbers();
-                float[] content = [set.Regions.Count, .. set.Regions.Select(region => (float)region.Paths), .. numbers];
-                if (!byContent.TryGetValue(content, out index))
-                {
-                    byContent[content] = index = _sets.Count;
-                    _sets.Add(set);
-                    Regions += set.Regions.Count;
-                    Numbers += numbers.Length;
-                }
-
-                byReference[set] = index;
-            }
-
-            return index;
-        }
-    }
+    private TableLayout(Problem problem) => Problem = problem;
 
     public Problem Problem { get; }
 
-    public int Rank { get; }
+    public int Rank { get; private set; }
 
-    public IReadOnlyList<Segment> Segments { get; }
+    public IReadOnlyList<Segment> Segments { get; private set; } = [];
 
     public IReadOnlyList<RegionSet> Sets => _sets;
 
     public int Regions { get; private set; }
 
-    public long Numbers { get; private set; }
+    public int Numbers { get; private set; }
 
     public int Entries => Segments.Sum(segment => segment.Sets.Length);
 
-    public long Bytes => HeaderBytes(Problem) + (4 * ((2L * Segments.Count) + Entries + Sets.Count + Regions + Numbers));
+    public int Bytes => HeaderBytes(Problem) + (4 * ((2 * Segments.Count) + Entries + Sets.Count + Regions + Numbers));
 
     /// <summary>The bytes that do not depend on the law.</summary>
     public static int HeaderBytes(Problem problem) =>
         4 * (TableFormat.FixedWords + problem.Paths.Count + problem.Plant.States + (3 * problem.Plant.Inputs));
+
+    /// <param name="problem">Gives the header.</param>
+    /// <param name="rank">The length of z in the sets that have more than one region.</param>
+    /// <param name="steps">The set of each step of the horizon or the cycle. Read only as far as it fits.</param>
+    /// <param name="maxBytes">The most that the table may take.</param>
+    /// <returns>Null if it would take more.</returns>
+    public static TableLayout? Within(Problem problem, int rank, IEnumerable<RegionSet> steps, int maxBytes)
+    {
+        var layout = new TableLayout(problem);
+        int[] setOfStep = [.. steps.Select(layout.IndexOf).TakeWhile(_ => layout.Bytes <= maxBytes)];
+        layout.Segments = StepSegments.Find(setOfStep);
+        layout.Rank = layout.Regions > layout.Sets.Count ? rank : 0;
+        return layout.Bytes <= maxBytes ? layout : null;
+    }
+
+    private int IndexOf(RegionSet set)
+    {
+        if (_byReference.TryGetValue(set, out int index))
+        {
+            return index;
+        }
+
+        float[] numbers = set.Numbers();
+        float[] content = [set.Regions.Count, .. set.Regions.Select(region => (float)region.Paths), .. numbers];
+        if (!_byContent.TryGetValue(content, out index))
+        {
+            _byReference[set] = _byContent[content] = index = _sets.Count;
+            _sets.Add(set);
+            Regions += set.Regions.Count;
+            Numbers += numbers.Length;
+        }
+
+        return index;
+    }
 
     private sealed class SameNumbers : IEqualityComparer<float[]>
     {

@@ -9,28 +9,20 @@ namespace Gainc.Design.Tables;
 /// <summary>Writes table.bin, as docs/table-format.md describes it, and reads it back with the firmware's reader.</summary>
 internal static class TableWriter
 {
-    /// <summary>The whole design in float32, however large.</summary>
-    public static WrittenTable Write(DesignResult design) => Write(LayOut(design));
+    /// <summary>The whole design in float32, with no budget and no check of its cost.</summary>
+    public static WrittenTable Write(DesignResult design) => Write(LayOut(design, TableFormat.MaxBytes) ?? throw new BadInputException(
+        $"The whole design is too large for a table, which holds {TableFormat.MaxBytes:N0} bytes at most. "
+        + "Use fewer regions or a shorter horizon, or let 'gainc design --out' fit it to --max-bytes."));
 
-    /// <summary>The layout of the whole design.</summary>
-    public static TableLayout LayOut(DesignResult design)
+    /// <returns>The layout of the whole design, or null if it takes more than <paramref name="maxBytes"/>.</returns>
+    public static TableLayout? LayOut(DesignResult design, int maxBytes)
     {
-        var rounded = new Dictionary<IReadOnlyList<Region>, RegionSet>(ReferenceEqualityComparer.Instance);
-        return new TableLayout(design.Problem, new StateLayout(design.Problem).States, design.Policy.Steps.Select(Round));
-
-        RegionSet Round(IReadOnlyList<Region> step) =>
-            rounded.TryGetValue(step, out RegionSet? set) ? set : rounded[step] = RegionSet.Round(step, design.Problem.Plant.Inputs);
+        IEnumerable<RegionSet> steps = design.Policy.Steps.Select(step => RegionSet.Round(step, design.Problem.Plant.Inputs));
+        return TableLayout.Within(design.Problem, new StateLayout(design.Problem).States, steps, maxBytes);
     }
 
     public static WrittenTable Write(TableLayout layout)
     {
-        if (layout.Bytes > TableFormat.MaxBytes)
-        {
-            throw new BadInputException(
-                $"The whole design takes {layout.Bytes:N0} bytes, and a table holds {TableFormat.MaxBytes:N0} at most. "
-                + "Use fewer regions or a shorter horizon, or let 'gainc design --out' fit it to --max-bytes.");
-        }
-
         byte[] bytes = new byte[layout.Bytes];
         using (var writer = new BinaryWriter(new MemoryStream(bytes)))
         {
@@ -56,9 +48,9 @@ internal static class TableWriter
     {
         Problem problem = layout.Problem;
         Plant plant = problem.Plant;
-        WriteWords(writer, [TableFormat.Magic, TableFormat.Version, (int)layout.Bytes, PeriodMicros(problem), problem.Horizon ?? 0]);
+        WriteWords(writer, [TableFormat.Magic, TableFormat.Version, layout.Bytes, PeriodMicros(problem), problem.Horizon ?? 0]);
         WriteWords(writer, [plant.States, plant.Inputs, problem.Paths.Count, layout.Rank]);
-        WriteWords(writer, [layout.Segments.Count, layout.Entries, layout.Sets.Count, layout.Regions, (int)layout.Numbers]);
+        WriteWords(writer, [layout.Segments.Count, layout.Entries, layout.Sets.Count, layout.Regions, layout.Numbers]);
         WriteWords(writer, problem.Paths.Select(path => path.Delay));
         WriteSetting(writer, plant.SetPoint, "plant.setPoint");
         WriteSetting(writer, plant.Trim, "plant.trim");

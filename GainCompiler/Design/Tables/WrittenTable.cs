@@ -29,6 +29,9 @@ internal sealed class WrittenTable
 
     public IReadOnlyList<RegionSet> Sets { get; }
 
+    /// <summary>The steps in order, as stretches that each repeat a list of sets.</summary>
+    public IEnumerable<Segment> Segments => Enumerable.Range(0, _read.Steps.StepEnds.Length - 1).Select(DecodeSegment);
+
     public int MaxRegions => Sets.Max(set => set.Regions.Count);
 
     /// <exception cref="BadInputException">The bytes are not a sound table.</exception>
@@ -117,6 +120,12 @@ internal sealed class WrittenTable
         + "Write a table for this problem with 'gainc design --out'.");
 
     private StepMap CreateStepMap() => new(_read.Steps.StepEnds, _read.Steps.EntryEnds, _read.Steps.Entries, Header.Horizon == 0);
+
+    private Segment DecodeSegment(int index)
+    {
+        StepMap map = _read.Steps;
+        return new Segment(map.StepEnds[index + 1] - map.StepEnds[index], map.Entries[map.EntryEnds[index]..map.EntryEnds[index + 1]]);
+    }
 
     private RegionSet Decode(int set)
     {

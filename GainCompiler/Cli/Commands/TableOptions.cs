@@ -1,0 +1,115 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Text.Json.Nodes;
+using Gainc.Cli.Terminal;
+using Gainc.Design.Policies;
+using Gainc.Design.Tables;
+using Gainc.Design.Text;
+using Gainc.Firmware.Tables;
+
+namespace Gainc.Cli.Commands;
+
+/// <summary>The options of every command that makes a table, and what such a command says about it.</summary>
+internal sealed class TableOptions
+{
+    private static readonly (string Suffix, int Bytes)[] Units =
+        [("KiB", 1 << 10), ("KB", 1000), ("K", 1 << 10), ("MiB", 1 << 20), ("MB", 1_000_000), ("M", 1 << 20), ("B", 1), ("", 1)];
+
+    private readonly Option<int?> _maxBytes = new("--max-bytes")
+    {
+        Description = $"The most that table.bin may take, as in 20000 or 64KiB. [default: {TableBudget.Default.MaxBytes / 1024}KiB]",
+        HelpName = "SIZE",
+        CustomParser = ParseSize,
+    };
+
+    private readonly Option<double?> _tolerance = new("--tolerance")
+    {
+        Description = "The cost, in percent, that a dynamic table may give up for a faster step. "
+            + $"With 0 a table that fits keeps the design's guarantee. [default: {100 * TableBudget.Default.Tolerance}]",
+        HelpName = "PERCENT",
+        CustomParser = ParsePercent,
+    };
+
+    public TableOptions(Command command)
+    {
+        command.Add(_maxBytes);
+        command.Add(_tolerance);
+    }
+
+    public bool AreGiven(ParseResult arguments) => arguments.GetValue(_maxBytes) is not null || arguments.GetValue(_tolerance) is not null;
+
+    /// <summary>Makes the table, and tells its size, cost and work both in text and in <paramref name="answer"/>.</summary>
+    public CompiledTable Compile(ParseResult arguments, DesignResult design, Reply reply, JsonObject answer)
+    {
+        var budget = new TableBudget(
+            arguments.GetValue(_maxBytes) ?? TableBudget.Default.MaxBytes, arguments.GetValue(_tolerance) ?? TableBudget.Default.Tolerance);
+        CompiledTable compiled = TableCompiler.Compile(design, budget, reply.Job);
+        WrittenTable table = compiled.Table;
+        double work = Math.Round(WorkEstimate.Of(table));
+        string contents = compiled.Reductions.Count == 0 ? "the whole design in float32" : string.Join("; ", compiled.Reductions);
+        reply.Line($"Table {table.Header.Id:X8}: {table.Bytes.Length:N0} of {budget.MaxBytes:N0} bytes; {contents}.");
+        if (compiled.Cost is { } cost)
+        {
+            reply.Line(Describe(cost, design.CostIsPerSample ? "cost per sample" : "cost"));
+            if (cost.Runs > 0 && compiled.Reductions.Count > 0)
+            {
+                reply.Line("  That is a measurement. The guarantee is the design's, and does not cover a reduced table.");
+            }
+        }
+
+        reply.Line($"  Work per sample on the device: about {work:N0} units.");
+        foreach (string warning in compiled.Warnings)
+        {
+            reply.Warn(warning);
+        }
+
+        answer["tableBytes"] = table.Bytes.Length;
+        answer["workPerSample"] = work;
+        answer["table"] = ToJson(compiled);
+        return compiled;
+    }
+
+    private static string Describe(TableCost cost, string name) => cost.Runs == 0
+        ? $"  Expected {name} of the gains as read back: {cost.Value:G7} ({100 * cost.Change:+0.000;-0.000;0.000}% against the design)."
+        : $"  Measured {name} over {cost.Runs:N0} runs: {cost.Value:G6} ± {cost.StandardError:0.###} "
+            + $"({100 * cost.Change:+0.00;-0.00;0.00}% ± {100 * cost.ChangeError:0.00}% against the design on the same runs).";
+
+    private static JsonObject ToJson(CompiledTable compiled) => new()
+    {
+        ["id"] = $"{compiled.Table.Header.Id:X8}",
+        ["regionSets"] = compiled.Table.Sets.Count,
+        ["maxRegions"] = compiled.Table.MaxRegions,
+        ["rank"] = compiled.Table.Rank,
+        ["reduced"] = compiled.Reductions.Count > 0,
+        ["measuredCost"] = Reply.Number(compiled.Cost?.Value),
+        ["standardError"] = Reply.Number(compiled.Cost?.StandardError),
+        ["costChange"] = Reply.Number(compiled.Cost?.Change),
+        ["costChangeError"] = Reply.Number(compiled.Cost?.ChangeError),
+        ["runs"] = compiled.Cost?.Runs,
+    };
+
+    private static int? ParseSize(ArgumentResult result)
+    {
+        string text = result.Tokens[0].Value.Trim();
+        (string suffix, int unit) = Units.First(unit => text.EndsWith(unit.Suffix, StringComparison.OrdinalIgnoreCase));
+        if (Numeral.TryParse(text[..^suffix.Length].Trim(), out double count) && count * unit is >= 1 and <= TableFormat.MaxBytes)
+        {
+            return (int)(count * unit);
+        }
+
+        result.AddError($"--max-bytes takes a size up to {TableFormat.MaxBytes >> 20}MiB, as in 20000 or 64KiB, not '{text}'.");
+        return null;
+    }
+
+    private static double? ParsePercent(ArgumentResult result)
+    {
+        string text = result.Tokens[0].Value;
+        if (Numeral.TryParse(text.TrimEnd('%', ' '), out double percent) && percent is >= 0 and <= 20)
+        {
+            return percent / 100;
+        }
+
+        result.AddError($"--tolerance takes a percentage from 0 to 20, as in 0.5, not '{text}'.");
+        return null;
+    }
+}

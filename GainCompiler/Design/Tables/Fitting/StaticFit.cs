@@ -1,0 +1,62 @@
+using Gainc.Design.Model;
+using Gainc.Design.Policies;
+using Gainc.Design.Problems;
+using Gainc.Design.Support;
+
+namespace Gainc.Design.Tables.Fitting;
+
+/// <summary>Fits a static design: where its gains are too many, steps of the same phase of the schedule share them.</summary>
+internal static class StaticFit
+{
+    private const int MostCells = 1500;
+
+    public static CompiledTable Fit(DesignResult design, StaticRouting routing, int maxBytes, Job job)
+    {
+        job.Report("Fitting the table", 0);
+        LoopModel model = LoopModel.From(design.Problem);
+        TableLayout? whole = TableWriter.LayOut(design, maxBytes);
+        WrittenTable table = TableWriter.Write(whole ?? Share(design, model, routing.Schedule.Count, maxBytes, job));
+        string[] reductions = whole is null ? [$"{table.Steps:N0} steps share {table.Sets.Count:N0} gains"] : [];
+        return new CompiledTable(table, reductions, ExactCost.Of(table, design, model, job));
+    }
+
+    private static TableLayout Share(DesignResult design, LoopModel model, int period, int maxBytes, Job job)
+    {
+        IReadOnlyList<IReadOnlyList<Region>> steps = design.Policy.Steps;
+        var sharing = new StepSharing(steps.Count, design.Policy.Cyclic ? steps.Count : period, MostCells);
+        Dictionary<int, RegionSet> sets = [];
+        Dictionary<int, double[]> scaledGains = [];
+        Matrix scale = GainScale(model, steps[0][0].P);
+        foreach (int step in sharing.StepsUsed)
+        {
+            job.Report("Fitting the table", (double)step / steps.Count);
+            sets[step] = RegionSet.Round(steps[step], design.Problem.Plant.Inputs);
+            scaledGains[step] = steps[step][0].K.PointwiseMultiply(scale).ToColumnMajorArray();
+        }
+
+        long bytes = 0;
+        foreach (SharingPlan plan in sharing.Plans((source, step) => MathNet.Numerics.Distance.SSD(scaledGains[source], scaledGains[step])))
+        {
+            job.Cancellation.ThrowIfCancellationRequested();
+            bytes = TableLayout.HeaderBytes(design.Problem) + (4 * plan.Words(step => 2 + sets[step].Regions[0].Gain.Length));
+            if (bytes <= maxBytes && TableLayout.Within(design.Problem, 0, plan.Sources.Select(step => sets[step]), maxBytes) is { } layout)
+            {
+                return layout;
+            }
+        }
+
+        throw new BadInputException(
+            $"The table cannot fit in {maxBytes:N0} bytes: one gain for each step of the schedule takes {bytes:N0}. "
+            + "Raise --max-bytes if the board has the memory, or use a shorter schedule, shorter delays or fewer paths.");
+    }
+
+    /// <summary>
+    /// A wrong gain costs Δu'(R + B'PB)Δu. This scales each of its entries by that weight and by the size at which the entry's
+    /// state costs 1, so that units do not matter.
+    /// </summary>
+    private static Matrix GainScale(LoopModel model, Matrix p)
+    {
+        Vector weights = (model.InputWeight + model.Dynamics.B.TransposeThisAndMultiply(p * model.Dynamics.B)).Diagonal();
+        return Matrix.Build.Dense(model.Commands, model.States, (row, column) => p[column, column] > 0 ? Math.Sqrt(weights[row] / p[column, column]) : 0);
+    }
+}

@@ -1,0 +1,159 @@
+using System.Reflection;
+using Gainc.Design;
+using Gainc.Design.CodeGen;
+using Gainc.Design.Model;
+using Gainc.Design.Policies;
+using Gainc.Design.Problems;
+using Gainc.Design.Support;
+using Gainc.Design.Tables;
+using Gainc.Firmware.Tables;
+using Microsoft.CodeAnalysis.CSharp;
+using Mono.Cecil;
+
+namespace Gainc.Firmware.Tests.CodeGen;
+
+[TestClass]
+public sealed class LawGeneratorTests
+{
+    [TestMethod]
+    public void Generate_RandomDesignsAgreeWithTheReader()
+    {
+        Law[] laws = [.. Enumerable.Range(0, 30).Select(seed => Generate(RandomDesign.Any(seed), seed % 4 == 0 ? null : seed % 4, seed))];
+
+        RequireSound(laws);
+        Assert.Contains(law => law.Code.Source.Contains("EvaluateSet") && law.Code.Source.Contains("EvaluateFromTable"), laws);
+        Assert.Contains(law => law.Code.Source.Contains("z0z1") && law.Code.Source.Contains("rival"), laws);
+    }
+
+    [TestMethod]
+    public void Generate_LargeLawsAreSplitAndStillAgree()
+    {
+        Law manyRegions = Generate(Shaped(4, [1, 5], regions: 70, horizon: null), rank: null, 0);
+        Law manyStates = Generate(Shaped(236, [10, 10], regions: 3, horizon: null), rank: 6, 1);
+        Law timeIndexed = Generate(Shaped(236, [10, 10], regions: 3, horizon: 2), rank: 20, 2, sparse: true);
+        Law tooManyForLiterals = Generate(Shaped(4, [1, 5], regions: 150, horizon: null), rank: null, 3);
+
+        RequireSound([manyRegions, manyStates, timeIndexed, tooManyForLiterals]);
+        foreach (Law law in new[] { manyRegions, manyStates, timeIndexed })
+        {
+            Assert.Contains("Part1(", law.Code.Source);
+        }
+
+        Assert.DoesNotContain("numbers[", manyRegions.Code.Source + manyStates.Code.Source);
+        Assert.Contains("numbers[", tooManyForLiterals.Code.Source);
+    }
+
+    [TestMethod]
+    public void Generate_PastTheInterpretersLimitsIsRefused()
+    {
+        var refusal = Assert.ThrowsExactly<BadInputException>(() => Generate(Shaped(118, [1, 1], regions: 2, horizon: null), rank: null, 0));
+
+        Assert.Contains("past nanoCLR's limits", refusal.Message);
+        Assert.Contains("table.bin", refusal.Message);
+    }
+
+    [TestMethod]
+    public void Generate_DropsZerosAndReadsSharedStatesOnce()
+    {
+        Matrix gain = Matrix.Build.DenseOfArray(new[,] { { 1.5, 0, -2 }, { 0.25, 0, 0 } });
+        DesignResult design = RandomDesign.Of(RandomDesign.Loop(1, 1, [1, 1], null), [[new Region(3, gain, Matrix.Build.Dense(3, 3), 0)]]);
+
+        Assert.Contains(
+            """
+                    float x0 = state[0];
+                    commands[0] = 1.5f * x0 - 2f * state[2];
+                    commands[1] = 0.25f * x0;
+                    return 3;
+            """,
+            Generate(design, rank: null, 0).Code.Source);
+    }
+
+    [TestMethod]
+    public void Generate_NamesStayInsideComments()
+    {
+        DesignResult design = RandomDesign.Any(1);
+        const string Name = "Ω\" */ \r\nclass A {}\u2028class B {}\u0085#error x\u202E\\";
+        Problem named = design.Problem with { Name = Name, Paths = [.. design.Problem.Paths.Select(path => path with { Name = Name })] };
+
+        string plain = Generate(design, rank: null, 0).Code.Source, source = Generate(design with { Problem = named }, rank: null, 0).Code.Source;
+
+        Assert.IsTrue(CSharpSyntaxTree.ParseText(source).IsEquivalentTo(CSharpSyntaxTree.ParseText(plain)));
+        Assert.Contains("\"Ω\\u0022 */ \\u000D\\u000Aclass A {}\\u2028class B {}\\u0085#error x\\u202E\\u005C\"", source);
+    }
+
+    [TestMethod]
+    public void GeneratedLaw_RefusesAnotherTableOrADamagedOne()
+    {
+        Law[] laws = [Generate(Shaped(2, [1], 2, horizon: null), rank: null, 0), Generate(Shaped(2, [1], 2, horizon: 3), rank: null, 1)];
+        Assembly assembly = LawCompiler.Load(LawCompiler.Compile(laws.Select(law => law.Code.Source)));
+
+        foreach ((Law law, Law other) in laws.Zip(laws.Reverse()))
+        {
+            string refusal = Assert.ThrowsExactly<TableException>(() => assembly.Create(law.Name, other.Table.Bytes)).Message;
+            Assert.Contains($"belongs to table {law.Table.Header.Id:X8}, but this is table {other.Table.Header.Id:X8}", refusal);
+
+            law.Table.Bytes[^8] ^= 1;
+            Assert.Contains("checksum", Assert.ThrowsExactly<TableException>(() => assembly.Create(law.Name, law.Table.Bytes)).Message);
+            law.Table.Bytes[^8] ^= 1;
+        }
+    }
+
+    private static DesignResult Shaped(int states, int[] delays, int regions, int? horizon)
+    {
+        Problem problem = RandomDesign.Loop(states, 1, delays, horizon);
+        var random = new SeededRandom(regions);
+        return RandomDesign.Of(problem, Enumerable.Range(0, horizon ?? 1).Select(_ => RandomDesign.Step(problem, regions, random)));
+    }
+
+    private static Law Generate(DesignResult design, int? rank, int index, bool sparse = false)
+    {
+        int states = new StateLayout(design.Problem).States;
+        var random = new SeededRandom(index);
+        Subspace? subspace = null;
+        if (rank < states)
+        {
+            Matrix projection = Matrix.Build.Dense(rank.Value, states, (_, _) => random.Chance(sparse ? 0.8 : 0.2) ? 0 : random.NextNormal());
+            subspace = new Subspace(projection, projection.Transpose());
+        }
+
+        IEnumerable<RegionSet> sets = design.Policy.Steps.Select(step => RegionSet.Round(step, design.Problem.Plant.Inputs, subspace));
+        WrittenTable table = TableWriter.Write(TableLayout.Within(design.Problem, Math.Min(rank ?? states, states), sets, int.MaxValue)!);
+        return new Law($"Law{index}", table, LawGenerator.Generate(table, design.Problem, $"Law{index}"));
+    }
+
+    /// <summary>Each law compiles for a board within the interpreter's limits, and here gives exactly the reader's commands.</summary>
+    private static void RequireSound(Law[] laws)
+    {
+        byte[] image = LawCompiler.Compile(laws.Select(law => law.Code.Source));
+        using ModuleDefinition device = ModuleDefinition.ReadModule(new MemoryStream(image));
+        Assembly desktop = LawCompiler.Load(image);
+        foreach (Law law in laws)
+        {
+            var bodies = device.GetType($"Gainc.Firmware.Law.{law.Name}").Methods
+                .Where(method => !method.IsSpecialName).Select(method => method.Body).ToArray();
+            Assert.IsLessThanOrEqualTo(16 * 1024, bodies.Max(body => body.CodeSize), law.Name);
+            Assert.IsLessThanOrEqualTo(200, bodies.Max(body => body.Variables.Count), law.Name);
+            Assert.IsLessThanOrEqualTo(law.Code.Bytecode, bodies.Sum(body => body.CodeSize), law.Name);
+            Assert.IsLessThanOrEqualTo(56 * 1024, law.Code.Bytecode, law.Name);
+            RequireSameCommands(law.Table.CreateLaw(), desktop.Create(law.Name, law.Table.Bytes), law.Name);
+        }
+    }
+
+    private static void RequireSameCommands(ControlTable reader, IControlLaw generated, string name)
+    {
+        TableHeader header = reader.Header;
+        var random = new SeededRandom(7);
+        Assert.AreEqual(header.Id, generated.Header.Id);
+        for (int trial = 0; trial < 300; trial++)
+        {
+            int step = (trial % (reader.Steps.Steps + 4)) - 2;
+            float[] state = RandomDesign.State(header.AugmentedStates, random);
+            float[] expected = new float[header.Paths * header.Inputs], commands = RandomDesign.State(expected.Length, random);
+
+            Assert.AreEqual(reader.Evaluate(step, state, expected), generated.Evaluate(step, state, commands), $"{name}, step {step}");
+            CollectionAssert.AreEqual(expected, commands, $"{name}, step {step}");
+        }
+    }
+
+    private sealed record Law(string Name, WrittenTable Table, GeneratedCode Code);
+}
