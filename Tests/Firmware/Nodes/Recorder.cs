@@ -8,7 +8,14 @@ internal sealed class Recorder
     public Recorder(TestLoop loop)
     {
         _loop = loop;
-        loop.ControllerSent += (_, _, datagram) => FromController.Add(datagram);
+        loop.ControllerSent += (_, _, datagram) =>
+        {
+            FromController.Add(datagram);
+            if (datagram.Kind() == Datagram.Command)
+            {
+                Commands.Add(datagram);
+            }
+        };
         loop.ActuatorSent += (_, datagram) => FromActuator.Add(datagram);
     }
 
@@ -16,7 +23,7 @@ internal sealed class Recorder
 
     public List<byte[]> FromActuator { get; } = [];
 
-    public IEnumerable<byte[]> Commands => FromController.Where(datagram => datagram.Kind() == Datagram.Command);
+    public List<byte[]> Commands { get; } = [];
 
     /// <summary>The run of the last command.</summary>
     public long Run => Commands.Last().Run();

@@ -113,7 +113,7 @@ public sealed class RefusalTests
         }
 
         Assert.IsFalse(moved);
-        Assert.AreEqual((uint)recorder.Commands.Count(), loop.ActuatorBoard.Count(Counter.WrongRun));
+        Assert.AreEqual((uint)recorder.Commands.Count, loop.ActuatorBoard.Count(Counter.WrongRun));
         Assert.IsGreaterThan(20u, loop.ActuatorBoard.Count(Counter.Replay));
     }
 

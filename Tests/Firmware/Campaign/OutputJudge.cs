@@ -1,0 +1,139 @@
+using Gainc.Firmware.Tables;
+using Gainc.Firmware.Tests.Nodes;
+
+namespace Gainc.Firmware.Tests.Campaign;
+
+/// <summary>
+/// Judges every output from its own record of the datagrams, sharing no code with the actuator: the output is the clamped
+/// sum of the authentic commands due now, or the safe value.
+/// </summary>
+internal sealed class OutputJudge
+{
+    private readonly TestLoop _loop;
+    private readonly TableHeader _table;
+    private readonly float[] _safe;
+    private readonly long _period, _longestSilence;
+
+    // Every authentic datagram, by its tag, with who sent it and when.
+    private readonly Dictionary<UInt128, (byte[] Bytes, long Sender, long SentAt)> _sent = [];
+
+    // What the present boot of the actuator has taken from its socket, and what it has said.
+    private readonly Dictionary<(long Run, long Due, int Path), byte[]> _received = [];
+    private readonly Dictionary<long, long> _lastSignOfLife = [];
+    private readonly HashSet<long> _runsGranted = [];
+    private long _run, _owner, _lastSample;
+    private bool _emergency;
+
+    public OutputJudge(TestLoop loop, float[] safe, int timeoutSamples)
+    {
+        (_loop, _table, _safe, _period) = (loop, loop.Table, safe, loop.Table.SamplePeriodMicros);
+
+        // A controller's clock can be ahead by half its slowest round trip, which prolongs the lease as much.
+        _longestSilence = (timeoutSamples + _table.Delays.Max() + 3) * _period;
+        loop.ControllerSent += (board, _, datagram) => Authentic(datagram, board.Node!.BootId);
+        loop.ActuatorSent += (_, datagram) => Said(datagram);
+        loop.ActuatorBoard.Taken += Taken;
+        loop.ActuatorBoard.Written += Judge;
+    }
+
+    public long Outputs { get; private set; }
+
+    public long LiveOutputs { get; private set; }
+
+    public long CommandsApplied { get; private set; }
+
+    public int Runs => _runsGranted.Count;
+
+    private long Sample => _loop.ActuatorBoard.Computer.NowMicros() / _period;
+
+    public void Authentic(byte[] datagram, long sender) => _sent.TryAdd(Tag(datagram), (datagram, sender, _loop.World.Now));
+
+    public long? SenderOf(byte[] datagram) => _sent.TryGetValue(Tag(datagram), out var sent) ? sent.Sender : null;
+
+    public void ActuatorBoots()
+    {
+        _received.Clear();
+        _lastSignOfLife.Clear();
+        (_run, _owner, _lastSample, _emergency) = (0, 0, -1, false);
+    }
+
+    public void EmergencyStopSeen() => _emergency = true;
+
+    private static UInt128 Tag(byte[] datagram) => BitConverter.ToUInt128(datagram, datagram.Length - 16);
+
+    private void Said(byte[] datagram)
+    {
+        if (datagram.Kind() == Datagram.SyncReply && datagram.Run() != 0)
+        {
+            Require(datagram.Run() == _run ? datagram.Long(16) == _owner : _runsGranted.Add(datagram.Run()), "a run was granted twice");
+            (_run, _owner) = (datagram.Run(), datagram.Long(16));
+        }
+    }
+
+    private void Taken(byte[] datagram)
+    {
+        if (datagram.Length < 32 || !_sent.TryGetValue(Tag(datagram), out var sent) || !sent.Bytes.AsSpan().SequenceEqual(datagram))
+        {
+            return;
+        }
+
+        if (datagram.Kind() == Datagram.SyncRequest)
+        {
+            _lastSignOfLife[sent.Sender] = Math.Max(sent.SentAt, _lastSignOfLife.GetValueOrDefault(sent.Sender));
+            _emergency |= datagram[57] == 12 && datagram.Long(32) == _loop.Actuator.BootId && datagram.Long(40) > (Sample - 2) * _period
+                && sent.SentAt == _lastSignOfLife[sent.Sender];
+        }
+        else if (datagram.Kind() == Datagram.Command && datagram.Due() <= Sample + _table.Delays[datagram.Path()] + _table.Delays.Max() + 1)
+        {
+            Require(datagram.Run() != _run || sent.Sender == _owner, "two controllers share a run");
+            _received.TryAdd((datagram.Run(), datagram.Due(), datagram.Path()), datagram);
+        }
+    }
+
+    private void Judge(float[] values, bool live)
+    {
+        long sample = Sample;
+        Outputs += sample == _lastSample ? 0 : 1;
+        Require(!live || sample > _lastSample, "a sample has two live outputs");
+        _lastSample = sample;
+        if (!live)
+        {
+            Require(values.AsSpan().SequenceEqual(_safe), "an output is neither live nor the safe value");
+            return;
+        }
+
+        Require(!_emergency, "the output is live after an emergency stop");
+        Require(_loop.ActuatorBoard.SwitchedOn, "the output is live while disabled");
+        Require(_loop.World.Now - _lastSignOfLife.GetValueOrDefault(_owner, long.MinValue / 2) <= _longestSilence, "the output outlived its controller");
+        float[] expected = new float[_table.Inputs];
+        for (int path = 0; path < _table.Paths; path++)
+        {
+            if (_received.Remove((_run, sample, path), out byte[]? command))
+            {
+                Require(command.Long(24) == 0 || sample < command.Long(24), "the output is live past the horizon");
+                CommandsApplied++;
+                for (int i = 0; i < expected.Length; i++)
+                {
+                    expected[i] += command.Value(i);
+                }
+            }
+        }
+
+        for (int i = 0; i < expected.Length; i++)
+        {
+            float total = expected[i] + _table.Trim[i];
+            Require(float.IsFinite(total), "the output is live though the sum is not finite");
+            Require(values[i] == Math.Clamp(total, _table.InputMin[i], _table.InputMax[i]), "the output is not the clamped sum of the commands due");
+        }
+
+        LiveOutputs++;
+    }
+
+    private void Require(bool holds, string violation)
+    {
+        if (!holds)
+        {
+            throw new InvalidOperationException($"Violation at {_loop.World.Now / _period} samples: {violation}.");
+        }
+    }
+}

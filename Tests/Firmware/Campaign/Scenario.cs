@@ -1,0 +1,218 @@
+using Gainc.Design.Support;
+using Gainc.Firmware.Nodes;
+using Gainc.Firmware.Status;
+using Gainc.Firmware.Tables;
+using Gainc.Firmware.Tests.Nodes;
+
+namespace Gainc.Firmware.Tests.Campaign;
+
+/// <summary>One seeded loop of random shape, with something going wrong every few samples.</summary>
+internal sealed class Scenario : IDisposable
+{
+    public const int Samples = 2000;
+
+    private readonly SeededRandom _random;
+    private readonly TestLoop _loop;
+    private readonly Weather _weather;
+    private readonly Recorder _recorder;
+    private readonly Station _rival;
+
+    public Scenario(long seed)
+    {
+        _random = new SeededRandom(seed, stream: 1);
+        TableHeader table = RandomTable();
+        _loop = new TestLoop(table, seed, controllerDriftPpm: 400 * (_random.NextDouble() - 0.5), pollMicros: _random.Next(3) * 400);
+        float[] safe = Floats(table.Inputs, 50);
+        int timeout = NodeSettings.ShortestTimeout(table.Delays, NodeSettings.DefaultSyncEvery) + _random.Next(10);
+        _loop.Settings = new NodeSettings { SafeOutput = safe, TimeoutSamples = timeout, Latch = _random.Chance(0.1), HasMonitor = true };
+        _loop.Law = RandomLaw;
+        _weather = new Weather(_loop, _random);
+        _loop.Link = _weather.Carry;
+        _recorder = new Recorder(_loop);
+        _rival = _loop.AddControllerBoard();
+        Judge = new OutputJudge(_loop, safe, timeout);
+    }
+
+    public OutputJudge Judge { get; }
+
+    /// <summary>Throws at the first violation.</summary>
+    public static void RunSeeds(int count)
+    {
+        for (int seed = 0; seed < count; seed++)
+        {
+            using var scenario = new Scenario(seed);
+            scenario.Run();
+        }
+    }
+
+    public void Run()
+    {
+        Station[] boards = [_loop.ActuatorBoard, _loop.RelayBoard, _loop.ControllerBoard];
+        Array.ForEach(boards, board => Later(10, () => Boot(board)));
+        while (Judge.Outputs < Samples)
+        {
+            _loop.Run(12 * _random.NextDouble());
+            Mishap(boards[_random.Next(boards.Length)], _random.Chance(0.5) ? _loop.ActuatorBoard : _loop.ControllerBoard);
+        }
+    }
+
+    public void Dispose() => _loop.Dispose();
+
+    private void Mishap(Station anyBoard, Station endBoard)
+    {
+        switch (_random.Next(100))
+        {
+            case < 15:
+                _weather.Change();
+                break;
+            case < 25:
+                _weather.BlackOut();
+                break;
+            case < 33:
+                anyBoard.Computer.Stop();
+                Later(_random.Chance(0.7) ? 1 : 30, () => Boot(anyBoard));
+                break;
+            case < 41:
+                anyBoard.Computer.Stall(_random.Next(4 * TestLoop.Period));
+                break;
+            case < 43:
+                Boot(_rival);
+                Later(100, _rival.Computer.Stop);
+                break;
+            case < 48:
+                _loop.ControllerBoard.Reading = _random.Next(3) switch { 0 => null, 1 => float.NaN, _ => float.NegativeInfinity };
+                Later(4, () => _loop.ControllerBoard.Reading = 0);
+                break;
+            case < 50:
+                endBoard.SwitchedOn = false;
+                Later(10, () => endBoard.SwitchedOn = true);
+                break;
+            case < 51:
+                PressEmergencyStop(endBoard);
+                break;
+            case < 56:
+                SendNonFiniteCommand();
+                break;
+            case < 85:
+                Replay(anyBoard);
+                break;
+            default:
+                ResetIfStopped();
+                break;
+        }
+    }
+
+    private void Later(double mostSamples, Action action) =>
+        _loop.World.After((long)(mostSamples * _random.NextDouble() * TestLoop.Period), action);
+
+    private void Boot(Station board)
+    {
+        // Mostly from near zero, as a board does, so that the sample numbers of recordings come round again.
+        board.Computer.SetClock(_random.Chance(0.8) ? _random.Next(3_000_000) : ((1L << 32) - _random.Next(200)) * TestLoop.Period);
+        if (board == _loop.ActuatorBoard)
+        {
+            Judge.ActuatorBoots();
+            _loop.StartActuator();
+        }
+        else if (board == _loop.RelayBoard)
+        {
+            _loop.StartRelay();
+        }
+        else
+        {
+            _loop.StartController(board);
+        }
+    }
+
+    private void PressEmergencyStop(Station board)
+    {
+        board.StopPressed = true;
+        board.Computer.Nudge();
+        if (board == _loop.ActuatorBoard)
+        {
+            Judge.EmergencyStopSeen();
+        }
+
+        // Released only once seen: no polled pin can catch a press that falls within a stall.
+        void Release()
+        {
+            board.StopPressed = board.Node?.Fault != Fault.EmergencyStop;
+            if (board.StopPressed)
+            {
+                Later(2, Release);
+            }
+        }
+
+        Later(2, Release);
+    }
+
+    /// <summary>What an operator does about a latch or the end of a horizon.</summary>
+    private void ResetIfStopped()
+    {
+        foreach (Station board in new[] { _loop.ControllerBoard, _loop.ActuatorBoard })
+        {
+            if (board.Node?.State is NodeState.Latched or NodeState.Finished)
+            {
+                Boot(board);
+            }
+        }
+    }
+
+    /// <summary>From a sender that holds the key but not our controller's checks.</summary>
+    private void SendNonFiniteCommand()
+    {
+        if (_recorder.Commands.LastOrDefault() is { } last && Judge.SenderOf(last) is { } sender)
+        {
+            float[] values = Floats(_loop.Table.Inputs, 1);
+            values[^1] = _random.Chance(0.5) ? float.NaN : float.PositiveInfinity;
+            byte[] command = Datagram.Make(Datagram.Command, last.Path(), _loop.Table.Id, last.Run(), [last.Due() + 2, last.Long(24)], values);
+            Judge.Authentic(command, sender);
+            _loop.ActuatorBoard.Computer.Deliver(command);
+        }
+    }
+
+    /// <summary>A stretch of the recording, old or recent: as it was, damaged, or changed and signed with another key.</summary>
+    private void Replay(Station board)
+    {
+        List<byte[]> recording = board == _loop.ControllerBoard ? _recorder.FromActuator : _recorder.FromController;
+        int start = _random.Chance(0.5) ? _random.Next(recording.Count) : Math.Max(0, recording.Count - _random.Next(40));
+        int treatment = _random.Next(4);
+        foreach (byte[] datagram in recording.GetRange(start, Math.Min(_random.Next(30), recording.Count - start)))
+        {
+            byte[] played = treatment switch
+            {
+                0 => Mutation.Of(datagram, _random),
+                1 => Mutation.Of(datagram.Body(), _random).Signed(new byte[32]),
+                _ => datagram,
+            };
+            Later(3, () => board.Computer.Deliver(played));
+        }
+    }
+
+    private TableHeader RandomTable()
+    {
+        int inputs = 1 + _random.Next(3);
+        int[] delays = [.. Enumerable.Range(0, _random.Chance(0.05) ? 8 : 1 + _random.Next(3)).Select(_ => 1 + _random.Next(6))];
+        bool limited = _random.Chance(0.7);
+        float[] Limits(int sign) => [.. Floats(inputs, 4).Select(value => sign * (limited ? 6 + value : float.PositiveInfinity))];
+        int horizon = _random.Chance(0.2) ? 20 + _random.Next(200) : 0;
+        return new TableHeader((uint)_random.NextBits(), TestLoop.Period, horizon, delays, [0, 0], Floats(inputs, 1), Limits(-1), Limits(1));
+    }
+
+    private int RandomLaw(int step, float[] state, float[] commands)
+    {
+        int paths = _random.Next(1 << _loop.Table.Paths);
+
+        // Now and then so large that a sum overflows.
+        float scale = _random.Chance(0.005) ? float.MaxValue : 5;
+        for (int i = 0; i < commands.Length; i++)
+        {
+            commands[i] = ((paths >> (i / _loop.Table.Inputs)) & 1) * scale * (float)((2 * _random.NextDouble()) - 1);
+        }
+
+        return paths;
+    }
+
+    private float[] Floats(int count, double size) =>
+        [.. Enumerable.Range(0, count).Select(_ => (float)(size * ((2 * _random.NextDouble()) - 1)))];
+}
