@@ -1,0 +1,108 @@
+using System.Text.Json.Nodes;
+using Gainc.Cli.Terminal;
+using Gainc.Design.Policies;
+using Gainc.Design.Problems;
+using Gainc.Lab.Simulation;
+using static Gainc.Lab.Reports.Pages.Readable;
+
+namespace Gainc.Cli.Commands;
+
+/// <summary>What gainc simulate says.</summary>
+/// <param name="modelled">Under the problem's own losses.</param>
+/// <param name="replayed">Under the traces' losses, if any were given.</param>
+/// <param name="design">The design, if its cost is comparable with the runs'.</param>
+internal sealed class SimulateAnswer(SimulationResult modelled, SimulationResult? replayed, DesignResult? design)
+{
+    private readonly SimulationResult _shown = replayed ?? modelled;
+
+    // Padded lines, because starting the table library takes about as long as a million runs.
+    public void Print(Reply reply, string? table)
+    {
+        Problem problem = modelled.Problem;
+        SimulationPlan plan = modelled.Plan;
+        string measure = modelled.CostIsPerSample ? "Cost a sample" : "Cost";
+        reply.Line($"{problem.Name}{(table is null ? "" : $" with {table}")}: {Count(plan.Runs, "run")} of {Count(plan.Samples, "sample")}"
+            + $"{(plan.WarmUp > 0 ? $", the first {plan.WarmUp:N0} to warm up" : "")}, seed {plan.Seed}");
+        reply.Line();
+        if (replayed is not null)
+        {
+            Row("", result => result == replayed ? "Replayed" : "Predicted");
+        }
+
+        Row($"{measure}, mean", result => Number(double.IsNaN(result.Cost.Mean) ? double.PositiveInfinity : result.Cost.Mean));
+        Row("  standard error", result => Number(result.Cost.StandardError));
+        Row("  median", result => Number(result.Distribution.Percentile(0.5)));
+        Row("  90th percentile", result => Number(result.Distribution.Percentile(0.9)));
+        Row("  99th percentile", result => Number(result.Distribution.Percentile(0.99)));
+        Row("  costliest run", result => Number(result.Distribution.Greatest));
+        if (!modelled.CostIsPerSample)
+        {
+            Row("Cost a sample", result => Number(result.PerSample.Mean));
+        }
+
+        Row("Packets a sample", result => Number(result.PacketsPerSample));
+        for (int path = 0; path < problem.Paths.Count; path++)
+        {
+            Row($"  {problem.Paths[path].Name}", result => Number(result.PacketsByPath[path]));
+        }
+
+        if (problem.Plant.HasInputLimits)
+        {
+            Row("Samples at a limit", result => Percent(result.SaturatedSamples));
+        }
+
+        if (design is not null)
+        {
+            string claim = problem.Routing is StaticRouting || design.Optimal ? "expects" : "guarantees a mean of at most";
+            reply.Line();
+            reply.Line($"The design {claim} {Number(design.Cost)}{(design.CostIsPerSample ? " a sample" : "")}"
+                + $"{(replayed is null ? "" : " under the problem's losses")}{(problem.Plant.HasInputLimits ? ", without limits" : "")}.");
+        }
+
+        void Row(string label, Func<SimulationResult, string> cell) =>
+            reply.Line(label.PadRight(22) + cell(modelled).PadLeft(12) + (replayed is null ? "" : cell(replayed).PadLeft(12)));
+    }
+
+    public JsonObject ToJson()
+    {
+        CostDistribution costs = _shown.Distribution;
+        var answer = new JsonObject
+        {
+            ["runs"] = _shown.Plan.Runs,
+            ["samples"] = _shown.Plan.Samples,
+            ["warmUp"] = _shown.Plan.WarmUp,
+            ["seed"] = _shown.Plan.Seed,
+            ["meanCost"] = Reply.Number(_shown.Total.Mean),
+            ["standardError"] = Reply.Number(_shown.Total.StandardError),
+            ["costPerSample"] = Reply.Number(_shown.PerSample.Mean),
+            ["costPerSampleError"] = Reply.Number(_shown.PerSample.StandardError),
+            ["packetsPerSample"] = _shown.PacketsPerSample,
+            ["paths"] = new JsonArray([.. _shown.Problem.Paths.Select((path, index) =>
+                new JsonObject { ["name"] = path.Name, ["packetsPerSample"] = _shown.PacketsByPath[index] })]),
+            ["costIsPerSample"] = _shown.CostIsPerSample,
+            ["designCost"] = Reply.Number(design?.Cost),
+            ["percentiles"] = PercentilesToJson(costs),
+            ["tailIndex"] = Reply.Number(costs.TailIndex()),
+            ["heavyTailed"] = _shown.HeavyTailed,
+            ["divergedRuns"] = _shown.Diverged,
+            ["saturatedSampleFraction"] = _shown.SaturatedSamples,
+            ["saturatedRunFraction"] = _shown.SaturatedRuns,
+        };
+        if (replayed is not null)
+        {
+            answer["predictedCost"] = Reply.Number(modelled.Cost.Mean);
+            answer["replayedCost"] = Reply.Number(replayed.Cost.Mean);
+        }
+
+        return answer;
+    }
+
+    public static JsonObject PercentilesToJson(CostDistribution costs) => new()
+    {
+        ["min"] = Reply.Number(costs.Least),
+        ["p50"] = Reply.Number(costs.Percentile(0.5)),
+        ["p90"] = Reply.Number(costs.Percentile(0.9)),
+        ["p99"] = Reply.Number(costs.Percentile(0.99)),
+        ["max"] = Reply.Number(costs.Greatest),
+    };
+}
