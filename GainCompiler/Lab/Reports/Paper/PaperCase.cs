@@ -1,0 +1,63 @@
+using Gainc.Design;
+using Gainc.Design.Policies;
+using Gainc.Design.Problems;
+using Gainc.Design.Support;
+using Gainc.Lab.Simulation;
+using Gainc.Lab.Simulation.Batches;
+
+namespace Gainc.Lab.Reports.Paper;
+
+/// <summary>One row of the table in Di Girolamo, D'Innocenzo and Di Benedetto (2015), designed and simulated from the paper's data.</summary>
+/// <param name="Name">The paths used.</param>
+/// <param name="Printed">The paper's "averaged cost", which it gives only roughly.</param>
+/// <param name="Design">The static design.</param>
+/// <param name="Simulated">Its runs.</param>
+internal sealed record PaperCase(string Name, double Printed, DesignResult Design, SimulationResult Simulated)
+{
+    public const int Horizon = 300;
+    public const double ShortPathLoss = 0.25;
+    private const int ShortPath = 1, LongPath = 2;
+
+    public double ExpectedPerSample => Design.Cost / Horizon;
+
+    /// <summary>The paper prints one or two digits after a "∼", so a quarter either way counts as agreement.</summary>
+    public bool Agrees => Math.Abs(ExpectedPerSample / Printed - 1) <= 0.25;
+
+    /// <summary>The short path, the long path and both, in the paper's order.</summary>
+    public static PaperCase[] All(int runs, long seed, Job job)
+    {
+        return [Run("short", 900, ShortPath), Run("long", 250, LongPath), Run("both", 100, ShortPath | LongPath)];
+
+        PaperCase Run(string name, double printed, int paths)
+        {
+            DesignResult design = Designer.DesignLean(Example(paths, ShortPathLoss), job);
+            var plan = new SimulationPlan(runs, Horizon) { Seed = seed };
+            return new PaperCase(name, printed, design, MonteCarlo.Run(design.Problem, BatchLaw.Of(design.Policy), plan, job));
+        }
+    }
+
+    /// <summary>The loss at which the short path alone would cost that much a sample.</summary>
+    public static double ShortPathLossCosting(double costPerSample, Job job) => MathNet.Numerics.RootFinding.Bisection.FindRoot(
+        loss => (Designer.DesignLean(Example(ShortPath, loss), job).Cost / Horizon) - costPerSample, ShortPathLoss, 0.5, accuracy: 1e-3);
+
+    /// <summary>The paper counts in samples and gives no period, so the one here is arbitrary.</summary>
+    private static Problem Example(int paths, double shortPathLoss) => new()
+    {
+        Name = "paper",
+        SamplePeriodSeconds = 1,
+        Plant = Plant.FromDiscrete(
+            Matrix.Build.DenseOfRowArrays(
+                [1.1062, -1.0535, 0.7944, -0.4543],
+                [0.0202, -0.0654, 0.9697, -0.6888],
+                [0.1131, -0.5755, 1.7434, -0.7174],
+                [0.0745, -0.2565, 0.2999, 0.7252]),
+            Matrix.Build.Dense(4, 1, [-0.1880, 0.0182, 0.1223, 0.2066])),
+        Paths = [new NetworkPath("short", 1, shortPathLoss), new NetworkPath("long", 5, 0)],
+        StateWeight = Matrix.Build.DenseIdentity(4),
+        TerminalWeight = Matrix.Build.DenseIdentity(4),
+        InputWeight = Matrix.Build.DenseIdentity(1),
+        Horizon = Horizon,
+        InitialState = Vector.Build.Dense(4, 1),
+        Routing = new StaticRouting([paths]),
+    };
+}
