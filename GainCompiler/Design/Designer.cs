@@ -1,3 +1,4 @@
+using Gainc.Design.Dynamic;
 using Gainc.Design.Model;
 using Gainc.Design.Policies;
 using Gainc.Design.Problems;
@@ -13,7 +14,7 @@ internal static class Designer
     public static DesignResult Design(Problem problem, Job job) => WithProblemWarnings(
         problem.Routing is StaticRouting routing
             ? StaticDesigner.Design(problem, routing.Schedule, job)
-            : throw new BadInputException("This build designs static routing only. Set routing.mode to \"static\"."));
+            : DynamicDesigner.Design(problem, job));
 
     /// <summary>The same policy and cost, sooner: a static design comes without its radius and the warnings that need it.</summary>
     public static DesignResult DesignLean(Problem problem, Job job) => problem.Routing is StaticRouting routing

@@ -18,6 +18,8 @@ internal readonly record struct BurstLaw(double Loss, double LossAfterLoss)
 /// </summary>
 internal sealed class BurstyLoop
 {
+    private const int MostRefinements = 4;
+
     private readonly int _states;
     private readonly ClosedLoop _independent;
     private readonly Dynamics _lost;
@@ -39,15 +41,29 @@ internal sealed class BurstyLoop
     {
         double[] Excess(double[] x) => Flat.Sum(x, -1, Period(x, law, rate));
         double[] identities = [.. Flat.Identity(_states), .. Flat.Identity(_states)];
+        double[] solution = new double[identities.Length];
+        double[] residual = identities;
 
         // A residual below 1 in norm leaves X − L(X) positive definite, so a rough solution is a proof.
-        if (Krylov.Solve(v => Excess(Precondition(v, law, rate)), identities, 0.1 / Math.Sqrt(2 * _states)) is not { } source)
+        for (int refinement = 0; refinement < MostRefinements; refinement++)
         {
-            return false;
+            double tolerance = 0.1 / Math.Sqrt(Flat.Dot(residual, residual));
+            if (Krylov.Solve(v => Excess(Precondition(v, law, rate)), residual, tolerance) is not { } source)
+            {
+                return false;
+            }
+
+            Flat.AddScaled(solution, 1, Precondition(source, law, rate));
+            double[] excess = Excess(solution);
+            if (IsDefinite(excess))
+            {
+                return IsDefinite(solution);
+            }
+
+            residual = Flat.Sum(identities, -1, excess);
         }
 
-        double[] solution = Precondition(source, law, rate);
-        return IsDefinite(solution) && IsDefinite(Excess(solution));
+        return false;
     }
 
     private static (double[] Lost, double[] Arrived) Split(double[] pair) => (pair[..(pair.Length / 2)], pair[(pair.Length / 2)..]);

@@ -83,7 +83,8 @@ internal sealed record LoopModel
     /// <summary>tr(P W): what one sample's noise adds to a cost-to-go.</summary>
     public double NoiseCost(Matrix p) => Flat.Dot(Flat.Of(p), Flat.Of(Noise));
 
-    private static Matrix Repeated(Matrix block, int size)
+    /// <summary>A block repeated along the diagonal.</summary>
+    public static Matrix Repeated(Matrix block, int size)
     {
         Matrix stacked = Flat.ToMatrix(new double[size * size], size);
         for (int start = 0; start < size; start += block.RowCount)

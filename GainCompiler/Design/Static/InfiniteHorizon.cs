@@ -20,6 +20,8 @@ internal sealed record SteadyCycle(IReadOnlyList<Region> Steps, double CostPerSa
         return new SteadyCycle([.. period.Select((step, k) => step with { Offset = relative[k] - least })], average);
     }
 
+    public double Cost(LoopModel model, bool perSample) => perSample ? CostPerSample : Steps[0].CostAt(model.InitialState);
+
     public Policy ToPolicy() => new([.. Steps.Select(step => new[] { step })], Cyclic: true);
 }
 
@@ -82,7 +84,7 @@ internal static class InfiniteHorizon
             double[] residual = Flat.Sum(Flat.Of(steps[0].P), -1, p);
             double[] corrected = Flat.Sum(p, 1, new ClosedLoop(model.Dynamics, Gains(steps)).Solve(residual) ?? throw NotConverged());
             double change = Flat.RelativeChange(corrected, p, model.States, DiagonalFloor);
-            if (change <= Converged || (change <= AcceptedRounding && change >= lastChange))
+            if (change <= Converged || (change >= lastChange && IsRounding(corrected, p, model.States, change)))
             {
                 return Backup.Period(model, schedule, Flat.ToMatrix(corrected, model.States));
             }
@@ -91,6 +93,17 @@ internal static class InfiniteHorizon
         }
 
         throw NotConverged();
+    }
+
+    /// <summary>
+    /// A change that has stopped shrinking is rounding if it is small, or if it is small against the largest entry and raises P,
+    /// which an exact step never does.
+    /// </summary>
+    private static bool IsRounding(double[] corrected, double[] p, int n, double change)
+    {
+        double floor = DiagonalFloor * Flat.Largest(corrected);
+        return change <= AcceptedRounding || (Flat.RelativeChange(corrected, p, n, floor: 1) <= AcceptedRounding
+            && Enumerable.Range(0, n).Select(i => i * (n + 1)).Any(i => corrected[i] - p[i] >= 0.1 * change * Math.Max(corrected[i], floor)));
     }
 
     private static CheckFailedException NotConverged() => new(

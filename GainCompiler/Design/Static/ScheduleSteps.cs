@@ -37,6 +37,7 @@ internal sealed class ScheduleSteps : IReadOnlyList<IReadOnlyList<Region>>
         int stride = period * ((StepsBetweenChecks / period) + 1);
         var next = new Region(0, Flat.ToMatrix(new double[model.Commands * model.States], model.Commands), model.TerminalWeight, 0);
         Region periodLater = next;
+        (Matrix P, int Step) anchor = (next.P, horizon);
         for (int k = horizon - 1; k >= 0; k--)
         {
             Region step = StepBefore(next, k);
@@ -51,7 +52,7 @@ internal sealed class ScheduleSteps : IReadOnlyList<IReadOnlyList<Region>>
             _block[k % blockLength] = [step];
             periodLater = (horizon - 1 - k) % period == 0 ? next : periodLater;
             next = step;
-            if ((horizon - k) % stride == 0 && HasSettled(step.P, periodLater.P, k / period))
+            if ((horizon - k) % stride == 0 && HasSettled(step.P, k, periodLater.P, ref anchor))
             {
                 RepeatBefore(k, earlier => next = StepBefore(next, earlier));
                 _offsetPerPeriod = next.Offset - step.Offset;
@@ -116,9 +117,18 @@ internal sealed class ScheduleSteps : IReadOnlyList<IReadOnlyList<Region>>
         return !(trace < LargestCost);
     }
 
-    /// <summary>Even if P went on changing at this rate, all the periods left would not move its tenth digit.</summary>
-    private static bool HasSettled(Matrix p, Matrix periodLater, int periodsLeft) =>
-        Flat.RelativeChange(Flat.Of(p), Flat.Of(periodLater), p.RowCount, floor: 0) <= Math.Max(1e-14, 1e-10 / (periodsLeft + 100));
+    /// <summary>
+    /// Even if P went on drifting as it has since the anchor, the steps left would not move its ninth digit. The anchor's
+    /// distance grows, so rounding is not taken for drift; the last period is checked too, so an oscillation is not taken for rest.
+    /// </summary>
+    private bool HasSettled(Matrix p, int k, Matrix periodLater, ref (Matrix P, int Step) anchor)
+    {
+        double ChangeFrom(Matrix later) => Flat.RelativeChange(Flat.Of(p), Flat.Of(later), p.RowCount, floor: 1e-20);
+        int distance = anchor.Step - k;
+        bool settled = ChangeFrom(periodLater) <= 1e-10 && ChangeFrom(anchor.P) * (10 + ((double)k / distance)) <= 1e-9;
+        anchor = 2 * distance >= Count - anchor.Step ? (p, k) : anchor;
+        return settled;
+    }
 
     private Region[] Worked(int index)
     {

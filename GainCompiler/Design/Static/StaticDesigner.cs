@@ -18,7 +18,7 @@ internal static class StaticDesigner
     {
         LoopModel model = LoopModel.From(problem);
         DesignResult design = Solve(problem, model, schedule, job);
-        double? radius = FirstCycle(design.Policy, schedule.Count) is { } gains ? new ClosedLoop(model.Dynamics, gains).Radius() : null;
+        double? radius = Radius(model, design.Policy, schedule.Count);
         List<string> warnings = [.. design.Warnings];
         if (problem.Horizon is not null && (radius >= ClosedLoop.StableBelow || !double.IsFinite(design.Cost)))
         {
@@ -36,14 +36,28 @@ internal static class StaticDesigner
     /// <summary>The policy and its cost alone. An infinite horizon is still verified to be stable.</summary>
     public static DesignResult Solve(Problem problem, LoopModel model, IReadOnlyList<int> schedule, Job job)
     {
-        if (problem.Horizon is not { } horizon)
+        IReadOnlyList<string> warnings = problem.Horizon is null ? NoDesign.CheckModes(problem) : [];
+        bool perSample = IsCostPerSample(problem);
+        (Policy policy, double cost) = BestGains(model, schedule, problem.Horizon, perSample, job)
+            ?? throw new NoDesignException($"No stabilising design exists. {NoDesign.Explain(problem, schedule, job)}");
+        return new(problem, policy) { Cost = cost, CostIsPerSample = perSample, LowerBound = cost, Optimal = true, Warnings = warnings };
+    }
+
+    /// <returns>Null if the horizon is infinite and no gains stabilise the schedule.</returns>
+    public static (Policy Policy, double Cost)? BestGains(LoopModel model, IReadOnlyList<int> schedule, int? horizon, bool perSample, Job job)
+    {
+        if (horizon is { } samples)
         {
-            return SolveForEver(problem, model, schedule, job);
+            Policy policy = FiniteHorizon.Solve(model, schedule, samples, job);
+            return (policy, policy.Steps[0][0].CostAt(model.InitialState));
         }
 
-        Policy policy = FiniteHorizon.Solve(model, schedule, horizon, job);
-        return Exact(problem, policy, policy.Steps[0][0].CostAt(model.InitialState));
+        return InfiniteHorizon.TrySolve(model, schedule, job) is { } cycle ? (cycle.ToPolicy(), cycle.Cost(model, perSample)) : null;
     }
+
+    /// <summary>The mean-square radius of <see cref="FirstCycle"/>.</summary>
+    public static double? Radius(LoopModel model, Policy policy, int period) =>
+        FirstCycle(policy, period) is { } gains ? new ClosedLoop(model.Dynamics, gains).Radius() : null;
 
     /// <summary>The length of a design's schedule, or null if it chooses its paths from the state or the time left.</summary>
     public static int? PeriodOf(DesignResult design) => design.Policy switch
@@ -56,20 +70,6 @@ internal static class StaticDesigner
     /// <summary>The gains of the first period, by which a static design's stability is judged. Null if the horizon is shorter.</summary>
     public static Matrix[]? FirstCycle(Policy policy, int period) =>
         policy.Steps.Count < period ? null : [.. Enumerable.Range(0, period).Select(k => policy.Steps[k][0].K)];
-
-    public static double CostOf(Problem problem, LoopModel model, SteadyCycle cycle) =>
-        IsCostPerSample(problem) ? cycle.CostPerSample : cycle.Steps[0].CostAt(model.InitialState);
-
-    private static DesignResult SolveForEver(Problem problem, LoopModel model, IReadOnlyList<int> schedule, Job job)
-    {
-        IReadOnlyList<string> warnings = NoDesign.CheckModes(problem);
-        SteadyCycle cycle = InfiniteHorizon.TrySolve(model, schedule, job)
-            ?? throw new NoDesignException($"No stabilising design exists. {NoDesign.Explain(problem, schedule, job)}");
-        return Exact(problem, cycle.ToPolicy(), CostOf(problem, model, cycle)) with { Warnings = warnings };
-    }
-
-    private static DesignResult Exact(Problem problem, Policy policy, double cost) =>
-        new(problem, policy) { Cost = cost, CostIsPerSample = IsCostPerSample(problem), LowerBound = cost, Optimal = true };
 
     private static string Instability(Problem problem, LoopModel model, IReadOnlyList<int> schedule, double? radius, Job job) =>
         Stabiliser.Exists(model, schedule, job)
