@@ -18,13 +18,9 @@ internal static class TableCompiler
     public static CompiledTable Compile(DesignResult design, TableBudget budget, Job job)
     {
         double periodMicros = TableWriter.PeriodMicros(design.Problem);
-        if (design.Problem.Routing is not StaticRouting routing)
-        {
-            return new CompiledTable(TableWriter.Write(TableWriter.LayOut(design, budget.MaxBytes) ?? throw new BadInputException(
-                $"The table does not fit in {budget.MaxBytes:N0} bytes. Raise --max-bytes or use fewer regions.")), [], null);
-        }
-
-        CompiledTable compiled = StaticFit.Fit(design, routing, budget.MaxBytes, job);
+        CompiledTable compiled = design.Problem.Routing is StaticRouting routing
+            ? StaticFit.Fit(design, routing, budget.MaxBytes, job)
+            : DynamicFit.Fit(design, budget, job);
         List<string> warnings = [.. Judge(compiled, budget)];
         if (Math.Abs((periodMicros / 1e6 / design.Problem.SamplePeriodSeconds) - 1) > NotablePeriodError)
         {

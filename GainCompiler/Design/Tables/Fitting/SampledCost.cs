@@ -1,0 +1,77 @@
+using Gainc.Design.Policies;
+using Gainc.Design.Sampling;
+using Gainc.Design.Support;
+using Gainc.Firmware.Tables;
+using MathNet.Numerics.Statistics;
+
+namespace Gainc.Design.Tables.Fitting;
+
+/// <summary>Measures dynamic tables through the firmware's reader, against the design on the same losses and noise.</summary>
+internal sealed class SampledCost
+{
+    /// <summary>Not the seed of the states that the table was fitted to.</summary>
+    private const int Seed = 2;
+
+    /// <summary>Beyond this, the design's own states would overflow the firmware's numbers.</summary>
+    private const double LargestCost = 1e36;
+
+    private readonly LoopSampler _sampler;
+    private readonly bool _perSample;
+    private readonly (SamplingPlan Plan, LoopSample Design) _own, _elsewhere;
+
+    public SampledCost(DesignResult design, Scenarios scenarios, Job job)
+    {
+        (_sampler, _perSample) = (scenarios.Sampler, design.CostIsPerSample);
+        int samples = scenarios.Affordable(4e8, least: 5_000, most: 400_000);
+        _own = Reference(scenarios.Own(Math.Clamp(samples / scenarios.OwnLength, 16, 4000), Seed));
+        _elsewhere = Reference(scenarios.Elsewhere(Math.Clamp(samples / 8 / scenarios.ElsewhereLength, 16, 1000), Seed));
+
+        (SamplingPlan, LoopSample) Reference(SamplingPlan plan) => (plan, _sampler.Run(design.Policy, plan, job.Quiet));
+    }
+
+    public bool DesignDiverges => !(_own.Design.MeanCost + _elsewhere.Design.MeanCost < LargestCost);
+
+    public TableCost Of(WrittenTable table, Job job)
+    {
+        LoopSample own = _sampler.Run(() => ThroughReader(table), _own.Plan, job.Quiet);
+        LoopSample elsewhere = _sampler.Run(() => ThroughReader(table), _elsewhere.Plan, job.Quiet);
+        (double change, double error) = Excess(own, _own.Design);
+        (double changeElsewhere, double errorElsewhere) = Excess(elsewhere, _elsewhere.Design);
+        int divisor = _perSample ? own.CountedSamples : 1;
+        return new TableCost(own.MeanCost / divisor, change, changeElsewhere)
+        {
+            Runs = _own.Plan.Runs,
+            StandardError = own.StandardError / divisor,
+            ChangeError = error,
+            ChangeElsewhereError = errorElsewhere,
+        };
+    }
+
+    private static (double Mean, double Error) Excess(LoopSample table, LoopSample design)
+    {
+        double scale = design.MeanCost > 0 ? 1 / design.MeanCost : 0;
+        double[] excess = [.. table.RunCosts.Zip(design.RunCosts, (ofTable, ofDesign) => scale * (ofTable - ofDesign))];
+        return (excess.Average(), ArrayStatistics.StandardDeviation(excess) / Math.Sqrt(excess.Length));
+    }
+
+    private static SampledLaw ThroughReader(WrittenTable table)
+    {
+        ControlTable law = table.CreateLaw();
+        float[] x = new float[table.Header.AugmentedStates], u = new float[table.Header.Paths * table.Header.Inputs];
+        return (sample, state, commands) =>
+        {
+            for (int i = 0; i < x.Length; i++)
+            {
+                x[i] = (float)state[i];
+            }
+
+            int paths = law.Evaluate(sample, x, u);
+            for (int i = 0; i < u.Length; i++)
+            {
+                commands[i] = u[i];
+            }
+
+            return paths;
+        };
+    }
+}
