@@ -48,6 +48,7 @@ internal sealed class SimulateCommand : Subcommand
 
     protected override int Execute(ParseResult arguments, Reply reply)
     {
+        Precompiler.Start();
         int runs = InRange(arguments, _runs, 1, SimulationPlan.MaxRuns) ?? 10_000;
         int? samples = InRange(arguments, _samples, 1, SimulationPlan.MaxSamples);
         int? warmUp = InRange(arguments, _warmUp, 0, SimulationPlan.MaxSamples);
