@@ -58,6 +58,6 @@ internal sealed class PaperCommand : Subcommand
         ["meanCost"] = row.Simulated.Total.Mean,
         ["standardError"] = row.Simulated.Total.StandardError,
         ["percentiles"] = SimulateAnswer.PercentilesToJson(row.Simulated.Distribution),
-        ["heavyTailed"] = row.Simulated.HeavyTailed,
+        ["heavyTailed"] = row.HeavyTailed,
     };
 }

@@ -8,6 +8,7 @@ namespace Gainc.Lab.Reports.Pages;
 internal sealed class Chart(string title, string xLabel, string yLabel)
 {
     private const int MaxMarkers = 1500;
+    private const int MaxSteps = 1000;
     private readonly List<Action<PlotModel, int>> _layers = [];
     private readonly List<LegendEntry> _legend = [];
     private int _coloursTaken;
@@ -34,12 +35,29 @@ internal sealed class Chart(string title, string xLabel, string yLabel)
 
     public IReadOnlyList<LegendEntry> Legend => _legend;
 
-    public Chart Line(string name, IReadOnlyList<double> xs, IReadOnlyList<double> ys, OxyColor? colour = null, bool dashed = false) =>
-        Curve(() => new LineSeries { LineStyle = dashed ? LineStyle.Dash : LineStyle.Solid }, xs, ys, Take(name, colour, dashed ? "dash" : "line"));
+    public Chart Line(string name, IReadOnlyList<double> xs, IReadOnlyList<double> ys, OxyColor? colour = null, bool dashed = false)
+    {
+        OxyColor stroke = Take(name, colour, dashed ? "dash" : "line");
+        return Add((plot, width) =>
+        {
+            var series = new LineSeries
+            {
+                Color = stroke,
+                LineStyle = dashed ? LineStyle.Dash : LineStyle.Solid,
+                StrokeThickness = ys.Count > 2 * width ? 1 : 1.5,
+                LineJoin = LineJoin.Round,
+                MinimumSegmentLength = 0.5,
+                EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy,
+            };
+            series.Points.AddRange(Thinning.Extremes(xs, ys, width));
+            plot.Series.Add(series);
+        });
+    }
 
-    /// <summary>Each value holds until the next.</summary>
-    public Chart Step(string name, IReadOnlyList<double> xs, IReadOnlyList<double> ys, OxyColor? colour = null) =>
-        Curve(() => ys.Count > 400 ? new LineSeries() : new StairStepSeries(), xs, ys, Take(name, colour, "line"));
+    /// <summary>Each value holds until the next. OxyPlot's own staircase takes an element for each step.</summary>
+    public Chart Step(string name, IReadOnlyList<double> xs, IReadOnlyList<double> ys, OxyColor? colour = null) => ys.Count > MaxSteps
+        ? Line(name, xs, ys, colour)
+        : Line(name, [.. xs.SelectMany(x => new[] { x, x }).Skip(1)], [.. ys.SelectMany(y => new[] { y, y }).SkipLast(1)], colour);
 
     public Chart Scatter(string name, IReadOnlyList<double> xs, IReadOnlyList<double> ys, OxyColor? colour = null)
     {
@@ -126,18 +144,6 @@ internal sealed class Chart(string title, string xLabel, string yLabel)
     }
 
     public void DrawOn(PlotModel plot, int width) => _layers.ForEach(layer => layer(plot, width));
-
-    private Chart Curve(Func<LineSeries> create, IReadOnlyList<double> xs, IReadOnlyList<double> ys, OxyColor colour) => Add((plot, width) =>
-    {
-        LineSeries series = create();
-        series.Color = colour;
-        series.StrokeThickness = ys.Count > width ? 1 : 1.6;
-        series.LineJoin = LineJoin.Round;
-        series.MinimumSegmentLength = 0.5;
-        series.EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy;
-        series.Points.AddRange(Thinning.Extremes(xs, ys, width * 2 / 3));
-        plot.Series.Add(series);
-    });
 
     private Chart Rule(DataPoint at, OxyColor colour) => Add((plot, _) => plot.Annotations.Add(new LineAnnotation
     {

@@ -36,6 +36,9 @@ internal sealed class HtmlPage(string title, string subtitle = "")
 
     public HtmlPage Paragraph(string text) => Append(Element("p", text));
 
+    /// <summary>Small print under a chart or a table.</summary>
+    public HtmlPage Note(string text) => Append($"<p class=\"note\">{Escape(text)}</p>");
+
     public HtmlPage Bullets(IEnumerable<string> items) => Elements("li", items) is { Length: > 0 } list ? Append($"<ul>{list}</ul>") : this;
 
     public HtmlPage Table(IEnumerable<string> headings, IEnumerable<IEnumerable<string>> rows) => Append(

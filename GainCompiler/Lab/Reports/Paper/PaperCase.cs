@@ -1,4 +1,5 @@
 using Gainc.Design;
+using Gainc.Design.Analysis;
 using Gainc.Design.Policies;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
@@ -12,7 +13,8 @@ namespace Gainc.Lab.Reports.Paper;
 /// <param name="Printed">The paper's "averaged cost", which it gives only roughly.</param>
 /// <param name="Design">The static design.</param>
 /// <param name="Simulated">Its runs.</param>
-internal sealed record PaperCase(string Name, double Printed, DesignResult Design, SimulationResult Simulated)
+/// <param name="HeavyTailed">Computed from the gains, so it holds at any number of runs.</param>
+internal sealed record PaperCase(string Name, double Printed, DesignResult Design, SimulationResult Simulated, bool HeavyTailed)
 {
     public const int Horizon = 300;
     public const double ShortPathLoss = 0.25;
@@ -32,7 +34,8 @@ internal sealed record PaperCase(string Name, double Printed, DesignResult Desig
         {
             DesignResult design = Designer.DesignLean(Example(paths, ShortPathLoss), job);
             var plan = new SimulationPlan(runs, Horizon) { Seed = seed };
-            return new PaperCase(name, printed, design, MonteCarlo.Run(design.Problem, BatchLaw.Of(design.Policy), plan, job));
+            SimulationResult simulated = MonteCarlo.Run(design.Problem, BatchLaw.Of(design.Policy), plan, job);
+            return new PaperCase(name, printed, design, simulated, HeavyTail.Of(design, job) == true);
         }
     }
 

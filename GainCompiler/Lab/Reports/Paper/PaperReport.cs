@@ -21,7 +21,8 @@ internal sealed class PaperReport
         _job = job;
         Cases = PaperCase.All(runs, seed, job);
         Findings = [.. Cases.Select(Finding)];
-        Warnings = [.. Cases.SelectMany(row => SimulationWarnings.For(row.Simulated).Select(warning => $"{Routing(row)}: {warning}"))];
+        Warnings = [.. Cases.Where(row => row.HeavyTailed).Select(row => $"{Routing(row)}: the cost is heavy-tailed. Its variance grows without "
+            + "bound with the horizon, so the simulated mean's standard error is unreliable. Judge by the exact cost and the percentiles.")];
     }
 
     public static IReadOnlyList<string> Headings { get; } =
@@ -66,16 +67,17 @@ internal sealed class PaperReport
             .Table(Headings, Rows)
             .Bullets(Warnings)
             .Section("Figure 1: the short path alone")
-            .Charts(AllRuns(shortOnly, "short path", shortOnly).Line("Mean", k, shortOnly.Mean, Red))
+            .Charts(AllRuns(shortOnly, "the short path", shortOnly).Line("Mean", k, shortOnly.Mean, Red))
             .Section("Figure 2: both paths against the long path alone")
             .Charts(AllRuns(both, "both paths", longOnly).Line("Mean", k, both.Mean, Green).Line("Long path alone", k, longOnly.Mean, Red, dashed: true))
-            .Paragraph("The long path loses nothing, so all its runs are the same.")
+            .Paragraph("The long path loses nothing, so all its runs are the same. With both paths the costliest run came to "
+                + $"{Number(Cases[2].Simulated.Distribution.Greatest / Cases[1].Design.Cost)} times the long path's cost.")
             .Section("Figure 3: the actuation signals")
             .Charts(new Chart("The actuator's output", "Sample k", "v") { XRange = (0, SamplesDrawn), Height = 370 }
                 .Band("Both paths, 5th to 95th percentile", k, bothOutput.Percentile(0.05), bothOutput.Percentile(0.95), Palette.Tint(Blue, 0.2))
                 .Line("Both paths, mean", k, bothOutput.Mean, Blue)
                 .Line("Long path alone", k, longOutput.Mean, Red))
-            .Paragraph($"The figures show the first {SamplesDrawn} samples. Darker blue marks where more runs pass.");
+            .Note($"The figures show the first {SamplesDrawn} samples. Darker blue marks where more runs pass.");
     }
 
     private static string Routing(PaperCase row) => row.Name == "both" ? "Both paths" : $"Only the {row.Name} path";
