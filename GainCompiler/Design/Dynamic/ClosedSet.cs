@@ -14,10 +14,14 @@ namespace Gainc.Design.Dynamic;
 internal sealed record ClosedSet(Piece[][] Steps, double CostPerSample)
 {
     private const double Converged = 1e-11;
+    private const double RoughlyConverged = 1e-6;
     private const double DiagonalFloor = 1e-8;
 
     // Solving with a slight discount gives offsets even where the pieces fall into groups that never meet.
     private const double Discount = 1 - 1e-9;
+
+    /// <summary>The pieces have converged enough to compare, but not enough to prove anything.</summary>
+    public bool IsRough { get; private init; }
 
     /// <summary>A periodic schedule: either all its pieces in one step, or a step for each.</summary>
     public static ClosedSet FromSchedule(BestSchedule periodic, bool oneStep, LoopModel model)
@@ -25,14 +29,22 @@ internal sealed record ClosedSet(Piece[][] Steps, double CostPerSample)
         Region[] cycle = [.. periodic.Design.Policy.Steps.Select(step => step[0])];
         IEnumerable<Piece> pieces = cycle.Select((region, k) =>
             new Piece(region, Branching.Always(region.Paths, oneStep ? (k + 1) % cycle.Length : 0, model)));
-        return new ClosedSet(
-            oneStep ? [[.. pieces]] : [.. pieces.Select(piece => new[] { piece })], periodic.Design.CostIsPerSample ? periodic.Design.Cost : 0);
+        Piece[][] steps = oneStep ? [[.. pieces]] : [.. pieces.Select(piece => new[] { piece })];
+        return new ClosedSet(steps, periodic.Design.CostIsPerSample ? periodic.Design.Cost : 0);
     }
 
-    public static bool HasSettled(Region piece, Region before) =>
-        Flat.RelativeChange(Flat.Of(piece.P), Flat.Of(before.P), piece.P.RowCount, DiagonalFloor) <= Converged;
+    public static bool HasSettled(Region piece, Region before) => Change(piece, before) <= Converged;
+
+    public List<int>[] AllIndices() => [.. Steps.Select(pieces => Enumerable.Range(0, pieces.Length).ToList())];
 
     public Region[] RegionsAt(int sample) => [.. Steps[sample % Steps.Length].Select(piece => piece.Region)];
+
+    /// <summary>Only differences of offsets matter, so the least becomes 0.</summary>
+    public ClosedSet Levelled()
+    {
+        double least = Steps.Min(pieces => pieces.Min(piece => piece.Region.Offset));
+        return Map((_, _, piece) => piece.WithOffset(piece.Region.Offset - least));
+    }
 
     public Policy ToPolicy() => new([.. Enumerable.Range(0, Steps.Length).Select(RegionsAt)], Cyclic: true);
 
@@ -40,7 +52,7 @@ internal sealed record ClosedSet(Piece[][] Steps, double CostPerSample)
 
     /// <summary>Makes the pieces agree with their branchings again, after those have changed.</summary>
     /// <returns>Null if they do not converge within the sweeps allowed, as when the new branchings are unstable.</returns>
-    public ClosedSet? Evaluate(LoopModel model, int mostSweeps, Job job)
+    public ClosedSet? Evaluate(LoopModel model, bool roughly, int mostSweeps, Job job)
     {
         Region[][] regions = [.. Enumerable.Range(0, Steps.Length).Select(RegionsAt)];
         double ceiling = 1e4 * regions.Max(step => step.Max(region => region.P.Trace()));
@@ -53,7 +65,7 @@ internal sealed record ClosedSet(Piece[][] Steps, double CostPerSample)
                 for (int i = 0; i < Steps[step].Length; i++)
                 {
                     Region region = Steps[step][i].Branching.BackUp(model, regions[(step + 1) % Steps.Length]);
-                    settled = settled && HasSettled(region, regions[step][i]);
+                    settled = settled && Change(region, regions[step][i]) <= (roughly ? RoughlyConverged : Converged);
                     regions[step][i] = region;
                     if (!(region.P.Trace() <= ceiling))
                     {
@@ -64,16 +76,21 @@ internal sealed record ClosedSet(Piece[][] Steps, double CostPerSample)
 
             if (settled)
             {
-                Piece[][] steps = [.. Steps.Select((pieces, step) => pieces.Select((piece, i) => piece with { Region = regions[step][i] }).ToArray())];
-                return new ClosedSet(steps, 0).WithOffsets(model);
+                return Map((step, i, piece) => piece with { Region = regions[step][i] }).WithOffsets(model) with { IsRough = roughly };
             }
         }
 
         return null;
     }
 
-    /// <summary>Solves for the offsets, the least of which is 0, and finds the g that they prove.</summary>
-    public ClosedSet WithOffsets(LoopModel model)
+    private static double Change(Region piece, Region before) =>
+        Flat.RelativeChange(Flat.Of(piece.P), Flat.Of(before.P), piece.P.RowCount, DiagonalFloor);
+
+    private ClosedSet Map(Func<int, int, Piece, Piece> change) =>
+        this with { Steps = [.. Steps.Select((pieces, step) => pieces.Select((piece, i) => change(step, i, piece)).ToArray())] };
+
+    /// <summary>Solves for the offsets and finds the g that they prove.</summary>
+    private ClosedSet WithOffsets(LoopModel model)
     {
         int[] firsts = [.. Enumerable.Range(0, Steps.Length + 1).Select(step => Steps.Take(step).Sum(pieces => pieces.Length))];
         Matrix chain = Matrix.Build.Dense(firsts[^1], firsts[^1]);
@@ -97,11 +114,7 @@ internal sealed record ClosedSet(Piece[][] Steps, double CostPerSample)
         var solver = (Matrix.Build.DenseIdentity(firsts[^1]) - (Discount * chain)).LU();
         Vector offsets = solver.Solve(stageCosts - ((1 - Discount) * solver.Solve(stageCosts).Minimum()));
         offsets -= offsets.Minimum();
-        return new ClosedSet(
-            [
-                .. Steps.Select((pieces, step) => pieces
-                    .Select((piece, i) => piece with { Region = piece.Region with { Offset = offsets[firsts[step] + i] } }).ToArray()),
-            ],
-            (stageCosts + (chain * offsets) - offsets).Maximum());
+        double proved = (stageCosts + (chain * offsets) - offsets).Maximum();
+        return Map((step, i, piece) => piece.WithOffset(offsets[firsts[step] + i])) with { CostPerSample = proved };
     }
 }

@@ -1,5 +1,3 @@
-using Gainc.Design.Policies;
-using Gainc.Design.Sampling;
 using Gainc.Design.Support;
 
 namespace Gainc.Design.Dynamic;
@@ -7,91 +5,123 @@ namespace Gainc.Design.Dynamic;
 /// <summary>
 /// Builds a closed set from a periodic schedule. Each round adds the backups that help most on sampled states, which keeps the
 /// set closed, then points the branches at better successors and drops the least useful pieces to make room for the next.
-/// Only sets whose guarantee is at least as good as the schedule's can win.
+/// Only a set whose guarantee is at least as good as the best schedule's can win.
 /// </summary>
 internal sealed class ClosedSetSearch
 {
-    private const int Rounds = 12;
+    private const int MostRounds = 12;
+    private const int IdleRounds = 4;
     private const int Waves = 3;
     private const int ExploredSteps = 60;
-    private const int FollowedSamples = 20;
     private const int MostSweeps = 3000;
-    private const int MeasuredSamples = 20_000;
+    private const double WorthwhileGain = 3e-4;
+
+    // Between rounds the set may be this much worse than the schedule, since growing it again usually makes that up.
+    private const double Setback = 1.02;
+
+    // Changes of successor interfere, so where all at once fail, the most promising are tried alone.
+    private static readonly double[] SharesOfChanges = [1, 0.3, 0.01];
 
     private readonly RoutingSetting _setting;
     private readonly SearchEffort _effort;
-    private readonly ClosedSet _schedule;
+    private readonly Job _job;
+    private readonly ClosedSet _start;
+    private readonly ClosedSetScore _score;
     private readonly PieceChooser _chooser;
     private readonly SeededRandom _random = new(SearchEffort.Seed);
     private readonly Explorer _explorer;
+    private readonly double _mustMatch;
     private readonly int _rounds;
     private readonly int _sweeps;
+    private ClosedSet? _best;
+    private double _bestRank = double.PositiveInfinity;
 
-    public ClosedSetSearch(RoutingSetting setting, BestSchedule periodic, SearchEffort effort)
+    private ClosedSetSearch(RoutingSetting setting, BestSchedule start, BestSchedule best, SearchEffort effort, Job job)
     {
-        (_setting, _effort, _chooser) = (setting, effort, new PieceChooser(setting));
-        _schedule = ClosedSet.FromSchedule(periodic, oneStep: effort.Regions > periodic.Schedule.Count, setting.Model);
+        (_setting, _effort, _job, _chooser) = (setting, effort, job, new PieceChooser(setting));
+        _start = ClosedSet.FromSchedule(start, oneStep: effort.Regions > start.Schedule.Count, setting.Model);
+        _score = new ClosedSetScore(setting, _start);
         _explorer = new Explorer(setting, effort.States / 4, cyclic: true, _random);
-        double sweeps = SearchEffort.Work / (setting.BranchingBackupWork * effort.Regions * _schedule.Steps.Length);
-        _rounds = (int)Math.Clamp(sweeps / 500, 1, Rounds);
-        _sweeps = (int)Math.Min(sweeps / _rounds, MostSweeps);
+        _mustMatch = best.Design.Cost * (1 + 1e-9);
+        double sweeps = SearchEffort.Work / (setting.BranchingBackupWork * effort.Regions * _start.Steps.Length);
+        _rounds = effort.Regions > 1 ? (int)Math.Clamp(sweeps / 500, 1, MostRounds) : 0;
+        _sweeps = (int)Math.Min(sweeps / Math.Max(_rounds, 1), MostSweeps);
     }
 
-    public ClosedSet Run(Job job)
+    /// <summary>A set that guarantees no more than the best schedule costs.</summary>
+    public static ClosedSet Find(RoutingSetting setting, BestSchedule best, SearchEffort effort, Job job)
     {
-        (ClosedSet best, double bestScore) = (_schedule, Score(_schedule));
-        void Consider(ClosedSet set)
+        // A long period would fill the budget. A shorter one leaves room for pieces that usually gain more than it loses.
+        int roomy = effort.Regions / 2;
+        if (best.Schedule.Count > roomy && roomy > 0
+            && ScheduleSearch.Best(setting, horizon: null, job, longestPeriod: roomy) is { } shorter
+            && new ClosedSetSearch(setting, shorter, best, effort, job).Run() is { } set)
         {
-            if (Guarantee(set) <= Guarantee(_schedule) * (1 + 1e-9) && Score(set) is var score && score < bestScore)
-            {
-                (best, bestScore) = (set, score);
-            }
+            return set;
         }
 
-        ClosedSet present = _schedule;
-        for (int round = 0; round < _rounds && _effort.Regions > 1; round++)
+        return new ClosedSetSearch(setting, best, best, effort, job).Run()!;
+    }
+
+    private ClosedSet? Run()
+    {
+        ClosedSet present = _start;
+        Consider(present);
+        for (int round = 0, idle = 0; round < _rounds && idle < IdleRounds; round++)
         {
-            job.Report("Choosing regions", (double)round / _rounds);
+            _job.Report("Choosing regions", (double)round / _rounds);
+            double rankBefore = _bestRank;
             List<WeightedState>[] states = [];
-            for (int wave = Waves; wave > 0; wave--)
+            for (int wavesLeft = Waves; wavesLeft > 0; wavesLeft--)
             {
                 states = Explore(present);
-                present = Grow(present, states, wave, job);
+                present = Grow(present, states, wavesLeft);
             }
 
             Consider(present);
-            present = Improve(present, states, job);
-            Consider(present);
-            present = MakeRoom(present, states, job);
+            if (Improve(present, states) is { } improved)
+            {
+                Consider(present = improved);
+            }
+
+            present = MakeRoom(present, states, round);
+            idle = _bestRank < rankBefore * (1 - WorthwhileGain) ? 0 : idle + 1;
         }
 
-        return best.WithOffsets(_setting.Model);
+        return _best?.Levelled();
     }
 
-    private double Guarantee(ClosedSet set) => _setting.IsScaleFree ? _setting.StartCost(set.RegionsAt(0)) : set.CostPerSample;
+    private void Consider(ClosedSet set)
+    {
+        if (_score.Guarantee(set) <= _mustMatch && _score.Rank(set) is var rank && (_best is null || rank < _bestRank)
+            && (set.IsRough ? set.Evaluate(_setting.Model, roughly: false, 2 * _sweeps, _job) : set) is { } finished
+            && _score.Guarantee(finished) <= _mustMatch)
+        {
+            (_best, _bestRank) = (finished, rank);
+        }
+    }
 
     private List<WeightedState>[] Explore(ClosedSet set)
     {
-        int steps = set.Steps.Length;
         List<WeightedState>[] states = [.. set.Steps.Select(_ => new List<WeightedState>())];
         for (int sample = 0; sample < ExploredSteps; sample++)
         {
-            states[sample % steps].AddRange(_explorer.Step(set.RegionsAt(sample)));
+            states[sample % states.Length].AddRange(_explorer.Step(set.RegionsAt(sample)));
         }
 
         return states;
     }
 
-    /// <summary>Fills a part of the room left. Later waves can then build on what this one adds.</summary>
-    private ClosedSet Grow(ClosedSet set, List<WeightedState>[] states, int wavesLeft, Job job)
+    /// <summary>Fills a part of the room left, so that later waves can build on what this one adds.</summary>
+    private ClosedSet Grow(ClosedSet set, List<WeightedState>[] states, int wavesLeft)
     {
+        double growth = set.CostPerSample;
         for (int step = set.Steps.Length - 1; step >= 0; step--)
         {
-            job.Cancellation.ThrowIfCancellationRequested();
+            _job.Cancellation.ThrowIfCancellationRequested();
             Piece[] present = set.Steps[step];
-            IEnumerable<Piece> proposed = _chooser.Propose(set.RegionsAt(step + 1), states[step], 2 * _effort.Proposals)
-                .Select(piece => piece with { Region = piece.Region with { Offset = piece.Region.Offset - set.CostPerSample } });
-            Piece[] pieces = [.. present, .. proposed];
+            IEnumerable<Piece> proposed = _chooser.Propose(set.RegionsAt(step + 1), states[step], 2 * _effort.Proposals);
+            Piece[] pieces = [.. present, .. proposed.Select(piece => piece.WithOffset(piece.Region.Offset - growth))];
             int size = present.Length + ((_effort.Regions - present.Length + wavesLeft - 1) / wavesLeft);
             List<int> chosen = _chooser.Choose([.. pieces.Select(piece => piece.Region)], present.Length, size, states[step]);
             set = set.WithStep(step, [.. chosen.Select(index => pieces[index])]);
@@ -100,86 +130,39 @@ internal sealed class ClosedSetSearch
         return set;
     }
 
-    private Rewiring Rewire(ClosedSet set, List<WeightedState>[] states) =>
-        new(_setting, set, [.. states.Select(step => step.Where((_, i) => i % 5 == 0))], FollowedSamples, _random);
-
-    private ClosedSet Improve(ClosedSet set, List<WeightedState>[] states, Job job)
+    private ClosedSet? Improve(ClosedSet set, List<WeightedState>[] states)
     {
-        Rewiring rewiring = Rewire(set, states);
-        List<int>[] all = [.. set.Steps.Select(pieces => Enumerable.Range(0, pieces.Length).ToList())];
-        foreach (double share in (double[])[1, 0.3, 0.01])
-        {
-            if (rewiring.Apply(share, all).Evaluate(_setting.Model, _sweeps, job) is { } rewired && Merit(rewired) < Merit(set))
-            {
-                return rewired;
-            }
-        }
-
-        return set;
+        var rewiring = new Rewiring(_setting, set, states, _random);
+        double promise = _score.Promise(set);
+        return SharesOfChanges
+            .Select(share => rewiring.Apply(share, set.AllIndices()).Evaluate(_setting.Model, roughly: true, _sweeps, _job))
+            .FirstOrDefault(rewired => rewired is not null && _score.Promise(rewired) < promise);
     }
 
-    private double Merit(ClosedSet set) => _setting.IsScaleFree ? Score(set) : set.CostPerSample;
-
-    private ClosedSet MakeRoom(ClosedSet set, List<WeightedState>[] states, Job job)
+    /// <summary>How much goes varies by round, or the search would fall into a cycle.</summary>
+    private ClosedSet MakeRoom(ClosedSet set, List<WeightedState>[] states, int round)
     {
-        int size = _effort.Regions - Math.Max(1, _effort.Regions / 4);
-        List<int>[] kept = [.. states.Select((visited, step) => _chooser.Choose(set.RegionsAt(step), 0, size, visited))];
-        if (Rewire(set, states).Apply(0, kept).Evaluate(_setting.Model, _sweeps, job) is { } smaller && Guarantee(smaller) < 1.02 * Guarantee(_schedule))
+        int size = _effort.Regions - Math.Max(1, _effort.Regions * (1 + (round % 3)) / 7);
+        var rewiring = new Rewiring(_setting, set, states, _random);
+        List<int>[] useful = [.. states.Select((visited, step) => _chooser.Choose(set.RegionsAt(step), kept: 0, size, visited))];
+        if (rewiring.Apply(share: 0, useful).Evaluate(_setting.Model, roughly: true, _sweeps, _job) is { } smaller
+            && _score.Guarantee(smaller) <= Setback * _score.Guarantee(_start))
         {
             return smaller;
         }
 
-        List<int>[] order = [.. states.Select((visited, step) => _chooser.Choose(set.RegionsAt(step), 0, _effort.Regions, visited))];
-        kept = [.. set.Steps.Select(pieces => Enumerable.Range(0, pieces.Length).ToList())];
+        // Pieces that are nobody's successor can go without changing the rest.
+        List<int>[] kept = set.AllIndices();
         for (int step = 0; step < kept.Length; step++)
         {
             int before = (step + kept.Length - 1) % kept.Length;
-            while (kept[step].Count > size)
+            int[] Spare() => [.. kept[step].Except(kept[before].SelectMany(index => set.Steps[before][index].Branching.Successors))];
+            while (kept[step].Count > size && Spare() is { Length: > 0 } spare)
             {
-                int[] unused = [.. kept[step].Except(kept[before].SelectMany(piece => set.Steps[before][piece].Branching.Successors))];
-                if (unused.Length == 0)
-                {
-                    break;
-                }
-
-                kept[step].Remove(unused.MaxBy(piece => (uint)order[step].IndexOf(piece)));
+                kept[step].Remove(spare.MaxBy(index => useful[step].IndexOf(index) is var place and >= 0 ? place : size));
             }
         }
 
-        return Rewire(set, states).Apply(0, kept);
-    }
-
-    private double Score(ClosedSet set)
-    {
-        var random = new SeededRandom(SearchEffort.Seed, 1);
-        RegionFinder[] finders = [.. set.Steps.Select((_, step) => new RegionFinder(_setting.Model.States).Load(set.RegionsAt(step)))];
-        if (_setting.IsScaleFree)
-        {
-            RegionFinder reference = new RegionFinder(_setting.Model.States).Load(_schedule.RegionsAt(0));
-            double Ratio(double[] state) => finders[0].Values(state).ToArray().Min() / reference.Values(state).ToArray().Min() is var ratio and >= 0 ? ratio : 1;
-            double disturbed = Enumerable.Range(0, 200).Average(_ => Ratio(_setting.RandomStart(random)));
-            return (Explorer.DisturbedShare * disturbed) + ((1 - Explorer.DisturbedShare) * Ratio(_setting.Model.InitialState.ToArray()));
-        }
-
-        LoopStepper stepper = _setting.Stepper;
-        double[] state = _setting.StaysAtRest ? _setting.RandomStart(random) : _setting.Model.InitialState.ToArray();
-        double[] next = new double[state.Length];
-        double[] commands = new double[stepper.Layout.Commands];
-        double saved = 0;
-        int piece = finders[0].Find(state);
-        for (int sample = 0; sample < MeasuredSamples; sample++)
-        {
-            Piece present = set.Steps[sample % set.Steps.Length][piece];
-            int pattern = stepper.PatternAt(random.NextDouble());
-            LoopStepper.Command(present.Region.K, state, commands);
-            stepper.Advance(state, commands, stepper.Patterns[pattern].Arrived, next);
-            stepper.Disturb(next, random);
-            (state, next) = (next, state);
-            ReadOnlySpan<double> values = finders[(sample + 1) % finders.Length].Values(state);
-            piece = RegionFinder.Least(values);
-            saved += sample < 500 ? 0 : values[present.Branching.Successors[pattern]] - values[piece];
-        }
-
-        return set.CostPerSample - (saved / (MeasuredSamples - 500));
+        return rewiring.Apply(share: 0, kept);
     }
 }

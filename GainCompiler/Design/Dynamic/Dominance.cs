@@ -1,5 +1,9 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Gainc.Design.Numerics;
+using Gainc.Design.Sampling;
 using Gainc.Design.Support;
+using Lanes = System.Numerics.Vector<double>;
 
 namespace Gainc.Design.Dynamic;
 
@@ -21,9 +25,16 @@ internal sealed class Dominance(double mostWork)
             return [0];
         }
 
+        if ((_workLeft -= (double)pieces.Count * Probes * (100 + (size * size))) < 0)
+        {
+            return null;
+        }
+
         double[][] heights = Heights(pieces, size);
         double[] difference = new double[size * size];
         double[] keptHeights = new double[Probes * pieces.Count];
+        ReadOnlySpan<Lanes> keptLanes = MemoryMarshal.Cast<double, Lanes>(keptHeights.AsSpan());
+        int width = Probes / Lanes.Count;
         List<int> kept = [];
 
         // A piece can only be dominated by one that is lower at every probe, and so comes earlier in this order.
@@ -31,11 +42,12 @@ internal sealed class Dominance(double mostWork)
         {
             job.Cancellation.ThrowIfCancellationRequested();
             double[] ceiling = [.. heights[index].Select(height => height + (Rounding * size * Math.Abs(height)))];
+            ReadOnlySpan<Lanes> ceilingLanes = MemoryMarshal.Cast<double, Lanes>(ceiling.AsSpan());
             bool dominated = false;
             for (int place = 0; place < kept.Count && !dominated; place++)
             {
-                _workLeft -= 4;
-                dominated = IsBelow(keptHeights.AsSpan(place * Probes, Probes), ceiling)
+                _workLeft -= Probes / 2;
+                dominated = IsBelow(keptLanes.Slice(place * width, width), ceilingLanes)
                     && IsBelow(pieces[kept[place]].P, pieces[index].P, size, difference);
             }
 
@@ -58,27 +70,24 @@ internal sealed class Dominance(double mostWork)
     private static double[][] Heights(IReadOnlyList<(double[] P, double Offset)> pieces, int size)
     {
         var random = new SeededRandom(SearchEffort.Seed);
-        double[] scales = [.. Enumerable.Range(0, size).Select(i => pieces.Max(piece => piece.P[i * (size + 1)])).Select(top => top > 0 ? 1 / Math.Sqrt(top) : 0)];
-        double[][] probes = [.. Enumerable.Range(1, Probes - 1).Select(_ => scales.Select(scale => scale * random.NextNormal()).ToArray())];
-        return
-        [
-            .. pieces.Select(piece => (Form: Numerics.Flat.ToMatrix(piece.P, size), piece.Offset))
-                .Select(piece => (double[])[.. probes.Select(probe => Sampling.LoopStepper.Weigh(piece.Form, probe)), piece.Offset]),
-        ];
+        double[] tops = [.. Enumerable.Range(0, size).Select(i => pieces.Max(piece => piece.P[i * (size + 1)]))];
+        double[] Probe() => [.. tops.Select(top => top > 0 ? random.NextNormal() / Math.Sqrt(top) : 0)];
+        double[][] probes = [.. Enumerable.Range(1, Probes - 1).Select(_ => Probe())];
+        double[] HeightsOf(Matrix p, double offset) => [offset, .. probes.Select(probe => LoopStepper.Weigh(p, probe))];
+        return [.. pieces.Select(piece => HeightsOf(Flat.ToMatrix(piece.P, size), piece.Offset))];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsBelow(ReadOnlySpan<double> heights, double[] ceiling)
+    private static bool IsBelow(ReadOnlySpan<Lanes> heights, ReadOnlySpan<Lanes> ceiling)
     {
-        for (int i = heights.Length - 1; i >= 0; i--)
+        // An early exit would be a branch that the processor cannot predict.
+        System.Numerics.Vector<long> above = default;
+        for (int i = 0; i < heights.Length; i++)
         {
-            if (heights[i] > ceiling[i])
-            {
-                return false;
-            }
+            above |= System.Numerics.Vector.GreaterThan(heights[i], ceiling[i]);
         }
 
-        return true;
+        return above == default;
     }
 
     /// <summary>Differences are mostly singular, so the diagonal gets a margin for rounding.</summary>

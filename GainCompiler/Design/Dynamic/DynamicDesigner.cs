@@ -1,3 +1,4 @@
+using Gainc.Design.Analysis;
 using Gainc.Design.Policies;
 using Gainc.Design.Problems;
 using Gainc.Design.Static;
@@ -20,6 +21,9 @@ internal sealed class DynamicDesigner
     }
 
     private Problem Problem => _setting.Problem;
+
+    private string TooFewPaths => "All the paths together can stabilise the plant, but no short periodic schedule on "
+        + $"{_setting.MaxPaths} at a time can. Raise routing.maxPaths, or lower a loss or a delay.";
 
     public static DesignResult Design(Problem problem, Job job)
     {
@@ -46,6 +50,7 @@ internal sealed class DynamicDesigner
             + "which keeps a guaranteed cost, or set a horizon of a few samples.");
         Policy policy = new ExactRecursion(_setting).Solve(horizon, _job);
         double cost = _setting.StartCost(policy.Steps[0]);
+        WarnIfUnstable([_setting.FullActions[0]]);
         if (Problem.Plant.HasNoise)
         {
             _notes.Add("With noise the full recursion gives an upper bound on the cost, not the optimum.");
@@ -60,10 +65,12 @@ internal sealed class DynamicDesigner
         BestSchedule periodic = ScheduleSearch.Best(_setting, horizon, _job)!;
         SearchEffort effort = Effort(budget);
         NoteSchedule(periodic);
+        WarnIfUnstable(periodic.Schedule);
         var search = new FiniteBudget(_setting, periodic, effort);
         IReadOnlyList<IReadOnlyList<Region>> steps;
         if (!double.IsFinite(periodic.Design.Cost))
         {
+            _warnings.Add("The cost is too large for double precision, so no regions were sought and the design is that schedule.");
             steps = periodic.Design.Policy.Steps;
         }
         else if (horizon == effort.TunedSteps)
@@ -77,7 +84,31 @@ internal sealed class DynamicDesigner
             steps = shared;
         }
 
-        return Result(new Policy(steps, Cyclic: false), _setting.StartCost(steps[0]));
+        // At rest the state stays exactly zero, so the cost is known: it is the price of what the least offsets send.
+        double cost = _setting.StaysAtRest
+            ? steps.Sum(regions => _setting.Model.Price(regions.MinBy(region => region.Offset)!.Paths))
+            : _setting.StartCost(steps[0]);
+        return Result(new Policy(steps, Cyclic: false), cost);
+    }
+
+    /// <summary>A finite horizon always has a design, but the user should know if it only holds out until the end.</summary>
+    private void WarnIfUnstable(IReadOnlyList<int> likelySchedule)
+    {
+        if (Stabiliser.Exists(_setting.Model, likelySchedule, _job.Quiet))
+        {
+            return;
+        }
+
+        if (!Stabiliser.Exists(_setting.Model, [Problem.AllPaths], _job.Quiet))
+        {
+            _warnings.Add("The cost explodes as the horizon grows, because no gains or routing stabilise this loop. "
+                + NoDesign.Explain(Problem, [Problem.AllPaths], _job.Quiet));
+        }
+        else if (_setting.MaxPaths < Problem.Paths.Count && !ScheduleSearch.Short(_setting, _setting.FullActions, int.MaxValue)
+            .Exists(schedule => Stabiliser.Exists(_setting.Model, schedule, _job.Quiet)))
+        {
+            _warnings.Add($"The cost may explode as the horizon grows. {TooFewPaths}");
+        }
     }
 
     private LongHorizonSteps SharedSteps(BestSchedule periodic, SearchEffort effort)
@@ -85,8 +116,10 @@ internal sealed class DynamicDesigner
         var steps = new LongHorizonSteps(periodic.Design.Policy);
 
         // The finite schedule takes one place in every step.
-        bool branches = effort.Regions > 1 && ScheduleSearch.Best(_setting, horizon: null, _job) is { } steady && steps.TryAddBranches(
-            _setting, new ClosedSetSearch(_setting, steady, effort with { Regions = effort.Regions - 1 }).Run(_job), effort.TunedSteps, _job);
+        SearchEffort rest = effort with { Regions = effort.Regions - 1 };
+        bool branches = rest.Regions > 0
+            && ScheduleSearch.Best(_setting, horizon: null, _job) is { } steady
+            && steps.TryAddBranches(_setting, ClosedSetSearch.Find(_setting, steady, rest, _job), effort.TunedSteps, _job);
         _notes.Add($"The first {effort.TunedSteps} steps have regions of their own; the rest "
             + (branches ? "share one set, adapted to the end of the horizon." : "follow the periodic schedule."));
         return steps;
@@ -95,10 +128,9 @@ internal sealed class DynamicDesigner
     private DesignResult Infinite(int budget)
     {
         BestSchedule periodic = ScheduleSearch.Best(_setting, horizon: null, _job) ?? throw new NoDesignException(
-            $"No stabilising design was found. All the paths together can stabilise the plant, but no short periodic schedule on "
-            + $"{_setting.MaxPaths} at a time can, and a guarantee has to start from one. Raise routing.maxPaths, or lower a loss or a delay.");
+            $"No stabilising design was found, since the search needs a stable schedule to start from. {TooFewPaths}");
         SearchEffort effort = Effort(budget);
-        ClosedSet set = new ClosedSetSearch(_setting, periodic, effort).Run(_job);
+        ClosedSet set = ClosedSetSearch.Find(_setting, periodic, effort, _job);
         if (new GuaranteeVerifier(Problem).FindFault(set) is { } fault)
         {
             throw new CheckFailedException(
@@ -128,9 +160,13 @@ internal sealed class DynamicDesigner
         return effort;
     }
 
-    private void NoteSchedule(BestSchedule periodic) => _notes.Add(
-        $"The best schedule of period up to {periodic.LongestPeriod} is ({_setting.Describe(periodic.Schedule)}), at "
-        + $"{periodic.Design.Cost:G6}{(_setting.CostIsPerSample ? " a sample" : "")}. This design is guaranteed to cost no more.");
+    private void NoteSchedule(BestSchedule periodic)
+    {
+        string best = $"best schedule of period up to {periodic.LongestPeriod} is ({_setting.Describe(periodic.Schedule)})";
+        _notes.Add(_setting.StaysAtRest && !_setting.CostIsPerSample
+            ? $"With no noise and an initialState of zero the loop never moves, so the regions are chosen for disturbances. For those the {best}."
+            : $"The {best}, at {periodic.Design.Cost:G6}{(_setting.CostIsPerSample ? " a sample" : "")}. This design is guaranteed to cost no more.");
+    }
 
     private DesignResult Result(Policy policy, double cost) => new(Problem, policy)
     {

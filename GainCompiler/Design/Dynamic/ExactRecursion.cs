@@ -8,7 +8,7 @@ namespace Gainc.Design.Dynamic;
 /// <summary>Theorem 2 in full: every action with every choice of a successor for each loss pattern, less what is dominated.</summary>
 internal sealed class ExactRecursion(RoutingSetting setting)
 {
-    private const double MostBackupWork = 4e9;
+    private const double MostBackupWork = 2e9;
     private const double MostComparingWork = 3e9;
     private const double MostBytes = 400 << 20;
 
@@ -55,11 +55,12 @@ internal sealed class ExactRecursion(RoutingSetting setting)
             $"Exact routing explodes at step {step} of {horizon}: the {next.Count:N0} regions of step {step + 1} give "
             + $"{(backups < 1e15 ? $"{backups:N0}" : "more than 1e15")} candidates. "
             + "Set routing.regions to a budget such as 16, which keeps a guaranteed cost"
-            + (horizon - step > 1 ? $", or shorten the horizon to {horizon - step - 1}." : "."));
+            + (horizon - step > 1 ? $", or shorten the horizon to {horizon - Math.Max(step, 1)}." : "."));
 
         Region[] noisy = Piece.BeforeNoise(_model, next);
         IEnumerable<Branching> branchings;
-        if (step == 0 && backups > MostFirstBackups)
+        bool nothingInFlight = step == 0 && backups > MostFirstBackups;
+        if (nothingInFlight)
         {
             // Nothing is in flight at the start, so no loss can change the next state, and one successor serves all patterns.
             backups = setting.Actions.Length * next.Count;
@@ -82,8 +83,9 @@ internal sealed class ExactRecursion(RoutingSetting setting)
         }
 
         Region[] candidates = [.. branchings.Select(branching => branching.BackUp(_model, next))];
-        List<int> kept = _dominance.Survivors([.. candidates.Select(piece => (Flat.Of(piece.P), piece.Offset))], _model.States, job)
-            ?? throw Explosion();
+        int size = nothingInFlight ? setting.Problem.Plant.States : _model.States;
+        double[] Met(Matrix p) => Flat.Of(nothingInFlight ? p.SubMatrix(0, size, 0, size) : p);
+        List<int> kept = _dominance.Survivors([.. candidates.Select(piece => (Met(piece.P), piece.Offset))], size, job) ?? throw Explosion();
         return [.. kept.Select(index => candidates[index])];
     }
 

@@ -10,6 +10,9 @@ namespace Gainc.Design.Dynamic;
 internal sealed class FiniteBudget(RoutingSetting setting, BestSchedule periodic, SearchEffort effort)
 {
     private const int WholeSweeps = 2;
+    private const int MostSweeps = 3;
+    private const int MostSweepsOfSettlingRun = 5;
+    private const int MostThoroughness = 3;
     private const double NegligibleCost = 1e-3;
 
     private readonly PieceChooser _chooser = new(setting);
@@ -22,38 +25,45 @@ internal sealed class FiniteBudget(RoutingSetting setting, BestSchedule periodic
     {
         IReadOnlyList<Region>[] scheduled = [.. periodic.Design.Policy.Steps.Take(count), after];
         IReadOnlyList<Region>[] best = scheduled, latest = scheduled;
-        for (int sweep = 0; sweep < effort.Sweeps && count > 0; sweep++)
+        int sweeps = (int)Math.Clamp(effort.AffordableSteps / count, WholeSweeps, setting.IsScaleFree ? MostSweepsOfSettlingRun : MostSweeps);
+        int costlySteps = count;
+        for (int sweep = 0; sweep < sweeps && count > 0; sweep++)
         {
-            List<List<WeightedState>> states = Explore(latest, sweep);
+            // Later sweeps spend the same work on fewer steps: those before the run has settled.
+            int length = sweep < WholeSweeps ? count : costlySteps;
+            double spare = Math.Max(count, Math.Min(effort.AffordableSteps / sweeps, 100)) / length;
+            int thoroughness = sweep < WholeSweeps ? 1 : (int)Math.Clamp(spare, 1, MostThoroughness);
+            (List<List<WeightedState>> states, costlySteps) = Explore(latest, length, thoroughness * effort.States, sweep);
             latest = [.. latest];
             for (int step = states.Count - 1; step >= 0; step--)
             {
-                job.Report("Choosing regions", (sweep + 1 - ((double)step / states.Count)) / effort.Sweeps);
-                latest[step] = Choose(scheduled[step][0], latest[step + 1], states[step]);
+                job.Report("Choosing regions", (sweep + 1 - ((double)step / states.Count)) / sweeps);
+                latest[step] = Choose(scheduled[step][0], latest[step + 1], states[step], thoroughness * effort.Proposals);
             }
 
-            // The first sweep wins a tie with the schedule, because its regions also serve other states.
-            double margin = ReferenceEquals(best, scheduled) ? 1 + 1e-12 : 1;
-            best = setting.StartCost(latest[0]) <= margin * setting.StartCost(best[0]) ? latest : best;
+            // A later sweep wins a tie, because its regions serve other states better.
+            bool better = setting.StartCost(latest[0]) <= (1 + 1e-12) * setting.StartCost(best[0]);
+            best = better || (setting.StaysAtRest && effort.Regions > 1) ? latest : best;
         }
 
         return best[..count];
     }
 
-    /// <summary>The states of each step. Later sweeps stop where the run has settled, and leave the steps beyond as they are.</summary>
-    private List<List<WeightedState>> Explore(IReadOnlyList<Region>[] steps, int sweep)
+    private (List<List<WeightedState>> States, int CostlySteps) Explore(IReadOnlyList<Region>[] steps, int length, int count, int sweep)
     {
-        var explorer = new Explorer(setting, effort.States, cyclic: false, new SeededRandom(SearchEffort.Seed, sweep));
+        var explorer = new Explorer(setting, count, cyclic: false, new SeededRandom(SearchEffort.Seed, sweep));
         List<List<WeightedState>> states = [];
-        while (states.Count < steps.Length - 1 && (sweep < WholeSweeps || !setting.IsScaleFree || explorer.CostLeft > NegligibleCost))
+        int costlySteps = 0;
+        while (states.Count < length)
         {
             states.Add(explorer.Step(steps[states.Count]));
+            costlySteps = setting.IsScaleFree && explorer.CostLeft < NegligibleCost ? costlySteps : states.Count;
         }
 
-        return states;
+        return (states, costlySteps);
     }
 
-    private Region[] Choose(Region scheduled, IReadOnlyList<Region> next, List<WeightedState> states)
+    private Region[] Choose(Region scheduled, IReadOnlyList<Region> next, List<WeightedState> states, int proposals)
     {
         if (effort.Regions == 1)
         {
@@ -61,7 +71,7 @@ internal sealed class FiniteBudget(RoutingSetting setting, BestSchedule periodic
             scheduled = Branching.Always(scheduled.Paths, 0, setting.Model).BackUp(setting.Model, next);
         }
 
-        Region[] pieces = [scheduled, .. _chooser.Propose(next, states, effort.Proposals).Select(piece => piece.Region)];
+        Region[] pieces = [scheduled, .. _chooser.Propose(next, states, proposals).Select(piece => piece.Region)];
         return [.. _chooser.Choose(pieces, kept: effort.Regions == 1 ? 0 : 1, effort.Regions, states).Select(index => pieces[index])];
     }
 }

@@ -34,4 +34,6 @@ internal sealed record Piece(Region Region, Branching Branching)
     /// <summary>The pieces as they look from a state to which one sample's noise has yet to be added.</summary>
     public static Region[] BeforeNoise(LoopModel model, IEnumerable<Region> regions) =>
         [.. regions.Select(region => region with { Offset = region.Offset + model.NoiseCost(region.P) })];
+
+    public Piece WithOffset(double offset) => this with { Region = Region with { Offset = offset } };
 }

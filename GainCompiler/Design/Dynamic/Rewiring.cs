@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gainc.Design.Numerics;
 using Gainc.Design.Sampling;
 using Gainc.Design.Support;
@@ -10,88 +11,91 @@ namespace Gainc.Design.Dynamic;
 /// </summary>
 internal sealed class Rewiring
 {
+    private const int FollowedSamples = 20;
+
     private readonly ClosedSet _set;
-    private readonly RoutingSetting _setting;
-    private readonly RegionFinder[] _finders;
+    private readonly LoopStepper _stepper;
+    private readonly RegionFinder[] _successors;
 
     // [step][piece][pattern][successor]: the weighted cost of going on with that successor.
     private readonly double[][][][] _scores;
 
     /// <param name="setting">The loop.</param>
     /// <param name="set">To improve.</param>
-    /// <param name="starts">States of each step, from which the following controller sets out.</param>
-    /// <param name="length">How many samples it follows for, on average.</param>
+    /// <param name="states">Of each step. The following controller sets out from some of them.</param>
     /// <param name="random">For its losses and noise.</param>
-    public Rewiring(RoutingSetting setting, ClosedSet set, IReadOnlyList<IEnumerable<WeightedState>> starts, int length, SeededRandom random)
+    public Rewiring(RoutingSetting setting, ClosedSet set, List<WeightedState>[] states, SeededRandom random)
     {
-        (_setting, _set) = (setting, set);
+        (_stepper, _set) = (setting.Stepper, set);
         int n = setting.Model.States;
-        _finders = [.. set.Steps.Select((_, step) => new RegionFinder(n).Load(Piece.BeforeNoise(setting.Model, set.RegionsAt(step + 1))))];
+        _successors = [.. set.Steps.Select((_, step) => new RegionFinder(n).Load(Piece.BeforeNoise(setting.Model, set.RegionsAt(step + 1))))];
         _scores =
         [
             .. set.Steps.Select((pieces, step) => pieces
-                .Select(_ => setting.Stepper.Patterns.Select(_ => new double[_finders[step].Regions.Count]).ToArray()).ToArray()),
+                .Select(_ => _stepper.Patterns.Select(_ => new double[_successors[step].Regions.Count]).ToArray()).ToArray()),
         ];
+
+        // Each start costs a score for every pattern, so many patterns get fewer starts.
+        int spacing = 5 + (2 * (_stepper.Patterns.Length / 16));
         for (int step = 0; step < set.Steps.Length; step++)
         {
             RegionFinder finder = new RegionFinder(n).Load(set.RegionsAt(step));
-            foreach (WeightedState start in starts[step])
+            for (int i = 0; i < states[step].Count; i += spacing)
             {
-                Follow(step, finder.Find(start.State), start, length, random);
+                Follow(step, finder.Find(states[step][i].State), states[step][i], random);
             }
         }
     }
 
-    /// <summary>The set with the most promising share of the changes made and only some pieces kept. It needs evaluating.</summary>
-    /// <param name="share">Changes interfere, so all at once may do worse than a few.</param>
-    /// <param name="kept">The indices of the pieces that stay, for each step.</param>
-    public ClosedSet Apply(double share, IReadOnlyList<List<int>> kept)
+    /// <summary>The set with some branches redirected. Unless none was, it needs evaluating.</summary>
+    /// <param name="share">Of the changes that look better, the best share to make.</param>
+    /// <param name="kept">The pieces of each step that stay. A branch to any other is always redirected.</param>
+    public ClosedSet Apply(double share, List<int>[] kept)
     {
-        int steps = _set.Steps.Length;
-        (int Present, int Best, double Gain) Judge(int step, int piece, int pattern)
+        double[] gains =
+        [
+            .. kept.SelectMany((pieces, step) => pieces.SelectMany(piece => Branches(step, piece, kept)))
+                .Select(branch => branch.Gain).Where(gain => gain > 0).OrderDescending(),
+        ];
+        double leastGain = gains.Take((int)Math.Ceiling(share * gains.Length)).LastOrDefault(double.PositiveInfinity);
+        Piece Rewired(int step, int index)
         {
-            double[] scores = _scores[step][piece][pattern];
-            int present = _set.Steps[step][piece].Branching.Successors[pattern];
-            int best = kept[(step + 1) % steps].MinBy(successor => scores[successor]);
-            return (present, best, scores[present] - scores[best]);
+            List<int> next = kept[(step + 1) % kept.Length];
+            IEnumerable<int> successors = Branches(step, index, kept)
+                .Select(branch => branch.Gain >= leastGain || !next.Contains(branch.Present) ? branch.Best : branch.Present);
+            Piece piece = _set.Steps[step][index];
+            return piece with { Branching = piece.Branching with { Successors = [.. successors.Select(i => next.IndexOf(i))] } };
         }
 
-        var branches = kept.Select((pieces, step) => pieces
-            .Select(piece => _setting.Stepper.Patterns.Select((_, pattern) => Judge(step, piece, pattern)).ToArray()).ToArray()).ToArray();
-        double[] gains = [.. branches.SelectMany(step => step.SelectMany(piece => piece)).Select(branch => branch.Gain).Where(gain => gain > 0).OrderDescending()];
-        double threshold = gains.Take((int)Math.Ceiling(share * gains.Length)).LastOrDefault(double.PositiveInfinity);
-        Piece Rewired(int step, int place)
-        {
-            List<int> next = kept[(step + 1) % steps];
-            Piece piece = _set.Steps[step][kept[step][place]];
-            int[] successors =
-                [.. branches[step][place].Select(branch => next.IndexOf(branch.Gain >= threshold || !next.Contains(branch.Present) ? branch.Best : branch.Present))];
-            return piece with { Branching = piece.Branching with { Successors = successors } };
-        }
-
-        return _set with { Steps = [.. kept.Select((pieces, step) => pieces.Select((_, place) => Rewired(step, place)).ToArray())] };
+        return _set with { Steps = [.. kept.Select((pieces, step) => pieces.Select(index => Rewired(step, index)).ToArray())] };
     }
 
-    private void Follow(int step, int piece, WeightedState start, int length, SeededRandom random)
+    private IEnumerable<(int Present, int Best, double Gain)> Branches(int step, int piece, List<int>[] kept) =>
+        _scores[step][piece].Zip(_set.Steps[step][piece].Branching.Successors, (scores, present) =>
+        {
+            int best = kept[(step + 1) % kept.Length].MinBy(successor => scores[successor]);
+            return (present, best, scores[present] - scores[best]);
+        });
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Follow(int step, int index, WeightedState start, SeededRandom random)
     {
-        LoopStepper stepper = _setting.Stepper;
         double[] state = [.. start.State];
         double[] next = new double[state.Length];
-        double[] commands = new double[stepper.Layout.Commands];
-        for (int sample = 0; sample < length; sample++, step = (step + 1) % _set.Steps.Length)
+        double[] commands = new double[_stepper.Layout.Commands];
+        for (int sample = 0; sample < FollowedSamples; sample++, step = (step + 1) % _set.Steps.Length)
         {
-            Piece present = _set.Steps[step][piece];
-            LoopStepper.Command(present.Region.K, state, commands);
-            for (int pattern = 0; pattern < stepper.Patterns.Length; pattern++)
+            Piece piece = _set.Steps[step][index];
+            LoopStepper.Command(piece.Region.K, state, commands);
+            for (int pattern = 0; pattern < _stepper.Patterns.Length; pattern++)
             {
-                stepper.Advance(state, commands, stepper.Patterns[pattern].Arrived, next);
-                Flat.AddScaled(_scores[step][piece][pattern], start.Weight * stepper.Patterns[pattern].Probability, _finders[step].Values(next));
+                (int arrived, double probability) = _stepper.Patterns[pattern];
+                _stepper.Advance(state, commands, arrived, next);
+                Flat.AddScaled(_scores[step][index][pattern], start.Weight * probability, _successors[step].Values(next));
             }
 
-            int drawn = stepper.PatternAt(random.NextDouble());
-            stepper.Advance(state, commands, stepper.Patterns[drawn].Arrived, next);
-            stepper.Disturb(next, random);
-            (state, next, piece) = (next, state, present.Branching.Successors[drawn]);
+            index = piece.Branching.Successors[_stepper.Step(state, piece.Region.K, random.NextDouble(), random, next)];
+            (state, next) = (next, state);
         }
     }
 }

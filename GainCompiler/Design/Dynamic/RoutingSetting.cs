@@ -44,6 +44,9 @@ internal sealed class RoutingSetting
     /// <summary>The choices worth making. One more free packet never hurts, because it can carry zero.</summary>
     public int[] Actions { get; }
 
+    /// <summary>The choices that use as many paths as are allowed.</summary>
+    public int[] FullActions => [.. Choices.Where(paths => Count(paths) == MaxPaths)];
+
     /// <summary>The design with free packets on every path, which no routing can beat.</summary>
     public DesignResult Relaxed { get; }
 

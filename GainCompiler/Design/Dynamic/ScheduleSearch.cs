@@ -16,7 +16,7 @@ internal sealed record BestSchedule(IReadOnlyList<int> Schedule, int LongestPeri
 /// Finds the best short periodic schedule by best-first search. Backups from P = 0 only ever raise the cost, so each schedule
 /// has a lower bound that sharpens with work, and most are dismissed after a few.
 /// </summary>
-internal sealed class ScheduleSearch(RoutingSetting setting, LoopModel model, int? horizon)
+internal sealed class ScheduleSearch(RoutingSetting setting, int? horizon)
 {
     private const int LongestPeriod = 6;
     private const int MostSchedules = 1600;
@@ -41,19 +41,19 @@ internal sealed class ScheduleSearch(RoutingSetting setting, LoopModel model, in
         }
     }
 
-    public static BestSchedule? Best(RoutingSetting setting, int? horizon, Job job) =>
-        new ScheduleSearch(setting, setting.Model, horizon).BestOf(Short(setting, setting.Actions, horizon), job);
+    public static BestSchedule? Best(RoutingSetting setting, int? horizon, Job job, int longestPeriod = LongestPeriod) =>
+        new ScheduleSearch(setting, horizon).BestOf(Short(setting, setting.Actions, horizon ?? longestPeriod), job);
 
     /// <summary>As many periods as a problem of this size can afford.</summary>
-    public static List<int[]> Short(RoutingSetting setting, int[] actions, int? horizon) =>
-        Necklaces.Shortest(actions, Math.Min(LongestPeriod, horizon ?? LongestPeriod), Math.Min(MostSchedules, 2e7 / setting.BackupWork));
+    public static List<int[]> Short(RoutingSetting setting, int[] actions, int longestPeriod) =>
+        Necklaces.Shortest(actions, Math.Min(LongestPeriod, longestPeriod), Math.Min(MostSchedules, 2e7 / setting.BackupWork));
 
     /// <summary>The best of some schedules and their rotations.</summary>
     public BestSchedule? BestOf(IReadOnlyList<int[]> schedules, Job job)
     {
-        Matrix zero = Matrix.Build.Dense(model.States, model.States);
+        Matrix zero = Matrix.Build.Dense(setting.Model.States, setting.Model.States);
         var open = new PriorityQueue<Bounded, (double Bound, int Order)>(
-            schedules.Select((schedule, order) => (new Bounded(schedule, zero, Steps: 0, Settled: false), (0.0, order))));
+            schedules.Select((schedule, order) => (new Bounded(schedule, zero), (0.0, order))));
         int longest = schedules.Max(schedule => schedule.Length);
         (BestSchedule? best, double bestRank) = (null, double.PositiveInfinity);
         for (int round = 0; open.TryDequeue(out Bounded? entry, out var place) && (best is null || place.Bound < bestRank); round++)
@@ -61,7 +61,7 @@ internal sealed class ScheduleSearch(RoutingSetting setting, LoopModel model, in
             job.Report("Searching periodic schedules", round / (round + (3.0 * schedules.Count)));
             int period = entry.Schedule.Length;
             int periods = 1 + ((6 + (entry.Steps / 2)) / period);
-            if (!entry.Settled && entry.Steps + (periods * period) <= Math.Min(MostBoundingSteps, horizon ?? int.MaxValue))
+            if (!entry.Settled && entry.Steps + ((periods + 1) * period) <= Math.Min(MostBoundingSteps, horizon ?? int.MaxValue))
             {
                 (Bounded sharper, double bound) = Sharpen(entry, periods);
                 open.Enqueue(sharper, (Math.Max(bound, place.Bound), place.Order));
@@ -85,32 +85,36 @@ internal sealed class ScheduleSearch(RoutingSetting setting, LoopModel model, in
 
     private double Rank(double cost, Matrix firstP, int period)
     {
-        double rank = (cost + (TieWeight * setting.TypicalCost(firstP))) * (1 + (TieWeight * period));
+        // A run that stays at rest says nothing about a schedule, so there the disturbances count in full.
+        double typicalWeight = setting.StaysAtRest && horizon is not null ? 1 : TieWeight;
+        double rank = (cost + (typicalWeight * setting.TypicalCost(firstP))) * (1 + (TieWeight * period));
         return double.IsNaN(rank) ? double.PositiveInfinity : rank;
     }
 
     private (Bounded Entry, double Bound) Sharpen(Bounded entry, int periods)
     {
         int[] schedule = entry.Schedule;
-        Region[] steps = Backup.Period(model, schedule, entry.P);
+        Region[] steps = Backup.Period(setting.Model, schedule, entry.P);
+        double spent = entry.Spent + steps[0].Offset;
         for (int period = 1; period < periods; period++)
         {
-            steps = Backup.Period(model, schedule, steps[0].P);
+            steps = Backup.Period(setting.Model, schedule, steps[0].P);
+            spent += steps[0].Offset;
         }
 
-        int done = entry.Steps + (periods * schedule.Length);
-        double bound = steps.Min(step => Rank(CostBound(step, steps[0].Offset / schedule.Length, schedule.Length, done), step.P, schedule.Length));
-        bool settled = !(Flat.RelativeChange(Flat.Of(steps[0].P), Flat.Of(entry.P), model.States, floor: 1e-8) > 1e-4);
-        return (new Bounded(schedule, steps[0].P, done, settled), bound);
+        bool settled = !(Flat.RelativeChange(Flat.Of(steps[0].P), Flat.Of(entry.P), setting.Model.States, floor: 1e-8) > 1e-4);
+        var sharper = new Bounded(schedule, steps[0].P, entry.Steps + (periods * schedule.Length), spent, settled);
+        return (sharper, steps.Min(first => Rank(CostBound(sharper, first, steps[0].Offset), first.P, schedule.Length)));
     }
 
-    private double CostBound(Region first, double costPerSample, int period, int stepsDone)
+    private double CostBound(Bounded entry, Region first, double costOfPeriod)
     {
+        int period = entry.Schedule.Length;
         double fromStart = setting.StartCost(first with { Offset = 0 });
 
-        // Only steps at least this far from the end are known to cost as much as the period just worked out.
-        return horizon is { } steps ? fromStart + (costPerSample * period * ((steps - stepsDone) / period))
-            : setting.IsScaleFree ? fromStart : costPerSample;
+        // Less a part of a period, the run ends with the steps worked out. Each earlier period costs at least as much as the last.
+        return horizon is { } steps ? fromStart + entry.Spent + (costOfPeriod * ((steps - period + 1 - entry.Steps) / period))
+            : setting.IsScaleFree ? fromStart : costOfPeriod / period;
     }
 
     private IEnumerable<(int[] Schedule, DesignResult Design)> SolveRotations(int[] schedule, Job job)
@@ -120,11 +124,11 @@ internal sealed class ScheduleSearch(RoutingSetting setting, LoopModel model, in
         {
             int[] rotated = Rotated(schedule, start);
             Policy policy = cycle is null
-                ? FiniteHorizon.Solve(model, rotated, horizon!.Value, job)
+                ? FiniteHorizon.Solve(setting.Model, rotated, horizon!.Value, job)
                 : (cycle with { Steps = Rotated(cycle.Steps, start) }).ToPolicy();
             bool perSample = cycle is not null && !setting.IsScaleFree;
             double cost = perSample ? cycle!.CostPerSample : setting.StartCost(policy.Steps[0]);
-            yield return (rotated, new(setting.Problem, policy) { Cost = cost, CostIsPerSample = perSample, LowerBound = cost, Optimal = true });
+            yield return (rotated, setting.Relaxed with { Policy = policy, Cost = cost, CostIsPerSample = perSample, LowerBound = cost });
         }
     }
 
@@ -132,7 +136,7 @@ internal sealed class ScheduleSearch(RoutingSetting setting, LoopModel model, in
     {
         try
         {
-            return InfiniteHorizon.TrySolve(model, schedule, job);
+            return InfiniteHorizon.TrySolve(setting.Model, schedule, job);
         }
         catch (CheckFailedException)
         {
@@ -141,6 +145,6 @@ internal sealed class ScheduleSearch(RoutingSetting setting, LoopModel model, in
         }
     }
 
-    /// <summary>A schedule, with the P at the start of its period after some backups from zero.</summary>
-    private sealed record Bounded(int[] Schedule, Matrix P, int Steps, bool Settled);
+    /// <summary>A schedule, with the P and the offset at the start of its period after some backups from zero.</summary>
+    private sealed record Bounded(int[] Schedule, Matrix P, int Steps = 0, double Spent = 0, bool Settled = false);
 }

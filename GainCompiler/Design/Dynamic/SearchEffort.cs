@@ -7,9 +7,9 @@ namespace Gainc.Design.Dynamic;
 /// <param name="Regions">The most regions a step: the user's budget, unless the problem is too large to fill it.</param>
 /// <param name="States">Sampled at each step.</param>
 /// <param name="Proposals">The states of a step at which a backup is sought.</param>
-/// <param name="Sweeps">Over a finite horizon.</param>
+/// <param name="AffordableSteps">How many steps can be worked on, over all sweeps of a finite horizon.</param>
 /// <param name="TunedSteps">The most steps that get regions of their own.</param>
-internal sealed record SearchEffort(int Regions, int States, int Proposals, int Sweeps, int TunedSteps)
+internal sealed record SearchEffort(int Regions, int States, int Proposals, double AffordableSteps, int TunedSteps)
 {
     public const long Seed = 2015;
 
@@ -20,7 +20,6 @@ internal sealed record SearchEffort(int Regions, int States, int Proposals, int 
 
     private const int MostRegions = 256;
     private const int MostTunedSteps = 400;
-    private const int MostSweeps = 5;
     private const int FewestSweeps = 2;
     private const int FewestTunedSteps = 20;
 
@@ -39,8 +38,7 @@ internal sealed record SearchEffort(int Regions, int States, int Proposals, int 
 
         // A horizon that cannot be tuned to its end also pays for a closed set.
         int tuned = horizon <= affordable ? horizon : affordable / 2;
-        int sweeps = (int)Math.Clamp(steps / Math.Max(1, Math.Min(horizon, affordable)), FewestSweeps, MostSweeps);
-        return new SearchEffort(regions, StatesFor(regions), ProposalsFor(regions), sweeps, tuned);
+        return new SearchEffort(regions, StatesFor(regions), ProposalsFor(regions), steps, tuned);
     }
 
     private static int StatesFor(int regions) => 64 + (6 * regions);

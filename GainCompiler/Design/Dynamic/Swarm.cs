@@ -44,9 +44,7 @@ internal sealed class Swarm
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Step(RegionFinder finder, double share, List<WeightedState> visited)
     {
-        (double[] State, Region Region, double Cost)[] present = Resample([.. _states.Select(state => Locate(finder, state))], finder);
-        LoopStepper stepper = _setting.Stepper;
-        Span<double> commands = stackalloc double[stepper.Layout.Commands];
+        Located[] present = Resample([.. _states.Select(state => Locate(finder, state))], finder);
         (_states, _costs) = (new double[present.Length][], new double[present.Length]);
         double draw = _random.NextDouble();
         for (int i = 0; i < present.Length; i++)
@@ -61,24 +59,22 @@ internal sealed class Swarm
 
             // Steps of the golden ratio spread the losses evenly over neighbours, which are often copies of one state.
             draw = (draw + 0.6180339887498949) % 1;
-            LoopStepper.Command(region.K, state, commands);
-            stepper.Advance(state, commands, stepper.Patterns[stepper.PatternAt(draw)].Arrived, _states[i] = new double[state.Length]);
-            stepper.Disturb(_states[i], _random);
+            _setting.Stepper.Step(state, region.K, draw, _random, _states[i] = new double[state.Length]);
         }
     }
 
     private static bool IsUsable(double cost) => cost is > 1 / LargestCost and < LargestCost;
 
     /// <summary>However small a state is, a wrong choice there can cost a packet's price.</summary>
-    private (double[] State, Region Region, double Cost) Locate(RegionFinder finder, double[] state)
+    private Located Locate(RegionFinder finder, double[] state)
     {
         Region region = finder.Regions[finder.Find(state)];
-        return (state, region, LoopStepper.Weigh(region.P, state) + (PricesInFloor * _setting.HighestPrice));
+        return new Located(state, region, LoopStepper.Weigh(region.P, state) + (PricesInFloor * _setting.HighestPrice));
     }
 
     /// <summary>Systematic resampling in proportion to each state's growth in cost.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (double[] State, Region Region, double Cost)[] Resample((double[] State, Region Region, double Cost)[] moved, RegionFinder finder)
+    private Located[] Resample(Located[] moved, RegionFinder finder)
     {
         if (_costs is null)
         {
@@ -98,7 +94,7 @@ internal sealed class Swarm
         double fresh = _leastRenewal is { } least ? Math.Max(count - total, least * total) : 0;
         double spacing = (total + fresh) / count;
         double position = spacing * _random.NextDouble();
-        var chosen = new (double[], Region, double)[count];
+        var chosen = new Located[count];
         for (int i = 0, source = 0; i < count; i++, position += spacing)
         {
             while (source < count && position >= growth[source])
@@ -111,4 +107,6 @@ internal sealed class Swarm
 
         return chosen;
     }
+
+    private readonly record struct Located(double[] State, Region Region, double Cost);
 }

@@ -59,6 +59,19 @@ internal sealed class LoopStepper
         }
     }
 
+    /// <summary>A whole sample under a gain, with the losses that a uniform number stands for.</summary>
+    /// <returns>The index of that loss pattern.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Step(ReadOnlySpan<double> state, Matrix gain, double uniform, SeededRandom noise, Span<double> next)
+    {
+        Span<double> commands = stackalloc double[Layout.Commands];
+        int pattern = PatternAt(uniform);
+        Command(gain, state, commands);
+        Advance(state, commands, Patterns[pattern].Arrived, next);
+        Disturb(next, noise);
+        return pattern;
+    }
+
     /// <summary>The index of the loss pattern that a uniform number in [0, 1) stands for.</summary>
     public int PatternAt(double uniform)
     {

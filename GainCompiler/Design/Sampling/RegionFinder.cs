@@ -77,6 +77,8 @@ internal sealed class RegionFinder
 
     public int Find(ReadOnlySpan<double> state) => Regions.Count == 1 ? 0 : Least(Values(state));
 
+    public double LeastValue(ReadOnlySpan<double> state) => _values[Least(Values(state))];
+
     /// <summary>x'P x + offset for each piece, valid until the next call.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<double> Values(ReadOnlySpan<double> state)

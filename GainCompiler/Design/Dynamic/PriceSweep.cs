@@ -1,0 +1,117 @@
+using System.Globalization;
+using Gainc.Design.Analysis;
+using Gainc.Design.Policies;
+using Gainc.Design.Problems;
+using Gainc.Design.Sampling;
+using Gainc.Design.Support;
+
+namespace Gainc.Design.Dynamic;
+
+/// <summary>
+/// Trades control cost against packets by giving every path one price, in place of the problem's. Every price is simulated on
+/// the same losses and noise.
+/// </summary>
+internal sealed class PriceSweep
+{
+    private const int SimulatedSamples = 500_000;
+    private static readonly double[] RoundFactors = [1, 2, 5];
+
+    private readonly RoutingSetting _free;
+    private readonly SamplingPlan _plan;
+
+    /// <exception cref="BadInputException">Nothing keeps the loop busy, so there is nothing to trade.</exception>
+    public PriceSweep(Problem problem, Job job, long seed = 1)
+    {
+        Problem dynamic = problem with { Routing = problem.Routing as DynamicRouting ?? new(problem.Paths.Count, Regions: 8) };
+        _free = new RoutingSetting(WithPrice(dynamic, 0), job);
+        if (_free.StaysAtRest || (problem.Horizon is null && !problem.Plant.HasNoise))
+        {
+            throw new BadInputException(
+                "Without noise this loop comes to rest, so its cost a sample does not depend on its packets. "
+                + "Set plant.noise, or give a finite horizon and an initialState other than zero.");
+        }
+
+        if (!(LeastControlCost > 0 && double.IsFinite(LeastControlCost)))
+        {
+            throw new BadInputException(
+                $"With free packets on every path this loop costs {LeastControlCost:G4} a sample, so no price can be set against it. "
+                + "Run 'gainc design' on it and attend to its weights and warnings first.");
+        }
+
+        int warmUp = problem.Horizon is null ? SettlingSamples() : 0;
+        int samples = problem.Horizon ?? (warmUp + Math.Max(2000, 2 * warmUp));
+        _plan = new SamplingPlan(Math.Clamp(SimulatedSamples / samples, 16, 20_000), samples)
+        {
+            Seed = seed,
+            WarmUp = warmUp,
+
+            // A long-run average should not remember the initial state.
+            Start = problem.Horizon is null ? _ => Vector.Build.Dense(problem.Plant.States) : null,
+        };
+    }
+
+    /// <summary>A sample, with free packets on every path. Prices that matter are of about this size.</summary>
+    public double LeastControlCost => _free.Relaxed.Cost / (_free.Problem.Horizon ?? 1);
+
+    /// <summary>Zero, then round numbers from where packets are nearly free to where they dominate the cost.</summary>
+    public double[] UsefulPrices()
+    {
+        int decade = (int)Math.Floor(Math.Log10(LeastControlCost));
+        IEnumerable<double> round = Enumerable.Range(decade - 2, 4)
+            .SelectMany(power => RoundFactors.Select(factor => double.Parse($"{factor}e{power}", CultureInfo.InvariantCulture)));
+        return [0, .. round.Where(price => price >= LeastControlCost / 100 && price < 10 * LeastControlCost)];
+    }
+
+    public PricedDesign At(double price, Job job)
+    {
+        DesignResult design = DynamicDesigner.Design(WithPrice(_free.Problem, price), job);
+        LoopSample run = new LoopSampler(design.Problem).Run(design.Policy, _plan, job);
+        return new PricedDesign(
+            price, design, run.PacketsPerSample, run.ControlCostPerSample, run.ControlCostPerSampleError, run.PacketsPerSampleError);
+    }
+
+    /// <summary>The designs come back without their policies, which together could fill the memory.</summary>
+    public PricedDesign[] At(IReadOnlyList<double> prices, Job job)
+    {
+        var points = new PricedDesign[prices.Count];
+        int done = 0;
+        Parallel.For(0, prices.Count, new ParallelOptions { MaxDegreeOfParallelism = Math.Min(4, Environment.ProcessorCount) }, i =>
+        {
+            PricedDesign point = At(prices[i], job.Quiet);
+            points[i] = point with { Design = point.Design with { Policy = new Policy([], Cyclic: false) } };
+            job.Report("Sweeping the price", (double)Interlocked.Increment(ref done) / prices.Count);
+        });
+        return points;
+    }
+
+    /// <summary>The short schedules that no other beats on both packets and cost, from the fewest packets.</summary>
+    public List<SchedulePoint> Schedules(Job job)
+    {
+        int? horizon = _free.Problem.Horizon;
+        var search = new ScheduleSearch(_free, horizon);
+        List<SchedulePoint> front = [];
+        foreach (IGrouping<double, int[]> sameRate in ScheduleSearch.Short(_free, _free.Choices, horizon ?? int.MaxValue)
+            .GroupBy(schedule => schedule.Average(RoutingSetting.Count)).OrderByDescending(group => group.Key))
+        {
+            if (search.BestOf([.. sameRate], job) is { } best && double.IsFinite(best.Design.Cost))
+            {
+                IReadOnlyList<int> schedule = best.Schedule;
+                double packets = Enumerable.Range(0, horizon ?? schedule.Count).Average(k => RoutingSetting.Count(schedule[k % schedule.Count]));
+                front.Add(new SchedulePoint(schedule, _free.Describe(schedule), packets, best.Design.Cost / (horizon ?? 1)));
+            }
+        }
+
+        bool IsBeaten(SchedulePoint point) =>
+            front.Exists(other => other.PacketsPerSample <= point.PacketsPerSample && other.ControlCost < point.ControlCost);
+        return [.. front.Where(point => !IsBeaten(point)).OrderBy(point => point.PacketsPerSample)];
+    }
+
+    private static Problem WithPrice(Problem problem, double price) =>
+        problem with { Paths = [.. problem.Paths.Select(path => path with { Price = price })] };
+
+    private int SettlingSamples()
+    {
+        double radius = new ClosedLoop(_free.Model.Dynamics, [_free.Relaxed.Policy.Steps[0][0].K]).Radius();
+        return (int)Math.Clamp(20 / (1 - radius), 200, 20_000);
+    }
+}
