@@ -67,6 +67,12 @@ internal sealed class NodeConfig
         {
             throw file.Require("plant").Wrong("left out on a node that has sensors or outputs, or a simulation would move real machinery");
         }
+
+        // The outputs are opened at these values before any table is read.
+        if (Wiring.Outputs.Length > 0 && Settings.SafeOutput.Length > 1 && Settings.SafeOutput.Length != Wiring.Outputs.Length)
+        {
+            throw file.Require("safeOutput").Wrong("one value, or one for each output");
+        }
     }
 
     /// <exception cref="ConfigException">The file is damaged, incomplete or of another version.</exception>

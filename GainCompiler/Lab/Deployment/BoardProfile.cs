@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Gainc.Design;
 using Gainc.Design.Text;
 using Gainc.Firmware.Configuration;
@@ -8,10 +7,9 @@ namespace Gainc.Lab.Deployment;
 /// <summary>A board's profile.json, from the boards folder.</summary>
 internal sealed record BoardProfile
 {
-    private static readonly JsonSerializerOptions Format = new(JsonSerializerDefaults.Web) { ReadCommentHandling = JsonCommentHandling.Skip };
-
     public static IReadOnlyList<BoardProfile> All { get; } = [.. typeof(BoardProfile).Assembly.GetManifestResourceNames()
-        .Where(name => name.StartsWith("boards/", StringComparison.Ordinal)).Select(Read).OrderBy(board => board.Chip, StringComparer.Ordinal)];
+        .Where(name => name.StartsWith("boards/", StringComparison.Ordinal))
+        .Select(Resources.Json<BoardProfile>).OrderBy(board => board.Chip, StringComparer.Ordinal)];
 
     public required string Name { get; init; }
 
@@ -66,12 +64,6 @@ internal sealed record BoardProfile
             : ReservedPins.FirstOrDefault(group => group.Pins.Contains(pin))?.Because
             ?? (DigitalPins.Contains(pin) ? "has no ADC1 channel, and ADC2 cannot be used with Wi-Fi" : "does not come out to a header");
         return $"on {Name}, GPIO {pin} {reason}. Choose from: {string.Join(", ", usable)}.";
-    }
-
-    private static BoardProfile Read(string resource)
-    {
-        using Stream stream = typeof(BoardProfile).Assembly.GetManifestResourceStream(resource)!;
-        return JsonSerializer.Deserialize<BoardProfile>(stream, Format)!;
     }
 }
 

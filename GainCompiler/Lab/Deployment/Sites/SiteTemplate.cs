@@ -14,14 +14,11 @@ internal static class SiteTemplate
 
     public static string For(Problem problem, BoardProfile board)
     {
-        using var reader = new StreamReader(typeof(SiteTemplate).Assembly.GetManifestResourceStream("site-template.json")!);
         Dictionary<string, string> parts = board.Suggested.ToDictionary(pin => pin.Key, pin => $"{pin.Value}");
         parts["sensors"] = Sensors(problem.Plant, board);
         parts["outputs"] = Outputs(problem.Plant, board);
         parts["relays"] = Relays(problem.Paths);
-
-        // One pass, so that a marker in a user's name stays text.
-        return string.Concat(reader.ReadToEnd().Split('@').Select((piece, i) => i % 2 == 0 ? piece : parts[piece]));
+        return Resources.Fill("site-template.json", parts);
     }
 
     private static string Sensors(Plant plant, BoardProfile board)

@@ -1,0 +1,174 @@
+using System;
+using Gainc.Firmware.Configuration;
+using Gainc.Firmware.Nodes;
+using Gainc.Firmware.Signals;
+using Gainc.Firmware.Status;
+
+namespace Gainc.Firmware.Starting;
+
+/// <summary>A board from reset to restart: it starts its node and polls it, or stays safe and says why it cannot.</summary>
+internal sealed class BoardProgram
+{
+    // The light and the console wait for a moment that is at least this far from the next sample.
+    private const long QuietMicros = 2000;
+
+    private readonly IBoard _board;
+    private BoardStart? _start;
+    private StatusLight? _light;
+    private Stage _stage;
+    private Fault _fault;
+    private string _reason = "";
+
+    public BoardProgram(IBoard board) => _board = board;
+
+    private enum Stage
+    {
+        Reset,
+        Joining,
+        Polling,
+        Halted,
+        Crashed,
+        Restart,
+    }
+
+    /// <summary>Null until it has started, and after a crash.</summary>
+    public Node? Node { get; private set; }
+
+    /// <summary>Call it without a pause: a sleep ends only on a 10 ms tick, too late for a deadline or a six-datagram queue.</summary>
+    /// <returns>False when the board must restart. It never throws.</returns>
+    public bool Turn()
+    {
+        try
+        {
+            if (_stage == Stage.Polling)
+            {
+                Poll(Node!, _light!);
+                return true;
+            }
+
+            Advance();
+        }
+        catch (Exception error)
+        {
+            Fail(error);
+        }
+
+        return _stage != Stage.Restart;
+    }
+
+    private void Poll(Node node, StatusLight light)
+    {
+        long next = node.Poll(), now = _board.NowMicros();
+        if (now < light.NextAt || (next - now < QuietMicros && now < light.NextAt + StatusLight.SlotMicros))
+        {
+            return;
+        }
+
+        Fault fault = _board.NetworkDown && node.State is not (NodeState.Latched or NodeState.Finished) ? Fault.NoNetwork : node.Fault;
+        if (light.BetweenCodes && fault != _fault)
+        {
+            // Only a node that is out of the loop can afford to build a line.
+            _fault = fault;
+            if (fault == Fault.None || node.State != NodeState.Running)
+            {
+                _board.Log(fault == Fault.None ? "Running." : "Fault " + (int)fault + ": see docs/faults.md.");
+            }
+        }
+
+        light.Advance(now, fault);
+    }
+
+    private void Advance()
+    {
+        if (_stage == Stage.Reset)
+        {
+            Start();
+        }
+        else if (_board.NowMicros() < _light!.NextAt)
+        {
+            _board.Rest();
+        }
+        else if (_stage == Stage.Joining && _light.BetweenCodes && Join(_start!))
+        {
+            _stage = Stage.Polling;
+        }
+        else
+        {
+            // A console that is opened later must still see the reason, so it is repeated with each code.
+            if (_light.BetweenCodes)
+            {
+                _board.Log("Fault " + (int)_fault + ": " + _reason);
+            }
+
+            _light.Advance(_board.NowMicros(), _fault);
+            _stage = _stage == Stage.Crashed && _light.BetweenCodes ? Stage.Restart : _stage;
+        }
+    }
+
+    private void Start()
+    {
+        _start = new BoardStart(_board);
+        _start.OpenOutput();
+        OpenLight();
+        _board.Log("Node " + _start.Config.Settings.Name + " at " + _start.Config.Listen + " on " + _board.Target + ".");
+        _start.ReadTableAndOpenInputs();
+        _stage = _start.PrepareWifi() ? Stage.Restart : Stage.Joining;
+        _board.Log(_stage == Stage.Restart ? "Restarting with the new Wi-Fi settings." : "Joining Wi-Fi.");
+    }
+
+    private bool Join(BoardStart start)
+    {
+        string? refusal = start.JoinWifi();
+        _fault = Fault.NoNetwork;
+        if (refusal != null)
+        {
+            _reason = refusal + " Trying again.";
+            return false;
+        }
+
+        Node = start.CreateNode();
+        start.MeasureMemory();
+        return true;
+    }
+
+    private void OpenLight()
+    {
+        if (_light == null)
+        {
+            int pin = _start == null ? Wiring.NoPin : _start.Config.Wiring.LedPin;
+            pin = pin != Wiring.NoPin ? pin : Chips.StatusPin(Chips.OfTarget(_board.Target));
+
+            // If the pin cannot be opened, the console must still get the message.
+            _light = new StatusLight(null);
+            _light = pin == Wiring.NoPin ? _light : new StatusLight(_board.OpenDigital(pin));
+        }
+    }
+
+    private void Fail(Exception error)
+    {
+        Stage failed = _stage;
+        _stage = Stage.Restart;
+        Node = null;
+        try
+        {
+            _start?.Output?.ForceSafe();
+            if (failed is Stage.Halted or Stage.Crashed)
+            {
+                return;
+            }
+
+            var refusal = error as StartException;
+            _fault = refusal != null ? refusal.Fault : failed == Stage.Polling ? Fault.Crash : Fault.Hardware;
+            _reason = refusal != null ? refusal.Message
+                : error.GetType().FullName + " " + error.Message + (failed == Stage.Polling ? " in the loop." : " while starting. Check the pins.")
+                    + " Restarting.";
+            OpenLight();
+            _light!.Interrupt();
+            _stage = refusal != null ? Stage.Halted : Stage.Crashed;
+        }
+        catch (Exception)
+        {
+            // Even reporting has failed, as it can with no memory left: the restart is all there is.
+        }
+    }
+}

@@ -1,0 +1,73 @@
+using System;
+using System.Device.Adc;
+using System.Device.Gpio;
+using System.Device.Pwm;
+using System.Threading;
+using Gainc.Firmware.Configuration;
+using Gainc.Firmware.Hosting;
+using Gainc.Firmware.Io;
+using Gainc.Firmware.Law;
+using Gainc.Firmware.Signals;
+using Gainc.Firmware.Starting;
+using Gainc.Firmware.Tables;
+using nanoFramework.Hardware.Esp32;
+using nanoFramework.Runtime.Native;
+using PinFunctions = nanoFramework.Hardware.Esp32.Configuration;
+
+namespace Gainc.Firmware.Esp32;
+
+/// <summary>An ESP32 under nanoFramework. What it opens stays open until the restart.</summary>
+#pragma warning disable CA1001 // Disposing a pin would release it, and the outputs must keep their safe level.
+internal sealed class Board : IBoard
+{
+    private readonly GpioController _gpio = new();
+    private readonly Random _hardwareRandom = new();
+    private AdcController? _adc;
+    private UdpPort? _port;
+    private int _pwmOutputs;
+
+    public string Target => SystemInfo.TargetName;
+
+    public bool NetworkDown => _port != null && _port.NetworkDown;
+
+    // The other clocks move in 10 ms steps, or jump when the firmware sets the date.
+    public long NowMicros() => (long)HighResTimer.GetCurrent();
+
+    public void Log(string line) => Console.WriteLine(line);
+
+    public IByteSource? OpenFile(string name) => FlashFile.Open(name);
+
+    public IControlLaw? OpenGeneratedLaw(IByteSource table) => LawSlot.Open(table);
+
+    public IPanel OpenPanel(Wiring wiring) => new GpioPanel(_gpio, wiring.StopPin, wiring.EnablePin, wiring.PulsePin);
+
+    public IAnalogPin OpenAnalog(int channel) => new AnalogPin((_adc ??= new AdcController()).OpenChannel(channel));
+
+    public IDigitalPin OpenDigital(int pin) => new DigitalPin(_gpio.OpenPin(pin, PinMode.Output));
+
+    public IPwmPin OpenPwm(int pin, int hertz, float duty)
+    {
+        PinFunctions.SetPinFunction(pin, DeviceFunction.PWM1 + (_pwmOutputs++ * (DeviceFunction.PWM2 - DeviceFunction.PWM1)));
+        return new PwmPin(PwmChannel.CreateFromPin(pin, hertz, duty) ?? throw new ArgumentException("GPIO " + pin + " has no PWM."));
+    }
+
+    public ISigner CreateSigner(byte[] key) => new HmacSigner(key);
+
+    public bool PrepareWifi(NodeConfig config, WifiConfig wifi, string accessPointPassword) => Radio.Prepare(config, wifi, accessPointPassword);
+
+    public string? JoinWifi(WifiConfig wifi) => Radio.Join(wifi);
+
+    // On any address: the station's comes and goes with the link.
+    public IDatagramPort OpenPort(NodeConfig config) => _port = new UdpPort(this, new UdpAddress(new byte[4], config.Listen.Port), config.Peers);
+
+    public long RandomBits()
+    {
+        byte[] bits = new byte[8];
+        _hardwareRandom.NextBytes(bits);
+        return BitConverter.ToInt64(bits, 0);
+    }
+
+    public int CollectGarbage() => (int)nanoFramework.Runtime.Native.GC.Run(compactHeap: false);
+
+    public void Rest() => Thread.Sleep(10);
+}

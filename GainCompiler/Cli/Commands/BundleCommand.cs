@@ -1,0 +1,115 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Gainc.Cli.Terminal;
+using Gainc.Design;
+using Gainc.Design.CodeGen;
+using Gainc.Design.Policies;
+using Gainc.Design.Problems;
+using Gainc.Design.Tables;
+using Gainc.Lab.Deployment;
+using Gainc.Lab.Deployment.Writing;
+
+namespace Gainc.Cli.Commands;
+
+internal sealed class BundleCommand : Subcommand
+{
+    private readonly Argument<string> _problem = new("PROBLEM") { Description = "The problem file." };
+
+    private readonly Option<string> _board = new("--board")
+    {
+        Description = $"The board of every node whose own the site file does not name: {string.Join(", ", BoardProfile.All.Select(board => board.Name))}.",
+        HelpName = "NAME",
+        Required = true,
+    };
+
+    private readonly Option<string> _out = new("--out")
+    {
+        Description = $"The bundle's folder. Its key and its {SiteFile.FileName} are kept from run to run.",
+        HelpName = "DIR",
+        Required = true,
+    };
+
+    private readonly Option<string> _site = new("--site") { Description = $"Copy this site file in as {SiteFile.FileName}.", HelpName = "FILE" };
+
+    private readonly Option<bool> _generatedLaw = new("--generated-law")
+    {
+        Description = $"Write {LawGenerator.FileName}, and have the controller's board run that faster law. Its image must then be built with it.",
+    };
+
+    private readonly Option<bool> _newKey = new("--new-key") { Description = "Replace the key. Every node then needs its files again." };
+
+    private readonly TableOptions _tableOptions;
+
+    public BundleCommand()
+        : base("bundle", "Write everything that goes on the boards.", "gainc bundle examples/two-paths.json --board esp32-devkitc --out out/bench")
+    {
+        Add(_problem);
+        Add(_board);
+        Add(_out);
+        Add(_site);
+        Add(_generatedLaw);
+        Add(_newKey);
+        _tableOptions = new TableOptions(this);
+    }
+
+    protected override int Execute(ParseResult arguments, Reply reply)
+    {
+        var board = BoardProfile.Named(arguments.GetRequiredValue(_board));
+        Problem problem = ProblemFile.Load(arguments.GetRequiredValue(_problem));
+        string folder = arguments.GetRequiredValue(_out);
+        var writer = new BundleWriter(new BundleRequest(folder, problem, board, arguments.GetValue(_site), arguments.GetValue(_newKey)));
+        DesignResult design = Designer.Design(problem, reply.Job);
+        foreach (string warning in design.Warnings)
+        {
+            reply.Warn(warning);
+        }
+
+        var answer = new JsonObject { ["folder"] = folder };
+        WrittenTable table = _tableOptions.Compile(arguments, design, reply, answer).Table;
+        WrittenBundle bundle = writer.Write(table, arguments.GetValue(_generatedLaw) ? LawGenerator.Generate(table, problem).Source : null);
+        foreach (string warning in bundle.Warnings)
+        {
+            reply.Warn(warning);
+        }
+
+        Show(bundle, folder, problem, reply);
+        answer["newKey"] = bundle.NewKey;
+        answer["readyToFlash"] = bundle.ToFillIn.Count == 0;
+        answer["toFillIn"] = new JsonArray([.. bundle.ToFillIn.Select(item => (JsonNode)item)]);
+        answer["nodes"] = new JsonArray([.. bundle.Site.Nodes.Select(node => new JsonObject
+        {
+            ["name"] = node.Name,
+            ["role"] = node.Role.ToString().ToLowerInvariant(),
+            ["on"] = node.Place.ToString().ToLowerInvariant(),
+            ["board"] = node.Board?.Name,
+            ["address"] = $"{node.Address}",
+            ["folder"] = Path.Combine(folder, node.Name),
+        })]);
+        return reply.Finish(answer);
+    }
+
+    private static void Show(WrittenBundle bundle, string folder, Problem problem, Reply reply)
+    {
+        reply.Line($"Wrote {folder}, with {(bundle.NewKey ? "a new" : "the same")} key.");
+        reply.Table(
+            ["Node", "Runs on", "Address"],
+            bundle.Site.Nodes.Select(node => new[] { node.Name, node.Board?.Name ?? $"the {node.Place}".ToLowerInvariant(), $"{node.Address}" }));
+        if (problem.Horizon is { } horizon && !bundle.Site.Probe)
+        {
+            reply.Line($"The loop stops after {horizon} samples, until the controller is reset. To run for ever, set \"horizon\": \"infinite\".");
+        }
+
+        if (bundle.ToFillIn.Count > 0)
+        {
+            reply.Line($"Not ready to flash. Fill these in, in {Path.Combine(folder, SiteFile.FileName)}, and run this command again:");
+            reply.Line(string.Join('\n', bundle.ToFillIn.Select(item => $"  - {item}")));
+        }
+        else if (bundle.Site.Nodes.Any(node => node.Place == NodePlace.Board))
+        {
+            reply.Line($"Ready to flash: follow the {Instructions.FlashFile} in each board's folder.");
+        }
+
+        reply.Line($"{(bundle.ToFillIn.Count > 0 ? "To rehearse on this computer" : "Then")}, run in the bundle's folder, each in its own terminal:");
+        reply.Line(string.Join('\n', bundle.Commands.Select(command => $"  {command}")));
+    }
+}
