@@ -67,7 +67,12 @@ internal static class FitAnswer
             answer["lossInterval"] = new JsonArray(choice.Misses.Low, choice.Misses.High);
             answer["late"] = choice.Misses.Lost - path.Losses.Lost;
             answer["curve"] = List(choice.Curve.Select(point =>
-                new JsonObject { ["delay"] = point.Deadline.Delay, ["loss"] = point.Deadline.Loss, [costKey] = Reply.Number(point.Cost) }));
+                new JsonObject
+                {
+                    ["delay"] = point.Deadline.Delay,
+                    ["loss"] = point.Deadline.Loss,
+                    [costKey] = Reply.Number(point.Cost)
+                }));
         }
 
         return answer;

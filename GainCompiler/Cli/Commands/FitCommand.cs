@@ -55,7 +55,8 @@ internal sealed class FitCommand : Subcommand
 
         if (outFile is not null && problemFile is null)
         {
-            throw new BadInputException("--out writes an updated problem, so it needs one: gainc fit PROBLEM --trace FILE --out FILE.");
+            throw new BadInputException("--out writes an updated problem, so it needs one: gainc fit PROBLEM --trace FILE "
+                + "--out FILE.");
         }
 
         RefuseToOverwrite(_out, outFile, [problemFile, .. traceFiles]);
@@ -106,12 +107,14 @@ internal sealed class FitCommand : Subcommand
             {
                 string budget = $" That leaves the network {Readable.Number(choice.BudgetMillis)} ms, after a step time of "
                     + $"{Readable.Number(allowance.StepMillis)} ms and a clock uncertainty of {Readable.Number(allowance.UncertaintyOf(path.Trace))} ms.";
-                reply.Line($"{path.Name}: delay {choice.Path.Delay}, loss {Readable.Percent(choice.Path.Loss)} ({FitTables.Interval(choice.Misses)})."
+                reply.Line($"{path.Name}: delay {choice.Path.Delay}, loss {Readable.Percent(choice.Path.Loss)} "
+                    + $"({FitTables.Interval(choice.Misses)})."
                     + (path.Delays is null ? "" : budget));
             }
         }
 
-        reply.Line($"{FitTables.CostName(design)}: {FitTables.Cost(design.Cost)}. At the intervals' upper ends: {FitTables.Cost(design.CostAtHighLoss)}.");
+        reply.Line($"{FitTables.CostName(design)}: {FitTables.Cost(design.Cost)}. At the intervals' upper ends: "
+            + $"{FitTables.Cost(design.CostAtHighLoss)}.");
     }
 
     private static void RefuseToOverwrite(Option option, string? target, string?[] inputs)
@@ -130,8 +133,10 @@ internal sealed class FitCommand : Subcommand
     // Links and letter case give one file many names, but it has one length and one time of writing.
     private static bool IsSameFile(string first, string second)
     {
-        static FileInfo Resolved(string path) => (File.Exists(path) ? File.ResolveLinkTarget(path, true) as FileInfo : null) ?? new FileInfo(path);
+        static FileInfo Resolved(string path) =>
+            (File.Exists(path) ? File.ResolveLinkTarget(path, true) as FileInfo : null) ?? new FileInfo(path);
         (FileInfo a, FileInfo b) = (Resolved(first), Resolved(second));
-        return a.FullName == b.FullName || (a.Exists && b.Exists && a.Length == b.Length && a.LastWriteTimeUtc == b.LastWriteTimeUtc);
+        return a.FullName == b.FullName
+            || (a.Exists && b.Exists && a.Length == b.Length && a.LastWriteTimeUtc == b.LastWriteTimeUtc);
     }
 }

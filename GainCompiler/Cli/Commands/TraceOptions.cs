@@ -12,24 +12,31 @@ namespace Gainc.Cli.Commands;
 internal sealed partial class TraceOptions
 {
     private readonly Option<string[]> _traces = Repeatable(
-        "--trace", "[PATH=]FILE", "Measured packets: a gainc trace, ping output or a CSV file. Without PATH=, every path in the file.");
+        "--trace", "[PATH=]FILE", "Measured packets: a gainc trace, ping output or CSV. Without PATH=, every path in the file.");
 
     private readonly Option<string[]> _columns = Repeatable(
-        "--column", "[PATH:]ROLE=NAME", "A trace's column, by name, number or 'none', for seq, sent, arrived, received, lost, delay, rtt, source or uncertainty.");
+        "--column",
+        "[PATH:]ROLE=NAME",
+        "A trace's column, by name, number or 'none', for seq, sent, arrived, received, lost, delay, rtt, source or uncertainty.");
 
     private readonly Option<string[]> _filters = Repeatable(
         "--where", "[PATH:]COLUMN=VALUE", "Keep only these rows of a trace. Also !=, <, <=, > and >=.");
 
-    private readonly Option<string[]> _delayUnit = Repeatable("--delay-unit", "[PATH:]UNIT", "The unit of a trace's delays: s, ms, us, ns, or a tick such as 15ms.");
+    private readonly Option<string[]> _delayUnit = Repeatable(
+        "--delay-unit", "[PATH:]UNIT", "The unit of a trace's delays: s, ms, us, ns, or a tick such as 15ms.");
+
     private readonly Option<string[]> _timeUnit = Repeatable("--time-unit", "[PATH:]UNIT", "The unit of a trace's sending times.");
-    private readonly Option<string[]> _decimal = Repeatable("--decimal", "[PATH:]point|comma", "A trace's decimal mark, where it is in doubt.");
+    private readonly Option<string[]> _decimal = Repeatable(
+        "--decimal", "[PATH:]point|comma", "A trace's decimal mark, where it is in doubt.");
+
     private readonly Option<string[]> _roundTrip = Repeatable(
         "--round-trip", "[PATH:]whole|half", "How much of a round trip counts as the path's delay. Default: whole.");
 
     private readonly Option<string> _stepTime = new("--step-time")
     {
         HelpName = "MS",
-        Description = "Time from the sampling instant until the controller's packets leave; it comes off every deadline. Default: 0.",
+        Description = "Time from the sampling instant until the controller's packets leave; it comes off every deadline. "
+            + "Default: 0.",
     };
 
     private readonly Option<string> _clockUncertainty = new("--clock-uncertainty")
@@ -54,10 +61,12 @@ internal sealed partial class TraceOptions
         TraceRequest[] files = Named(arguments);
         string[] names = [.. files.Select(file => file.PathName).OfType<string>()];
         var traces = PathTraces.Read([.. files.Select(file => WithDetails(file, names, arguments))], problem, reply.Job);
-        foreach (Trace trace in traces.Traces)
+        foreach (IGrouping<string, Trace> file in traces.Traces.GroupBy(trace => trace.File))
         {
-            reply.Line($"{trace.Name}, from {trace.File}:");
-            trace.Notes.ToList().ForEach(note => reply.Line($"  {note}"));
+            reply.Line($"{file.Key}, for {string.Join(", ", file.Select(trace => trace.Name))}:");
+            string[] shared = [.. file.First().Notes.Where(note => file.All(trace => trace.Notes.Contains(note)))];
+            shared.Concat(file.SelectMany(trace => trace.Notes.Except(shared).Select(note => $"{trace.Name}: {note}")))
+                .ToList().ForEach(note => reply.Line($"  {note}"));
         }
 
         traces.Warnings.ToList().ForEach(reply.Warn);
@@ -76,12 +85,19 @@ internal sealed partial class TraceOptions
         }
 
         TimeAllowance allowance = Allowance(arguments);
-        (Replay replay, IReadOnlyList<string> notes) = Read(arguments, problem, reply).ToReplay(problem, allowance);
+        PathTraces traces = Read(arguments, problem, reply);
+        (Replay replay, IReadOnlyList<string> notes, string? warning) = traces.ToReplay(problem, allowance);
         notes.ToList().ForEach(reply.Line);
+        if (warning is not null)
+        {
+            reply.Warn(warning);
+        }
+
         return replay;
     }
 
-    public TimeAllowance Allowance(ParseResult arguments) => new(Millis(arguments, _stepTime) ?? 0, Millis(arguments, _clockUncertainty));
+    public TimeAllowance Allowance(ParseResult arguments) =>
+        new(Millis(arguments, _stepTime) ?? 0, Millis(arguments, _clockUncertainty));
 
     private static Option<string[]> Repeatable(string name, string value, string description) =>
         new(name) { HelpName = value, Description = description, Arity = ArgumentArity.OneOrMore };
@@ -91,8 +107,9 @@ internal sealed partial class TraceOptions
     {
         int equals = File.Exists(text) ? -1 : text.IndexOf('=', StringComparison.Ordinal);
         return equals == 0 || equals == text.Length - 1
-            ? throw new BadInputException($"--trace {Spelling.Quote(text)} lacks a path or a file. Write --trace PATH=FILE or --trace FILE.")
-            : new TraceRequest(equals < 0 ? null : text[..equals].Trim().Normalize(), text[(equals + 1)..]);
+            ? throw new BadInputException($"--trace {Spelling.Quote(text)} lacks a path or a file. Write --trace PATH=FILE or "
+                + "--trace FILE.")
+            : new TraceRequest(equals < 0 ? null : text[..equals].Trim(), text[(equals + 1)..]);
     }
 
     private static double? Millis(ParseResult arguments, Option<string> option)
@@ -102,7 +119,9 @@ internal sealed partial class TraceOptions
             return null;
         }
 
-        double millis = Numeral.TryParse(text, out double plain) ? plain : Numeral.TryParseSeconds(text, out double seconds) ? 1e3 * seconds : -1;
+        double millis = Numeral.TryParse(text, out double plain) ? plain
+            : Numeral.TryParseSeconds(text, out double seconds) ? 1e3 * seconds
+            : double.NaN;
         return double.IsFinite(millis) && millis >= 0
             ? millis
             : throw new BadInputException($"{option.Name} is {Spelling.Quote(text)}. Give milliseconds, 0 or more, such as 2.5.");
@@ -114,13 +133,15 @@ internal sealed partial class TraceOptions
         string[] roles = [.. Enum.GetNames<ColumnRole>().Select(role => role.ToLowerInvariant())];
         return parts is [var role, { Length: > 0 } name] && roles.Contains(role, StringComparer.OrdinalIgnoreCase)
             ? (Enum.Parse<ColumnRole>(role, ignoreCase: true), name)
-            : throw new BadInputException($"--column {Spelling.Quote(text)} should be ROLE=NAME, or PATH:ROLE=NAME for a path named in --trace. "
-                + $"The roles are {string.Join(", ", roles)}.");
+            : throw new BadInputException($"--column {Spelling.Quote(text)} should be ROLE=NAME, or PATH:ROLE=NAME for a path "
+                + $"named in --trace. The roles are {string.Join(", ", roles)}.");
     }
 
     private static RowFilter ParseFilter(string text) => Condition().Match(text) is { Success: true } match
-        ? new RowFilter(match.Groups[1].Value.Trim(), match.Groups[2].Value.Replace("==", "=", StringComparison.Ordinal), match.Groups[3].Value.Trim())
-        : throw new BadInputException($"--where {Spelling.Quote(text)} should be COLUMN=VALUE. Put a condition with < or > in quotes.");
+        ? new RowFilter(match.Groups[1].Value.Trim(), match.Groups[2].Value.Replace("==", "=", StringComparison.Ordinal),
+            match.Groups[3].Value.Trim())
+        : throw new BadInputException($"--where {Spelling.Quote(text)} should be COLUMN=VALUE. Put a condition with < or > "
+            + "in quotes.");
 
     [GeneratedRegex("^(.+?)(!=|<=|>=|==|=|<|>)(.*)$")]
     private static partial Regex Condition();
@@ -129,9 +150,12 @@ internal sealed partial class TraceOptions
 
     private TraceRequest WithDetails(TraceRequest file, string[] names, ParseResult arguments)
     {
+        string? PathIn(string text) =>
+            names.Where(name => text.StartsWith($"{name}:", StringComparison.Ordinal)).MaxBy(name => name.Length);
+
         // Values for every trace come first, so that one for this path overrides them.
         IEnumerable<string> Values(Option<string[]> option) => (arguments.GetValue(option) ?? [])
-            .Select(text => (Text: text, Path: names.Where(name => text.StartsWith($"{name}:", StringComparison.Ordinal)).MaxBy(name => name.Length)))
+            .Select(text => (Text: text, Path: PathIn(text)))
             .Where(value => value.Path is null || value.Path == file.PathName)
             .OrderBy(value => value.Path is not null)
             .Select(value => value.Text[(value.Path?.Length + 1 ?? 0)..]);
@@ -145,7 +169,8 @@ internal sealed partial class TraceOptions
 
         return file with
         {
-            Columns = Values(_columns).Select(ParseColumn).GroupBy(column => column.Role).ToDictionary(role => role.Key, role => role.Last().Name),
+            Columns = Values(_columns).Select(ParseColumn).GroupBy(column => column.Role)
+                .ToDictionary(role => role.Key, role => role.Last().Name),
             Filters = [.. Values(_filters).Select(ParseFilter)],
             DelayUnitSeconds = Unit(_delayUnit),
             TimeUnitSeconds = Unit(_timeUnit),

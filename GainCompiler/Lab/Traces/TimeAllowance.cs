@@ -9,7 +9,9 @@ internal sealed record TimeAllowance(double StepMillis = 0, double? ClockUncerta
 {
     public double UncertaintyOf(Trace trace) => ClockUncertaintyMillis ?? trace.ClockUncertaintyMillis;
 
-    /// <summary>The longest measured delay that is sure to be in time. As precise as the delays, so that one on the limit meets it.</summary>
+    /// <summary>
+    /// The longest measured delay that is sure to be in time. As precise as the delays, so that one on the limit meets it.
+    /// </summary>
     public float BudgetMillis(Trace trace, Problem problem, int delay) =>
         (float)((1e3 * delay * problem.SamplePeriodSeconds) - StepMillis - UncertaintyOf(trace));
 

@@ -8,6 +8,7 @@ internal static class TimeUnit
     /// <returns>The unit's length in seconds, or null if the word is no unit.</returns>
     public static double? Seconds(string word) => word.Trim(' ', '(', ')', '[', ']').ToLowerInvariant() switch
     {
+        "day" or "days" => 86_400,
         "s" or "sec" or "secs" or "second" or "seconds" => 1,
         "ms" or "msec" or "msecs" or "millis" or "millisecond" or "milliseconds" => 1e-3,
         "us" or "µs" or "μs" or "usec" or "micros" or "microsecond" or "microseconds" => 1e-6,
@@ -20,13 +21,15 @@ internal static class TimeUnit
     {
         string multiple = string.Concat(text.TakeWhile(letter => !char.IsLetter(letter)));
         double count = 1;
-        return multiple.Length == 0 || (double.TryParse(multiple, NumberStyles.Float, CultureInfo.InvariantCulture, out count) && count > 0)
+        return multiple.Length == 0
+            || (double.TryParse(multiple, NumberStyles.Float, CultureInfo.InvariantCulture, out count) && count > 0)
             ? count * Seconds(text[multiple.Length..])
             : null;
     }
 
     public static string Describe(double seconds) => seconds switch
     {
+        86_400 => "days",
         1 => "s",
         1e-3 => "ms",
         1e-6 => "us",

@@ -3,7 +3,9 @@ using Gainc.Design;
 
 namespace Gainc.Lab.Traces;
 
-/// <summary>Writes <see cref="TraceFormat"/> row by row, so that an interrupted run keeps what it measured. For one thread.</summary>
+/// <summary>
+/// Writes <see cref="TraceFormat"/> row by row, so that an interrupted run keeps what it measured. For one thread.
+/// </summary>
 internal sealed class TraceWriter : IDisposable
 {
     private readonly string _file;
@@ -21,14 +23,16 @@ internal sealed class TraceWriter : IDisposable
         try
         {
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(file)) ?? ".");
-            var writer = new TraceWriter(file, new FileStream(file, FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0));
+            var writer = new TraceWriter(
+                file, new FileStream(file, FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0));
             writer.Append(TraceFormat.Header);
             return writer;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             string cause = Path.Exists(file) ? "it exists already." : error.Message;
-            throw new BadInputException($"Cannot write the trace '{file}': {cause} Choose a new file that you can write to.", error);
+            throw new BadInputException($"Cannot write the trace '{file}': {cause} Choose a new file that you can write "
+                + "to.", error);
         }
     }
 
@@ -55,7 +59,8 @@ internal sealed class TraceWriter : IDisposable
         }
         catch (IOException error)
         {
-            throw new CheckFailedException($"Cannot add to '{_file}': {error.Message} The rows so far are kept; free some space.", error);
+            throw new CheckFailedException($"Cannot add to '{_file}': {error.Message} The rows so far are kept; free some "
+                + "space.", error);
         }
     }
 }

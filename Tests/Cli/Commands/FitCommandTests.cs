@@ -14,11 +14,13 @@ public sealed class FitCommandTests : IDisposable
     {
         _problem = _folder.Write("loop.json", File.ReadAllText(Repository.Example("two-paths")));
         _trace = _folder.Write("a=b.csv", "node,seq,sent_ms,delay_ms\n"
-            + string.Concat(Enumerable.Range(0, 2000).Select(k => $"1,{k},{50 * k},{(k % 4 == 1 ? "" : "20")}\n2,{k},{50 * k},240\n")));
+            + string.Concat(
+            Enumerable.Range(0, 2000).Select(k => $"1,{k},{50 * k},{(k % 4 == 1 ? "" : "20")}\n2,{k},{50 * k},240\n")));
     }
 
     private string[] BothPaths =>
-        ["fit", "--trace", $"short={_trace}", "--trace", $"long={_trace}", _problem, "--where", "short:node=1", "--where", "long:node=2"];
+        ["fit", "--trace", $"short={_trace}", "--trace", $"long={_trace}", _problem, "--where", "short:node=1", "--where",
+            "long:node=2"];
 
     public void Dispose() => _folder.Dispose();
 
@@ -77,7 +79,8 @@ public sealed class FitCommandTests : IDisposable
     [TestMethod]
     public void SourceName_StaysTextOnThePage()
     {
-        Tool.Answer("fit", "--trace", _folder.Write("b.csv", "path,rtt_ms\n<script>,4\n<script>,\n"), "--plot", _folder.PathOf("b.html"));
+        Tool.Answer(
+            "fit", "--trace", _folder.Write("b.csv", "path,rtt_ms\n<script>,4\n<script>,\n"), "--plot", _folder.PathOf("b.html"));
         Assert.DoesNotContain("<script", File.ReadAllText(_folder.PathOf("b.html")));
     }
 

@@ -1,4 +1,5 @@
 using Gainc.Lab.Traces;
+using Gainc.Lab.Traces.Reading;
 
 namespace Gainc.Lab.Tests.Traces;
 
@@ -84,20 +85,43 @@ public sealed class CsvTests
     [TestMethod]
     public void Sources_AreNeverMergedUnasked()
     {
-        Assert.AreEqual("7:...x. 9:.x...", string.Join(' ', TraceText.ReadAll(TwoMotes).Select(trace => $"{trace.Name}:{trace.Pattern()}")));
+        Assert.AreEqual(
+            "7:...x. 9:.x...", string.Join(' ', TraceText.ReadAll(TwoMotes).Select(trace => $"{trace.Name}:{trace.Pattern()}")));
         Assert.Contains("--where \"wifi:mote=7\"", TraceText.Refusal(TwoMotes, new TraceRequest("wifi", "")));
-        Assert.AreEqual(".x...", TraceText.Read(TwoMotes, new TraceRequest("wifi", "") { Filters = [new RowFilter("Mote", "=", "9.0")] }).Pattern());
+        Assert.AreEqual(".x...",
+            TraceText.Read(TwoMotes, new TraceRequest("wifi", "") { Filters = [new RowFilter("Mote", "=", "9.0")] }).Pattern());
         Assert.AreEqual(".....", TraceText.Read(TwoMotes, TraceText.Choosing(ColumnRole.Source, "none")).Pattern());
     }
 
     [TestMethod]
+    public void Source_SpeltTwoWays_IsJoinedOrWarnedOf()
+    {
+        Assert.AreEqual(".x.", TraceText.Read("host,ok\npump é,1\npump\u00A0é,0\n pump é,1\n").Pattern());
+        Assert.Contains("spell them alike", TraceText.ReadAll("host,ok\npompé,1\nPompe\u0301,0\n")[0].Warnings.Single());
+    }
+
+    [TestMethod]
+    public void Number_IsRoundedAsTheRuntimeRoundsIt()
+    {
+        var random = new Gainc.Design.Support.SeededRandom(8);
+        for (int trial = 0; trial < 20_000; trial++)
+        {
+            string digits = $"{random.NextBits() >> random.Next(64)}";
+            string cell = digits.Insert(random.Next(digits.Length + 1), ".");
+            Assert.AreEqual(double.Parse(cell, null), new Cells(decimalComma: false).Number(cell), cell);
+        }
+    }
+
+    [TestMethod]
     public void Filter_MakesNoLosses() => Assert.AreEqual(".x.", TraceText.Read(
-        "index,received,gain\n0,1,4\n1,1,8\n2,0,4\n3,1,8\n4,1,4\n", TraceText.Any with { Filters = [new RowFilter("gain", "<", "5")] }).Pattern());
+        "index,received,gain\n0,1,4\n1,1,8\n2,0,4\n3,1,8\n4,1,4\n",
+            TraceText.Any with { Filters = [new RowFilter("gain", "<", "5")] }).Pattern());
 
     [TestMethod]
     public void Columns_WithNoHeadings_ArePickedByNumber() => CollectionAssert.AreEqual(
         new[] { 30f, Trace.Lost, 45 },
-        TraceText.Read("7,2,a\n8,,a\n9,3,a\n", TraceText.Choosing(ColumnRole.Delay, "2") with { DelayUnitSeconds = 0.015 }).DelayMillis);
+        TraceText.Read("7,2,a\n8,,a\n9,3,a\n", TraceText.Choosing(ColumnRole.Delay, "2") with { DelayUnitSeconds = 0.015 })
+            .DelayMillis);
 
     [TestMethod]
     [DataRow("2024-01-31T23:59:59.5Z", "2024-02-01T01:00:00+01:00")]

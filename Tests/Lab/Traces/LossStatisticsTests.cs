@@ -34,7 +34,8 @@ public sealed class LossStatisticsTests
     [DataRow(0.02, 0.8)]
     public void Interval_UnderBursts_CoversTheTruth(double loss, double lossAfterLoss)
     {
-        LossStatistics[] runs = [.. Enumerable.Range(0, 400).Select(run => new LossStatistics(TraceText.Bursts(new(1, run), 2000, loss, lossAfterLoss)))];
+        LossStatistics[] runs = [.. Enumerable.Range(0, 400)
+            .Select(run => new LossStatistics(TraceText.Bursts(new(1, run), 2000, loss, lossAfterLoss)))];
         Assert.IsInRange(0.93, 0.995, runs.Average(run => run.Low <= loss && loss <= run.High ? 1.0 : 0));
         Assert.AreEqual(lossAfterLoss > loss ? 1 : 0, runs.Average(run => run.IsBursty ? 1.0 : 0), 0.02);
     }
@@ -45,14 +46,16 @@ public sealed class LossStatisticsTests
         int covered = Enumerable.Range(0, 200).Count(run =>
         {
             var random = new SeededRandom(2, run);
-            var losses = new LossStatistics([.. TraceText.Bursts(random, 10_000, 0.5, 0.99).Select(clear => clear || !random.Chance(0.2))]);
+            var losses = new LossStatistics(
+                [.. TraceText.Bursts(random, 10_000, 0.5, 0.99).Select(clear => clear || !random.Chance(0.2))]);
             return losses.Low <= 0.1 && 0.1 <= losses.High;
         });
         Assert.IsGreaterThanOrEqualTo(182, covered);
     }
 
     [TestMethod]
-    public void Correlation_OfIndependentBurstyPaths_RarelyAlarms() => Assert.IsLessThanOrEqualTo(6, Enumerable.Range(0, 300).Count(run =>
+    public void Correlation_OfIndependentBurstyPaths_RarelyAlarms() =>
+        Assert.IsLessThanOrEqualTo(6, Enumerable.Range(0, 300).Count(run =>
         LossCorrelation.Of(TraceText.Bursts(new(3, run), 3000, 0.2, 0.9), TraceText.Bursts(new(4, run), 3000, 0.2, 0.9)).IsReal));
 
     [TestMethod]

@@ -20,11 +20,14 @@ public sealed class TraceFitTests
     {
         var random = new SeededRandom(seed);
         Trace Draw(string name) => TraceText.Of(
-            name, Enumerable.Range(0, 500).Select(_ => random.Chance(0.05) ? Trace.Lost : (float)(290 * Math.Pow(random.NextDouble(), seed))));
+            name, Enumerable.Range(0, 500)
+                .Select(_ => random.Chance(0.05) ? Trace.Lost : (float)(290 * Math.Pow(random.NextDouble(), seed))));
         Trace[] traces = [Draw("short"), Draw("long")];
-        NetworkPath At(Trace trace, int delay) => new(trace.Name, delay, trace.DelayMillis.Count(millis => !(millis <= (50 * delay) - 7)) / 500.0);
+        NetworkPath At(Trace trace, int delay) =>
+            new(trace.Name, delay, trace.DelayMillis.Count(millis => !(millis <= (50 * delay) - 7)) / 500.0);
         DesignResult best = Enumerable.Range(0, 49)
-            .Select(pair => Designer.DesignLean(TwoPaths with { Paths = [At(traces[0], 1 + (pair / 7)), At(traces[1], 1 + (pair % 7))] }, Job.Silent))
+            .Select(pair => Designer.DesignLean(
+            TwoPaths with { Paths = [At(traces[0], 1 + (pair / 7)), At(traces[1], 1 + (pair % 7))] }, Job.Silent))
             .MinBy(design => design.Cost)!;
 
         FittedProblem fitted = TraceFit.Of(traces, TwoPaths, new TimeAllowance(5, 2), Job.Silent).Design!;
@@ -41,7 +44,8 @@ public sealed class TraceFitTests
     {
         Trace trace = TraceText.Of("short", Enumerable.Repeat(45f, 99)) with { ClockUncertaintyMillis = uncertainty };
         TraceFit fit = TraceFit.Of([trace], TwoPaths, new TimeAllowance(step), Job.Silent);
-        CollectionAssert.AreEqual(new[] { new NetworkPath("short", delay, 0.005), TwoPaths.Paths[1] }, fit.Design!.Problem.Paths.ToArray());
+        CollectionAssert.AreEqual(
+            new[] { new NetworkPath("short", delay, 0.005), TwoPaths.Paths[1] }, fit.Design!.Problem.Paths.ToArray());
         Assert.Contains("not zero loss", string.Concat(fit.Warnings));
     }
 
@@ -52,13 +56,16 @@ public sealed class TraceFitTests
         Problem weighted = TwoPaths with { StateWeight = Matrix.Build.DenseIdentity(10) };
         foreach ((Trace given, Problem problem) in new[] { (trace with { HasDelays = false }, TwoPaths), (trace, weighted) })
         {
-            Assert.AreEqual(new NetworkPath("long", 5, 0.25), TraceFit.Of([given], problem, new TimeAllowance(), Job.Silent).Design!.Problem.Paths[1]);
+            Assert.AreEqual(new NetworkPath("long", 5, 0.25),
+                TraceFit.Of([given], problem, new TimeAllowance(), Job.Silent).Design!.Problem.Paths[1]);
         }
     }
 
     [TestMethod]
-    public void Paths_TooLossyAtEveryDeadline_HaveNoDesign() => Assert.Contains("90", Assert.ThrowsExactly<NoDesignException>(() => TraceFit.Of(
-        [TraceText.Of("short", "xxxxxxxxx."), TraceText.Of("long", "xxxxxxxxx.")], TwoPaths with { Horizon = null }, new TimeAllowance(), Job.Silent)).Message);
+    public void Paths_TooLossyAtEveryDeadline_HaveNoDesign() =>
+        Assert.Contains("90", Assert.ThrowsExactly<NoDesignException>(() => TraceFit.Of(
+        [TraceText.Of("short", "xxxxxxxxx."), TraceText.Of("long", "xxxxxxxxx.")], TwoPaths with { Horizon = null },
+            new TimeAllowance(), Job.Silent)).Message);
 
     // With delays 1 and 3, the long path's packet k is due together with the short path's k + 2.
     [TestMethod]
@@ -69,7 +76,8 @@ public sealed class TraceFitTests
         bool[] clear = TraceText.Bursts(new(7), 1002, 0.1, 0.1);
         Trace Path(string name, bool[] arrived) => TraceText.Of(name, arrived.Pattern()) with { HasDelays = false };
         Problem problem = TwoPaths with { Paths = [new("short", 1, 0), new("long", 3, 0)] };
-        TraceFit fit = TraceFit.Of([Path("short", clear[..1000]), Path("long", clear[shift..(shift + 1000)])], problem, new TimeAllowance(), Job.Silent);
+        TraceFit fit = TraceFit.Of(
+            [Path("short", clear[..1000]), Path("long", clear[shift..(shift + 1000)])], problem, new TimeAllowance(), Job.Silent);
         Assert.Contains(kind, fit.Warnings.Single(warning => warning.Contains("not independent", StringComparison.Ordinal)));
     }
 
@@ -84,12 +92,24 @@ public sealed class TraceFitTests
     [TestMethod]
     [DataRow("path,seq,ok\nshort,1,1\nshort,2,1\nshort,3,0\nshort,4,1\nlong,3,0\nlong,4,1\nlong,5,1\n", "x. x.")]
     [DataRow("path,sent_ms,ok\nshort,0,1\nshort,50,1\nshort,100,0\nshort,150,1\nlong,103,0\nlong,148,1\nlong,200,1\n", "x. x.")]
-    [DataRow("path,sent_ms,ok\nshort,0,1\nshort,25,0\nshort,50,0\nshort,75,1\nshort,100,1\nlong,1,1\nlong,51,0\nlong,101,1\n", ".x. .x.")]
+    [DataRow("path,sent_ms,ok\nshort,0,1\nshort,25,0\nshort,50,0\nshort,75,1\nshort,100,1\nlong,1,1\nlong,51,0\nlong,101,1\n",
+        ".x. .x.")]
     public void Replay_PairsPacketsOfOneMoment(string text, string expected)
     {
         using var folder = new ScratchFolder();
         var traces = PathTraces.Read([new TraceRequest(null, folder.Write("both.csv", text))], TwoPaths, Job.Silent);
-        Assert.AreEqual(expected, string.Join(' ', traces.ToReplay(TwoPaths, new TimeAllowance()).Replay.InTime.Select(path => path!.Pattern())));
+        Assert.AreEqual(expected,
+            string.Join(' ', traces.ToReplay(TwoPaths, new TimeAllowance()).Replay.InTime.Select(path => path!.Pattern())));
+    }
+
+    [TestMethod]
+    public void Replay_OfSendersThatWorkInBatches_SkipsNoPackets()
+    {
+        Trace Batches(string name, double phase) => TraceText.Of(name, new string('.', 100)) with
+        {
+            SentAt = [.. Enumerable.Range(0, 100).Select(k => phase + (10 * (k / 5)) + (0.5 * (k % 5)))],
+        };
+        Assert.IsGreaterThanOrEqualTo(95, Alignment.Of([Batches("short", 0), Batches("long", 4)]).Moments);
     }
 
     [TestMethod]

@@ -62,7 +62,8 @@ public sealed class TraceFormatTests
         int start = Sample.TrimEnd().LastIndexOf('\n') + 1;
         for (int length = start; length < Sample.Length - 1; length++)
         {
-            Assert.AreEqual(".. .x.", string.Join(' ', TraceText.ReadAll(Sample[..length]).Select(trace => trace.Pattern())), Sample[start..length]);
+            Assert.AreEqual(".. .x.", string.Join(' ', TraceText.ReadAll(Sample[..length]).Select(trace => trace.Pattern())),
+                Sample[start..length]);
         }
     }
 

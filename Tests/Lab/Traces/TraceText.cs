@@ -23,7 +23,8 @@ internal static class TraceText
     public static string Refusal(string text, TraceRequest? request = null) =>
         Assert.ThrowsExactly<BadInputException>(() => ReadAll(text, request)).Message;
 
-    public static TraceRequest Choosing(ColumnRole role, string column) => Any with { Columns = new Dictionary<ColumnRole, string> { [role] = column } };
+    public static TraceRequest Choosing(ColumnRole role, string column) =>
+        Any with { Columns = new Dictionary<ColumnRole, string> { [role] = column } };
 
     public static string Pattern(this Trace trace) => trace.Arrived().Pattern();
 
@@ -31,7 +32,8 @@ internal static class TraceText
 
     public static bool[] Arrivals(string pattern) => [.. pattern.Select(packet => packet != 'x')];
 
-    public static Trace Of(string name, IEnumerable<float> delays) => new() { Name = name, File = name, DelayMillis = [.. delays], HasDelays = true };
+    public static Trace Of(string name, IEnumerable<float> delays) =>
+        new() { Name = name, File = name, DelayMillis = [.. delays], HasDelays = true };
 
     public static Trace Of(string name, string pattern) => Of(name, pattern.Select(packet => packet == 'x' ? Trace.Lost : 1));
 
@@ -39,6 +41,7 @@ internal static class TraceText
     public static bool[] Bursts(SeededRandom random, int count, double loss, double lossAfterLoss)
     {
         bool lost = random.Chance(loss);
-        return [.. Enumerable.Range(0, count).Select(_ => !(lost = random.Chance(lost ? lossAfterLoss : loss * (1 - lossAfterLoss) / (1 - loss))))];
+        return [.. Enumerable.Range(0, count)
+            .Select(_ => !(lost = random.Chance(lost ? lossAfterLoss : loss * (1 - lossAfterLoss) / (1 - loss))))];
     }
 }

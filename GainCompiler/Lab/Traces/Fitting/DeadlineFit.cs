@@ -13,10 +13,16 @@ internal sealed class DeadlineFit(Problem problem, TimeAllowance allowance, List
     // A weight on packets in flight has the size that the problem's own delays give it.
     private bool DelaysAreFixed => Math.Max(problem.StateWeight.RowCount, problem.TerminalWeight.RowCount) > problem.Plant.States;
 
-    private int LongestDelay => ((Problem.MaxAugmentedStates - problem.Plant.States) / problem.Plant.Inputs) - (problem.Paths.Count - 1);
+    private int LongestDelay =>
+        ((Problem.MaxAugmentedStates - problem.Plant.States) / problem.Plant.Inputs) - (problem.Paths.Count - 1);
 
     public (FittedProblem Fitted, PathFit[] Paths) Choose(IReadOnlyList<PathFit> measured, Job job)
     {
+        if (allowance.StepMillis > 1e3 * problem.SamplePeriodSeconds)
+        {
+            warnings.Add("The step time is longer than the sample period, so the controller cannot keep up. Lengthen the period.");
+        }
+
         PathFit?[] fits = [.. problem.Paths.Select(path => measured.FirstOrDefault(fit => fit.Name == path.Name))];
         Deadline[][] options = [.. problem.Paths.Zip(fits, Options)];
         var search = new DeadlineSearch(problem, options, job);
@@ -26,7 +32,8 @@ internal sealed class DeadlineFit(Problem problem, TimeAllowance allowance, List
         warnings.AddRange(design.Warnings);
         if (search.GaveUp)
         {
-            warnings.Add($"The search for deadlines stopped after {DeadlineSearch.MaxDesigns:N0} designs, so a slightly better choice may exist.");
+            warnings.Add($"The search for deadlines stopped after {DeadlineSearch.MaxDesigns:N0} designs, so a slightly better "
+                + "choice may exist.");
         }
 
         PathFit?[] chosen = [.. fitted.Paths.Select((path, index) => fits[index] is { } fit ? fit with
@@ -43,7 +50,9 @@ internal sealed class DeadlineFit(Problem problem, TimeAllowance allowance, List
         });
         if (!(costAtHighLoss <= 2 * design.Cost))
         {
-            string outcome = double.IsFinite(costAtHighLoss) ? $"the cost is {Readable.Number(costAtHighLoss)}" : "no design exists";
+            string outcome = double.IsFinite(costAtHighLoss)
+                ? $"the cost is {Readable.Number(costAtHighLoss)}"
+                : "no design exists";
             warnings.Add($"At the upper end of the loss intervals {outcome}. Measure for longer before you rely on this design.");
         }
 
@@ -59,7 +68,8 @@ internal sealed class DeadlineFit(Problem problem, TimeAllowance allowance, List
         {
             warnings.Add(fit is null
                 ? $"{path.Name}: There is no trace, so the problem's delay and loss stay."
-                : $"{path.Name}: The trace has no delays, so the problem's delay of {path.Delay} stays and every arrival counts as in time.");
+                : $"{path.Name}: The trace has no delays, so the problem's delay of {path.Delay} stays and every arrival counts "
+                    + "as in time.");
             return [new Deadline(path.Delay, fit is null ? path.Loss : LossFor(fit.Losses.Lost, fit.Losses.Sent))];
         }
 
@@ -73,7 +83,8 @@ internal sealed class DeadlineFit(Problem problem, TimeAllowance allowance, List
         return
         [
             .. (DelaysAreFixed ? [path.Delay] : Enumerable.Range(1, LongestDelay))
-                .Select(delay => new Deadline(delay, LossFor(delays.Missing(allowance.BudgetMillis(fit.Trace, problem, delay)), delays.Sent)))
+                .Select(delay => (Delay: delay, Missing: delays.Missing(allowance.BudgetMillis(fit.Trace, problem, delay))))
+                .Select(point => new Deadline(point.Delay, LossFor(point.Missing, delays.Sent)))
                 .DistinctBy(deadline => deadline.Loss),
         ];
     }

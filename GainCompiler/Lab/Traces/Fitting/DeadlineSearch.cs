@@ -55,7 +55,9 @@ internal sealed class DeadlineSearch(Problem problem, IReadOnlyList<Deadline[]> 
         if (!_costs.TryGetValue(key, out double cost))
         {
             job.Report("Choosing deadlines", _costs.Count / (_costs.Count + 30.0));
-            _costs[key] = cost = new StateLayout(candidate).States <= Problem.MaxAugmentedStates ? Design(candidate) : double.PositiveInfinity;
+            _costs[key] = cost = new StateLayout(candidate).States <= Problem.MaxAugmentedStates
+                ? Design(candidate)
+                : double.PositiveInfinity;
         }
 
         return cost;
@@ -70,7 +72,8 @@ internal sealed class DeadlineSearch(Problem problem, IReadOnlyList<Deadline[]> 
         var boxes = new PriorityQueue<(int[] First, int[] Last), double>();
         void Offer(int[] first, int[] last)
         {
-            double bound = CostOf(With(first.Select((option, path) => new Deadline(options[path][option].Delay, options[path][last[path]].Loss))));
+            double bound = CostOf(
+                With(first.Select((option, path) => new Deadline(options[path][option].Delay, options[path][last[path]].Loss))));
             if (double.IsFinite(bound))
             {
                 boxes.Enqueue((first, last), bound * (1 + (Tie * first.Sum())));
@@ -95,7 +98,8 @@ internal sealed class DeadlineSearch(Problem problem, IReadOnlyList<Deadline[]> 
             }
 
             double halfway = options[widest][box.Last[widest]].Loss + (LossSpan(widest) / 2);
-            int split = Math.Clamp(Array.FindLastIndex(options[widest], option => option.Loss > halfway), box.First[widest], box.Last[widest] - 1);
+            int split = Math.Clamp(
+                Array.FindLastIndex(options[widest], option => option.Loss > halfway), box.First[widest], box.Last[widest] - 1);
             Offer(box.First, Replace(box.Last, widest, split));
             Offer(Replace(box.First, widest, split + 1), box.Last);
         }
@@ -103,7 +107,8 @@ internal sealed class DeadlineSearch(Problem problem, IReadOnlyList<Deadline[]> 
         return null;
     }
 
-    private IEnumerable<int[]> Neighbours(int[] choice) => Enumerable.Range(0, options.Count).SelectMany(path => Along(choice, path));
+    private IEnumerable<int[]> Neighbours(int[] choice) =>
+        Enumerable.Range(0, options.Count).SelectMany(path => Along(choice, path));
 
     private IEnumerable<int[]> Along(int[] choice, int path) => Enumerable.Range(0, options[path].Length)
         .Where(option => Math.Abs(option - choice[path]) <= CurveReach).Select(option => Replace(choice, path, option));

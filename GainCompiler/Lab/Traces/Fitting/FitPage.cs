@@ -20,8 +20,13 @@ internal static class FitPage
             page.Tiles(
             [
                 .. fit.Paths.Select(path => path.Choice).OfType<DeadlineChoice>().Select(choice => new Tile(
-                    choice.Path.Name, $"delay {choice.Path.Delay}, loss {Readable.Percent(choice.Path.Loss)}", $"95%: {FitTables.Interval(choice.Misses)}")),
-                new Tile(FitTables.CostName(design), FitTables.Cost(design.Cost), $"At the intervals' upper ends: {FitTables.Cost(design.CostAtHighLoss)}"),
+                    choice.Path.Name,
+                    $"delay {choice.Path.Delay}, loss {Readable.Percent(choice.Path.Loss)}",
+                    $"95%: {FitTables.Interval(choice.Misses)}")),
+                new Tile(
+                    FitTables.CostName(design),
+                    FitTables.Cost(design.Cost),
+                    $"At the intervals' upper ends: {FitTables.Cost(design.CostAtHighLoss)}"),
             ]);
         }
 
@@ -32,7 +37,8 @@ internal static class FitPage
         }
 
         return page.Section("How the files were read").Bullets(
-            fit.Paths.Select(path => $"{path.Name}, from {Path.GetFileName(path.Trace.File)}: {string.Join(' ', path.Trace.Notes)}"));
+            fit.Paths.Select(
+                path => $"{path.Name}, from {Path.GetFileName(path.Trace.File)}: {string.Join(' ', path.Trace.Notes)}"));
     }
 
     private static Chart? LossCurves(TraceFit fit)
@@ -47,7 +53,8 @@ internal static class FitPage
 
             double longest = Math.Max(delays.Percentile(0.999), 1.1 * path.Choice?.BudgetMillis ?? 0);
             double[] waits = [.. Enumerable.Range(0, CurvePoints + 1).Select(point => longest * point / CurvePoints)];
-            chart.Line(path.Name, waits, [.. waits.Select(wait => 100 * LossStatistics.Estimate(delays.Missing((float)wait), delays.Sent))], Palette.Series(index));
+            double[] losses = [.. waits.Select(wait => 100 * LossStatistics.Estimate(delays.Missing((float)wait), delays.Sent))];
+            chart.Line(path.Name, waits, losses, Palette.Series(index));
             if (path.Choice is { } choice)
             {
                 chart.Scatter("", [choice.BudgetMillis], [100 * choice.Path.Loss], Palette.Series(index));
@@ -64,8 +71,10 @@ internal static class FitPage
             return null;
         }
 
-        bool steep = fit.Paths.SelectMany(path => path.Choice?.Curve ?? []).Any(point => double.IsFinite(point.Cost) && point.Cost > 10 * design.Cost);
-        var chart = new Chart("The cost of each deadline", "delay (samples)", FitTables.CostName(design).ToLowerInvariant()) { LogY = steep };
+        bool steep = fit.Paths.SelectMany(path => path.Choice?.Curve ?? [])
+            .Any(point => double.IsFinite(point.Cost) && point.Cost > 10 * design.Cost);
+        var chart = new Chart(
+            "The cost of each deadline", "delay (samples)", FitTables.CostName(design).ToLowerInvariant()) { LogY = steep };
         foreach ((int index, PathFit path) in fit.Paths.Index())
         {
             DeadlineCost[] points = [.. (path.Choice?.Curve ?? []).Where(point => double.IsFinite(point.Cost))];

@@ -22,7 +22,8 @@ internal static class FitTables
         ["Path", "Sent", "Lost", "Loss", "95% interval", "After a loss", "Longest burst"],
         [.. fit.Paths.Select(path => (string[])
         [
-            path.Name, $"{path.Losses.Sent:N0}", $"{path.Losses.Lost:N0}", Readable.Percent(path.Losses.Rate), Interval(path.Losses),
+            path.Name, $"{path.Losses.Sent:N0}", $"{path.Losses.Lost:N0}", Readable.Percent(path.Losses.Rate),
+                Interval(path.Losses),
             path.Losses.LossAfterLoss is { } after ? Readable.Percent(after) : "-", $"{path.Losses.LongestBurst:N0}",
         ])]);
 
@@ -30,7 +31,8 @@ internal static class FitTables
         "Delays in ms",
         ["Path", "Least", "Median", "90%", "99%", "Greatest"],
         [.. fit.Paths.SelectMany(path => path.Delays is { } delays
-            ? (string[][])[[path.Name, .. ((double[])[0, 0.5, 0.9, 0.99, 1]).Select(share => Readable.Number(delays.Percentile(share)))]]
+            ? (string[][])[[path.Name,
+                .. ((double[])[0, 0.5, 0.9, 0.99, 1]).Select(share => Readable.Number(delays.Percentile(share)))]]
             : [])]);
 
     private static FitTable Pairs(TraceFit fit) => new(
@@ -42,14 +44,16 @@ internal static class FitTables
 
     private static string[] PairRow(PairFit pair, string kind, LossCorrelation correlation) =>
     [
-        $"{pair.First}, {pair.Second}", kind, $"{correlation.Pairs:N0}", $"{correlation.BothLost:N0}", Readable.Number(correlation.Expected),
+        $"{pair.First}, {pair.Second}", kind, $"{correlation.Pairs:N0}", $"{correlation.BothLost:N0}",
+            Readable.Number(correlation.Expected),
         correlation.Coefficient is { } coefficient ? $"{coefficient:0.00}" : "-",
     ];
 
     private static FitTable Deadlines(TraceFit fit) => new(
         "Deadlines, each with the other paths as chosen",
         ["Path", "Delay", "Lost or late", fit.Design is { } design ? CostName(design) : "", ""],
-        [.. fit.Paths.Select(path => path.Choice).OfType<DeadlineChoice>().SelectMany(choice => choice.Curve.Select(point => (string[])
+        [.. fit.Paths.Select(path => path.Choice).OfType<DeadlineChoice>()
+            .SelectMany(choice => choice.Curve.Select(point => (string[])
         [
             choice.Path.Name, $"{point.Deadline.Delay}", Readable.Percent(point.Deadline.Loss), Cost(point.Cost),
             point.Deadline.Delay == choice.Path.Delay ? "chosen" : "",

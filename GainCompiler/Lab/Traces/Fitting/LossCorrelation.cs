@@ -9,7 +9,11 @@ namespace Gainc.Lab.Traces.Fitting;
 internal sealed record LossCorrelation(int Pairs, int BothLost, double Expected, double? Coefficient, bool IsReal)
 {
     /// <summary>Compares packet k of the first path with packet k + lag of the second.</summary>
-    public static LossCorrelation Of(bool[] first, bool[] second, int lag = 0)
+    /// <param name="first">Whether each packet arrived.</param>
+    /// <param name="second">As long as the first.</param>
+    /// <param name="lag">In packets.</param>
+    /// <param name="comparisons">How many pairs of paths share the risk of a false alarm.</param>
+    public static LossCorrelation Of(bool[] first, bool[] second, int lag = 0, int comparisons = 1)
     {
         int pairs = first.Length - Math.Abs(lag);
         if (pairs <= 0)
@@ -41,6 +45,7 @@ internal sealed record LossCorrelation(int Pairs, int BothLost, double Expected,
         double chance = coefficient > 0
             ? LossStatistics.ChanceOfAtLeast(both / inflation, trials / inflation, rate)
             : LossStatistics.ChanceOfAtLeast((trials - both) / inflation, trials / inflation, 1 - rate);
-        return new LossCorrelation(pairs, both, expected, coefficient, Math.Abs(coefficient) >= 0.02 && 2 * chance < LossStatistics.Significance);
+        bool isReal = Math.Abs(coefficient) >= 0.02 && 2 * chance * comparisons < LossStatistics.Significance;
+        return new LossCorrelation(pairs, both, expected, coefficient, isReal);
     }
 }

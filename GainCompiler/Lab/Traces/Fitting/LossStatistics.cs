@@ -51,14 +51,17 @@ internal sealed class LossStatistics
     public double? MeanBurst => Lost > 0 ? (double)Lost / Bursts : null;
 
     /// <summary>The correlation of one packet's fate with the next one's, or 0 where it is negative.</summary>
-    public double Persistence => Lost < Sent && LossAfterLoss is { } after ? Math.Clamp((after - Rate) / (1 - Rate), 0, 1 - (1.0 / Sent)) : 0;
+    public double Persistence =>
+        Lost < Sent && LossAfterLoss is { } after ? Math.Clamp((after - Rate) / (1 - Rate), 0, 1 - (1.0 / Sent)) : 0;
 
     /// <summary>Losses follow losses more often than chance explains, and by enough to matter.</summary>
     public bool IsBursty => Persistence >= 0.02 && ChanceOfAtLeast(_lossesAfterLoss, _lossesWithSuccessor, Rate) < Significance;
 
     private int Bursts => Lost - _lossesAfterLoss;
 
-    /// <summary>The loss to design for. A trace with none proves only that loss is rare, so it counts as half a packet (Jeffreys).</summary>
+    /// <summary>
+    /// The loss to design for. A trace with none proves only that loss is rare, so it counts as half a packet (Jeffreys).
+    /// </summary>
     public static double Estimate(int lost, int sent) => lost > 0 ? (double)lost / sent : 0.5 / (sent + 1);
 
     /// <summary>The upper tail of the binomial distribution, for counts that need not be whole.</summary>

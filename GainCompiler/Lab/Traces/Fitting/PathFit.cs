@@ -13,14 +13,16 @@ internal sealed record PathFit(Trace Trace, LossStatistics Losses, DelayDistribu
 
     public string Name => Trace.Name;
 
-    public static PathFit Of(Trace trace) => new(trace, new LossStatistics(trace.Arrived()), trace.HasDelays ? new DelayDistribution(trace) : null);
+    public static PathFit Of(Trace trace) =>
+        new(trace, new LossStatistics(trace.Arrived()), trace.HasDelays ? new DelayDistribution(trace) : null);
 }
 
 /// <param name="Path">With the chosen delay, and the loss to design for.</param>
 /// <param name="BudgetMillis">What the delay leaves to the network.</param>
 /// <param name="Misses">Of the packets that were lost or late.</param>
 /// <param name="Curve">The costs of the deadlines around the chosen one.</param>
-internal sealed record DeadlineChoice(NetworkPath Path, float BudgetMillis, LossStatistics Misses, IReadOnlyList<DeadlineCost> Curve);
+internal sealed record DeadlineChoice(
+    NetworkPath Path, float BudgetMillis, LossStatistics Misses, IReadOnlyList<DeadlineCost> Curve);
 
 /// <param name="First">A path's name.</param>
 /// <param name="Second">Another's.</param>

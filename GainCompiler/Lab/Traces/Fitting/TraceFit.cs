@@ -9,7 +9,8 @@ namespace Gainc.Lab.Traces.Fitting;
 /// <param name="Pairs">Each two paths that were recorded together.</param>
 /// <param name="Design">Null without a problem.</param>
 /// <param name="Warnings">Where the measurements or the model's independence fall short, in whole sentences.</param>
-internal sealed record TraceFit(IReadOnlyList<PathFit> Paths, IReadOnlyList<PairFit> Pairs, FittedProblem? Design, IReadOnlyList<string> Warnings)
+internal sealed record TraceFit(
+    IReadOnlyList<PathFit> Paths, IReadOnlyList<PairFit> Pairs, FittedProblem? Design, IReadOnlyList<string> Warnings)
 {
     private const int MaxPathsToPair = 16;
 
@@ -31,10 +32,11 @@ internal sealed record TraceFit(IReadOnlyList<PathFit> Paths, IReadOnlyList<Pair
             return new TraceFit(paths, pairs, design, warnings);
         }
 
+        int comparisons = paths.Length * (paths.Length - 1) / 2;
         foreach ((int index, PathFit first) in paths.Index())
         {
             job.Report("Comparing paths", (double)index / paths.Length);
-            pairs.AddRange(paths.Skip(index + 1).Select(second => Compare(first, second, warnings)).OfType<PairFit>());
+            pairs.AddRange(paths.Skip(index + 1).Select(second => Compare(first, second, comparisons, warnings)).OfType<PairFit>());
         }
 
         return new TraceFit(paths, pairs, design, warnings);
@@ -57,42 +59,46 @@ internal sealed record TraceFit(IReadOnlyList<PathFit> Paths, IReadOnlyList<Pair
         }
         else if (misses is { IsBursty: true, LossAfterLoss: { } after })
         {
-            yield return $"Losses come in bursts: {Readable.Percent(after)} after a loss against {Readable.Percent(misses.Rate)} overall, "
-                + $"and up to {misses.LongestBurst:N0} in a row. The design assumes independent losses; check it with gainc simulate --trace.";
+            yield return $"Losses come in bursts: {Readable.Percent(after)} after a loss against {Readable.Percent(misses.Rate)} "
+                + "overall, "
+                + $"and up to {misses.LongestBurst:N0} in a row. The design assumes independent losses; check it with gainc "
+                + "simulate --trace.";
         }
     }
 
-    private static PairFit? Compare(PathFit first, PathFit second, List<string> warnings)
+    private static PairFit? Compare(PathFit first, PathFit second, int comparisons, List<string> warnings)
     {
         string names = $"{first.Name} and {second.Name}";
         var alignment = Alignment.Of([first.Trace, second.Trace]);
         if (!alignment.Simultaneous)
         {
-            warnings.Add($"{names} were not recorded at the same time, so nothing shows whether they fail together. Record them at once.");
+            warnings.Add($"{names} were not recorded at the same time, so nothing shows whether they fail together. Record them "
+                + "at once.");
             return null;
         }
 
         bool[] InTime(int index, PathFit path) =>
-            alignment.Select(index, path.Choice is { } choice ? path.Trace.ArrivedWithin(choice.BudgetMillis) : path.Trace.Arrived());
+            alignment.Select(index, path.Trace.ArrivedWithin(path.Choice?.BudgetMillis ?? float.PositiveInfinity));
         (bool[] ours, bool[] theirs) = (InTime(0, first), InTime(1, second));
         int? lag = first.Choice?.Path.Delay - second.Choice?.Path.Delay;
-        var sent = LossCorrelation.Of(ours, theirs);
-        LossCorrelation? due = lag is { } samples ? LossCorrelation.Of(ours, theirs, samples) : null;
+        var sent = LossCorrelation.Of(ours, theirs, 0, comparisons);
+        LossCorrelation? due = lag is { } samples ? LossCorrelation.Of(ours, theirs, samples, comparisons) : null;
         if (sent.IsReal && lag != 0)
         {
-            warnings.Add($"{names} are not independent in packets sent together: {Evidence(sent)}. With unequal delays that is outside "
-                + "the model and its guarantees; check the design with gainc simulate --trace.");
+            warnings.Add($"{names} are not independent in packets sent together: {Evidence(sent, alignment)}. With unequal "
+                + "delays that is outside the model and its guarantees; check the design with gainc simulate --trace.");
         }
 
         if (due is { IsReal: true })
         {
-            warnings.Add($"{names} are not independent in packets due together: {Evidence(due)}. The design assumes that they are; "
-                + "state the law in the problem's jointLoss, or check the design with gainc simulate --trace.");
+            warnings.Add($"{names} are not independent in packets due together: {Evidence(due, alignment)}. The design assumes "
+                + "that they are; state the law in the problem's jointLoss, or check the design with gainc simulate --trace.");
         }
 
         return new PairFit(first.Name, second.Name, alignment.Basis, sent, due);
     }
 
-    private static string Evidence(LossCorrelation correlation) =>
-        $"both were lost {correlation.BothLost:N0} times, where independence gives {Readable.Number(correlation.Expected)}";
+    private static string Evidence(LossCorrelation correlation, Alignment alignment) =>
+        $"both were lost {correlation.BothLost:N0} times, where independence gives {Readable.Number(correlation.Expected)} "
+        + $"(paired {alignment.Basis})";
 }

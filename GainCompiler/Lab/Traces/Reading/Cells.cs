@@ -9,12 +9,13 @@ internal sealed partial class Cells(bool decimalComma, bool dayFirst = false)
     private static readonly string[] BlankWords =
         ["", "-", "--", "*", "nan", "na", "n/a", "#n/a", "null", "none", "nil", "inf", "+inf", "infinity", "∞"];
 
-    private static readonly string[] Yes = ["true", "t", "yes", "y", "ok", "success", "received", "delivered", "reply", "wahr", "vrai"];
+    private static readonly string[] Yes = ["true", "t", "yes", "y", "ok", "success", "received", "delivered", "reply",
+        "wahr", "vrai"];
     private static readonly string[] No = ["false", "f", "no", "n", "fail", "failed", "failure", "error", "falsch", "faux"];
     private static readonly string[] LossWords =
         ["lost", "loss", "timeout", "timedout", "timed out", "request timed out", "dropped", "unreachable"];
 
-    private readonly NumberFormatInfo _format = new() { NumberDecimalSeparator = decimalComma ? "," : ".", NumberGroupSeparator = "_" };
+    private readonly NumberFormatInfo _format = new() { NumberDecimalSeparator = decimalComma ? "," : "." };
 
     public bool DecimalComma => decimalComma;
 
@@ -44,6 +45,16 @@ internal sealed partial class Cells(bool decimalComma, bool dayFirst = false)
     /// <summary>Reads a finite number, with or without marks between thousands.</summary>
     public double? Number(ReadOnlySpan<char> cell)
     {
+        if (Plain(cell) is { } plain)
+        {
+            return plain;
+        }
+
+        if (cell is ['−', .. var magnitude] && !magnitude.StartsWith('−'))
+        {
+            return -Number(magnitude);
+        }
+
         if (double.TryParse(cell, NumberStyles.Float, _format, out double value))
         {
             return double.IsFinite(value) ? value : null;
@@ -54,7 +65,8 @@ internal sealed partial class Cells(bool decimalComma, bool dayFirst = false)
             return null;
         }
 
-        string digits = string.Concat(cell.ToString().Where(mark => char.IsAsciiDigit(mark) || mark == '-' || mark == (decimalComma ? ',' : '.')));
+        string digits = string.Concat(
+            cell.ToString().Where(mark => char.IsAsciiDigit(mark) || mark == '-' || mark == (decimalComma ? ',' : '.')));
         return double.Parse(digits, _format);
     }
 
@@ -73,9 +85,38 @@ internal sealed partial class Cells(bool decimalComma, bool dayFirst = false)
             return null;
         }
 
-        const DateTimeStyles Styles = DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal | DateTimeStyles.NoCurrentDateDefault;
+        const DateTimeStyles Styles =
+            DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal | DateTimeStyles.NoCurrentDateDefault;
         ReadOnlySpan<char> text = dayFirst ? YearLast().Replace(cell.ToString(), "$2/$1/$3") : cell;
-        return DateTime.TryParse(text, CultureInfo.InvariantCulture, Styles, out DateTime moment) ? (moment - DateTime.UnixEpoch).TotalSeconds : null;
+        return DateTime.TryParse(text, CultureInfo.InvariantCulture, Styles, out DateTime moment)
+            ? (moment - DateTime.UnixEpoch).TotalSeconds
+            : null;
+    }
+
+    // Nearly every cell is a few digits and a mark. Up to 15 digits and their power of ten are exact, so the quotient is
+    // rounded as double.Parse would round it, in a fraction of the time.
+    private double? Plain(ReadOnlySpan<char> cell)
+    {
+        long digits = 0;
+        long scale = 0;
+        foreach (char mark in cell.Length <= 15 ? cell : [])
+        {
+            if (char.IsAsciiDigit(mark))
+            {
+                digits = (10 * digits) + (mark - '0');
+                scale *= 10;
+            }
+            else if (scale == 0 && mark == (decimalComma ? ',' : '.') && cell.Length > 1)
+            {
+                scale = 1;
+            }
+            else
+            {
+                return null;
+            }
+        }
+
+        return cell.Length is > 0 and <= 15 ? (double)digits / Math.Max(scale, 1) : null;
     }
 
     private static bool IsAny(ReadOnlySpan<char> cell, string[] words)

@@ -80,7 +80,8 @@ internal sealed partial class ColumnName
             ColumnRole.Delay => !roundTrip && _words.Any(word => word is "delay" or "latency"),
             _ => false,
         };
-        bool unitFits = UnitSeconds is null || role is not (ColumnRole.Seq or ColumnRole.Lost or ColumnRole.Received or ColumnRole.Source);
+        bool unitFits = UnitSeconds is null
+            || role is not (ColumnRole.Seq or ColumnRole.Lost or ColumnRole.Received or ColumnRole.Source);
         return !unitFits ? 0 : names.Contains(Stem) ? Certain : mentioned || hints.Contains(Stem) ? Hinted : 0;
     }
 

@@ -39,8 +39,8 @@ internal sealed class CsvColumns
 
         if (!Has(ColumnRole.Seq) && !ShowsLosses)
         {
-            throw Refusal($"no column tells of loss or delay. {Listing} Name one with --column ROLE=NAME, where ROLE is seq, received, "
-                + "lost, delay or rtt. Traces are CSV files or the output of ping.");
+            throw Refusal($"no column tells of loss or delay. {Listing} Name one with --column ROLE=NAME, where ROLE is seq, "
+                + "received, lost, delay or rtt. Traces are CSV files or the output of ping.");
         }
     }
 
@@ -55,7 +55,8 @@ internal sealed class CsvColumns
     public (int Column, RowFilter Filter)[] Filters { get; }
 
     /// <summary>The column of one-way delays, round trips or times of arrival.</summary>
-    public int Timing => Has(ColumnRole.Delay) ? this[ColumnRole.Delay] : Has(ColumnRole.Rtt) ? this[ColumnRole.Rtt] : this[ColumnRole.Arrived];
+    public int Timing =>
+        Has(ColumnRole.Delay) ? this[ColumnRole.Delay] : Has(ColumnRole.Rtt) ? this[ColumnRole.Rtt] : this[ColumnRole.Arrived];
 
     /// <summary>A row can say that its packet was lost.</summary>
     public bool ShowsLosses => Timing != None || Has(ColumnRole.Received) || Has(ColumnRole.Lost);
@@ -63,7 +64,8 @@ internal sealed class CsvColumns
     public IEnumerable<int> Unused => Enumerable.Range(0, _head.Names.Length)
         .Where(column => !_columns.Contains(column) && !Sources.Contains(column) && column != Version);
 
-    private string Listing => $"The columns are {string.Join(", ", _head.Names.Take(20).Select((_, column) => _head.Label(column)))}.";
+    private string Listing =>
+        $"The columns are {string.Join(", ", _head.Names.Take(20).Select((_, column) => _head.Label(column)))}.";
 
     public int this[ColumnRole role] => _columns[(int)role];
 
@@ -92,7 +94,8 @@ internal sealed class CsvColumns
                 if (found.Length > 1 && role != ColumnRole.Sent)
                 {
                     throw Refusal($"{string.Join(" and ", found.Select(_head.Label))} could each be the {FlagName(role)} column. "
-                        + $"Choose with --column {FlagName(role)}=NAME, or for each path with --column PATH:{FlagName(role)}=NAME.");
+                        + $"Choose with --column {FlagName(role)}=NAME, or for each path with --column "
+                        + $"PATH:{FlagName(role)}=NAME.");
                 }
 
                 _columns[(int)role] = found.Length > 0 ? found[0] : None;
@@ -112,7 +115,8 @@ internal sealed class CsvColumns
     // A table made from ping's output keeps ping's word for the round trip.
     private void RecognisePingTime()
     {
-        if (Timing == None && !_request.Columns.ContainsKey(ColumnRole.Rtt) && _head.Names.Any(name => name.Key is "ttl" or "icmpseq"))
+        if (Timing == None && !_request.Columns.ContainsKey(ColumnRole.Rtt)
+            && _head.Names.Any(name => name.Key is "ttl" or "icmpseq"))
         {
             _columns[(int)ColumnRole.Rtt] = Unused.FirstOrDefault(column => _head.Names[column].Stem == "time", None);
         }

@@ -14,15 +14,19 @@ internal sealed record CsvHead(char Separator, ColumnName[] Names, double?[] Uni
     private const int MaxLinesAbove = 100;
     private const string Separators = ";,\t| ";
 
-    public string SeparatorName => Separator switch { ',' => "commas", ';' => "semicolons", '\t' => "tabs", '|' => "bars", _ => "spaces" };
+    public string SeparatorName =>
+        Separator switch { ',' => "commas", ';' => "semicolons", '\t' => "tabs", '|' => "bars", _ => "spaces" };
 
     public SepReaderOptions ReaderOptions => OptionsFor(Separator);
 
-    /// <summary>Takes for the headings the line, split by the separator, that best fits the rows below and has the most known names.</summary>
+    /// <summary>
+    /// Takes for the headings the line, split by the separator, that best fits the rows below and has the most known names.
+    /// </summary>
     /// <returns>Null if there is no text.</returns>
     public static CsvHead? Find(IReadOnlyList<string> lines, TraceRequest request)
     {
-        string[] chosen = [.. request.Columns.Values.Concat(request.Filters.Select(filter => filter.Column)).Select(name => new ColumnName(name).Key)];
+        string[] chosen = [.. request.Columns.Values.Concat(request.Filters.Select(filter => filter.Column))
+            .Select(name => new ColumnName(name).Key)];
         (int Line, char Separator)? best = null;
         var bestScore = (Fits: false, Known: -1, Columns: 0);
         foreach (char separator in Separators)
@@ -75,20 +79,24 @@ internal sealed record CsvHead(char Separator, ColumnName[] Names, double?[] Uni
         }
 
         string[][] rows = [.. lines.Skip(first).Take(500).Where(row => !row.StartsWith('#')).Select(row => Split(row, separator))
-            .Where(row => row.Length > 0).Select(row => names.Select((_, column) => column < row.Length ? row[column] : "").ToArray())];
+            .Where(row => row.Length > 0)
+            .Select(row => names.Select((_, column) => column < row.Length ? row[column] : "").ToArray())];
         return new CsvHead(separator, names, units, first, rows);
     }
 
     private static SepReaderOptions OptionsFor(char separator) =>
         new(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All };
 
-    private static bool IsNumber(string cell) => cell.Any(char.IsAsciiDigit) && cell.All(mark => char.IsAsciiDigit(mark) || ".,+-eE".Contains(mark));
+    private static bool IsNumber(string cell) =>
+        cell.Any(char.IsAsciiDigit) && cell.All(mark => char.IsAsciiDigit(mark) || ".,+-eE".Contains(mark));
 
     // Without the empty cells at the end, so a blank line has none.
     private static string[] Split(string line, char separator)
     {
         using SepReader reader = OptionsFor(separator).FromText(separator == ' ' ? line.TrimStart('#') : line);
         string[] cells = reader.MoveNext() ? reader.Current[..].ToStringsArray() : [];
-        return separator == ' ' ? [.. cells.Where(cell => cell.Length > 0)] : cells[..(Array.FindLastIndex(cells, cell => cell.Length > 0) + 1)];
+        return separator == ' '
+            ? [.. cells.Where(cell => cell.Length > 0)]
+            : cells[..(Array.FindLastIndex(cells, cell => cell.Length > 0) + 1)];
     }
 }

@@ -57,7 +57,8 @@ internal sealed class CsvLayout
             .Select(meaning => $"{Head.Label(Columns[meaning.Role])} is {meaning.Meaning}")
             .Concat(Columns.Sources.Select(column => $"{Head.Label(column)} is the source"));
         string unused = string.Join(", ", Columns.Unused.Take(12).Select(Head.Label));
-        return $"Read as a table with {Head.SeparatorName}{(Cells.DecimalComma ? " and decimal commas" : "")}: {string.Join("; ", used)}."
+        return $"Read as a table with {Head.SeparatorName}{(Cells.DecimalComma ? " and decimal commas" : "")}: "
+            + $"{string.Join("; ", used)}."
             + (unused.Length > 0 ? $" Not used: {unused}." : "");
     }
 
@@ -67,7 +68,8 @@ internal sealed class CsvLayout
     {
         Cells point = new(false);
         Cells comma = new(true);
-        string[] numbers = [.. CellsOf(Columns.Timing), .. CellsOf(Columns[ColumnRole.Sent]), .. CellsOf(Columns[ColumnRole.Uncertainty])];
+        string[] numbers = [.. CellsOf(Columns.Timing), .. CellsOf(Columns[ColumnRole.Sent]),
+            .. CellsOf(Columns[ColumnRole.Uncertainty])];
         int Readable(Cells cells) => numbers.Count(cell => (cells.Number(cell) ?? cells.Duration(cell)) is not null)
             + CellsOf(Columns[ColumnRole.Seq]).Count(cell => cells.Number(cell) is { } number && double.IsInteger(number));
         if (Readable(point) != Readable(comma))
@@ -78,27 +80,33 @@ internal sealed class CsvLayout
         // What is left reads both ways. 15.188 is taken as it stands; 15,188 is a fraction only where semicolons separate.
         string? doubtful = Array.Find(numbers, cell => cell.Contains(',') && comma.Number(cell) != point.Number(cell));
         return doubtful is not null && (Head.Separator == ';' ? true : throw new BadInputException(
-            $"'{_request.File}': the comma in '{doubtful}' could mark decimals or thousands. Say which with --decimal comma or --decimal point."));
+            $"'{_request.File}': the comma in '{doubtful}' could mark decimals or thousands. Say which with --decimal comma or "
+                + "--decimal point."));
     }
 
     private bool PutsDayFirst() => CellsOf(Columns[ColumnRole.Sent])
         .Any(cell => Cells.HasYearLast(cell, out int first) && (first > 12 || !cell.Contains('/')));
 
-    private bool CellsCarryUnit(int column) => Head.CellsOf(column).Any(cell => (Cells.Duration(cell) ?? Cells.Moment(cell)) is not null);
+    private bool CellsCarryUnit(int column) =>
+        Head.CellsOf(column).Any(cell => (Cells.Duration(cell) ?? Cells.Moment(cell)) is not null);
 
     // Only one unit puts a count from 1970 between the years 2001 and 2096.
     private double? UnitShownByTimes(int column)
     {
         double? first = Head.CellsOf(column).Select(cell => Cells.Number(cell)).FirstOrDefault(number => number is not null);
-        return CellsCarryUnit(column) ? 1 : ((double?[])[1, 1e-3, 1e-6, 1e-9]).FirstOrDefault(unit => first * unit is > 1e9 and < 4e9);
+        return CellsCarryUnit(column)
+            ? 1
+            : ((double?[])[1, 1e-3, 1e-6, 1e-9]).FirstOrDefault(unit => first * unit is > 1e9 and < 4e9);
     }
 
     private double DelayUnit(int column)
     {
         if (column == Columns[ColumnRole.Arrived])
         {
-            return TimeUnitSeconds is { } unit ? _request.TimeUnitSeconds ?? Head.Units[column] ?? unit : throw new BadInputException(
-                $"'{_request.File}': the times of sending and arrival have no unit. Give it with --time-unit s, ms or us.");
+            return TimeUnitSeconds is { } unit
+                ? _request.TimeUnitSeconds ?? Head.Units[column] ?? unit
+                : throw new BadInputException(
+                    $"'{_request.File}': the times of sending and arrival have no unit. Give it with --time-unit s, ms or us.");
         }
 
         if ((_request.DelayUnitSeconds ?? Head.Units[column]) is { } known)
@@ -106,17 +114,20 @@ internal sealed class CsvLayout
             return known;
         }
 
-        double[] delays = [.. Head.CellsOf(column).Select(cell => Cells.Number(cell)).OfType<double>().Where(delay => delay > 0).Order()];
+        double[] delays =
+            [.. Head.CellsOf(column).Select(cell => Cells.Number(cell)).OfType<double>().Where(delay => delay > 0).Order()];
         if (delays.Length > 0 && delays[delays.Length / 2] < 1)
         {
             // Taking seconds for milliseconds would promise deadlines that the path cannot meet.
-            throw new BadInputException($"'{_request.File}': {Head.Label(column)} has no unit, and {delays[delays.Length / 2]} could be "
+            throw new BadInputException(
+                $"'{_request.File}': {Head.Label(column)} has no unit, and {delays[delays.Length / 2]} could be "
                 + "seconds or milliseconds. Say which with --delay-unit s or --delay-unit ms.");
         }
 
         if (delays.Length > 0 || !CellsCarryUnit(column))
         {
-            Warnings.Add($"{Head.Label(column)} has no unit and was taken as milliseconds. Confirm or correct that with --delay-unit.");
+            Warnings.Add($"{Head.Label(column)} has no unit and was taken as milliseconds. Confirm or correct that with "
+                + "--delay-unit.");
         }
 
         return 1e-3;
@@ -139,11 +150,13 @@ internal sealed class CsvLayout
         int stumbles = Stumbles(Columns.Sources);
         foreach (int column in Columns.Unused.Where(_ => stumbles >= Math.Max(2, rows.Length / 5)))
         {
-            if (3 * rows.DistinctBy(row => row[column]).Count() <= rows.Length && 3 * Stumbles([.. Columns.Sources, column]) < stumbles)
+            if (3 * rows.DistinctBy(row => row[column]).Count() <= rows.Length
+                && 3 * Stumbles([.. Columns.Sources, column]) < stumbles)
             {
-                throw new BadInputException($"'{_request.File}' seems to mix several sources: the sequence numbers count up only within "
-                    + $"each value of {Head.Label(column)}. Separate them with --column source={Head.Reference(column)}, or read them as one with "
-                    + "--column source=none.");
+                throw new BadInputException($"'{_request.File}' seems to mix several sources: the sequence numbers count up "
+                    + "only within "
+                    + $"each value of {Head.Label(column)}. Separate them with --column source={Head.Reference(column)}, or read "
+                    + "them as one with --column source=none.");
             }
         }
     }

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Gainc.Design;
 using Gainc.Design.Support;
 using nietras.SeparatedValues;
@@ -12,7 +11,8 @@ internal sealed class CsvReader(CsvLayout layout, TraceRequest request)
 
     private readonly RowParser _parser = new(layout);
     private readonly CsvColumns _columns = layout.Columns;
-    private readonly Dictionary<string, CsvSource> _sources = [];
+    private readonly List<CsvSource> _sources = [];
+    private readonly Dictionary<string, CsvSource> _spellings = [];
     private readonly NumberSet _filteredNumbers = new();
     private readonly List<string> _warnings = [.. layout.Warnings];
     private char[] _key = new char[64];
@@ -34,12 +34,12 @@ internal sealed class CsvReader(CsvLayout layout, TraceRequest request)
 
         if ((_badRow ?? (_shortRow is { } cut ? (cut.Line, "it is cut short") : null)) is var (line, cause))
         {
-            _warnings.Add(_sources.Values.Any(source => source.Count > 0)
+            _warnings.Add(_sources.Any(source => source.Count > 0)
                 ? $"The last row, line {line}, was left out: {cause}."
                 : throw Refusal(line, cause));
         }
 
-        CsvSource[] sources = [.. _sources.Values.Where(source => source.Count > 0)];
+        CsvSource[] sources = [.. _sources.Where(source => source.Count > 0)];
         int[] telling = [.. Enumerable.Range(0, _columns.Sources.Length)
             .Where(part => sources.Length == 1 ? part == 0 : sources.DistinctBy(source => source.Names[part]).Count() > 1)];
         return [.. sources.Select(source =>
@@ -49,7 +49,8 @@ internal sealed class CsvReader(CsvLayout layout, TraceRequest request)
             draft.Source = _columns.IsOwnFormat ? TraceFormat.UnguardName(draft.Source) : draft.Source;
             draft.SourceColumn = telling.Length > 0 ? layout.Head.Reference(_columns.Sources[telling[0]]) : "";
             Describe(draft);
-            source.Number(layout, [_filteredNumbers, .. sources.Where(other => other != source).Select(other => other.Numbers)], request.File);
+            source.Number(layout, [_filteredNumbers, .. sources.Where(other => other != source).Select(other => other.Numbers)],
+                request.File);
             return draft;
         })];
     }
@@ -97,6 +98,12 @@ internal sealed class CsvReader(CsvLayout layout, TraceRequest request)
         _shortRow = null;
         try
         {
+            if (row[0].Equals("total", StringComparison.OrdinalIgnoreCase)
+                && (!_columns.IsOwnFormat || row[_columns.Version] is not "1"))
+            {
+                throw new FormatException("it is a total, not a packet. Delete it");
+            }
+
             CheckVersion(row, line);
             TakePacket(row, line);
         }
@@ -120,11 +127,6 @@ internal sealed class CsvReader(CsvLayout layout, TraceRequest request)
         }
 
         PacketRow packet = _parser.Parse(row);
-        if (row[0].Equals("total", StringComparison.OrdinalIgnoreCase) && !_columns.IsOwnFormat)
-        {
-            throw new FormatException("it is a total, not a packet. Delete it");
-        }
-
         CsvSource source = SourceOf(row);
         for (; _blankLines > 0 && layout.Head.Names.Length == 1 && _columns.Timing == 0; _blankLines--)
         {
@@ -149,7 +151,8 @@ internal sealed class CsvReader(CsvLayout layout, TraceRequest request)
 
     // As where two recordings were joined.
     private bool RepeatsHeadings(in CsvRow row) =>
-        !row[0].IsEmpty && row[0].SequenceEqual(layout.Head.Names[0].Text) && row[row.Count - 1].SequenceEqual(layout.Head.Names[^1].Text);
+        !row[0].IsEmpty && row[0].SequenceEqual(layout.Head.Names[0].Text)
+            && row[row.Count - 1].SequenceEqual(layout.Head.Names[^1].Text);
 
     private void CheckVersion(in CsvRow row, int line)
     {
@@ -157,7 +160,8 @@ internal sealed class CsvReader(CsvLayout layout, TraceRequest request)
         {
             throw version is null
                 ? new FormatException("it is cut short")
-                : Refusal(line, $"this is a trace of version {version}, and this gainc reads version {TraceFormat.Version}. Use a newer gainc");
+                : Refusal(line, $"this is a trace of version {version}, and this gainc reads version {TraceFormat.Version}. Use "
+                    + "a newer gainc");
         }
     }
 
@@ -178,10 +182,24 @@ internal sealed class CsvReader(CsvLayout layout, TraceRequest request)
         }
 
         ReadOnlySpan<char> key = _key.AsSpan(0, length);
-        ref CsvSource? source = ref CollectionsMarshal.GetValueRefOrAddDefault(_sources.GetAlternateLookup<ReadOnlySpan<char>>(), key, out _);
-        return _sources.Count <= MaxSources
-            ? source ??= new CsvSource(key.ToString().Split('\0'))
-            : throw new BadInputException($"'{request.File}' has over {MaxSources} sources under {layout.Head.Label(_columns.Sources[0])}. "
+        return _spellings.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(key, out CsvSource? known)
+            ? known
+            : AddSpelling(key.ToString());
+    }
+
+    private CsvSource AddSpelling(string key)
+    {
+        string[] names = Array.ConvertAll(key.Split('\0'), PlainText.Of);
+        CsvSource? source = _sources.Find(known => known.Names.SequenceEqual(names));
+        if (source is null)
+        {
+            _sources.Add(source = new CsvSource(names));
+        }
+
+        return _spellings.Count < MaxSources
+            ? _spellings[key] = source
+            : throw new BadInputException(
+                $"'{request.File}' has over {MaxSources} sources under {layout.Head.Label(_columns.Sources[0])}. "
                 + "Pick one with --where, or choose the column with --column source=NAME or --column source=none.");
     }
 
@@ -201,12 +219,14 @@ internal sealed class CsvReader(CsvLayout layout, TraceRequest request)
         draft.Warnings.AddRange(_warnings);
         if (_parser.Zeros > 0)
         {
-            draft.Warnings.Add($"Rows with a delay of exactly 0: {_parser.Zeros:N0}, counted as arrivals. If 0 marks a loss, empty those cells.");
+            draft.Warnings.Add($"Rows with a delay of exactly 0: {_parser.Zeros:N0}, counted as arrivals. If 0 marks a loss, "
+                + "empty those cells.");
         }
 
         if (_parser.UnreadTimes > 0)
         {
-            draft.Warnings.Add($"Rows with no readable sending time: {_parser.UnreadTimes:N0}. They were placed between their neighbours.");
+            draft.Warnings.Add($"Rows with no readable sending time: {_parser.UnreadTimes:N0}. They were placed between their "
+                + "neighbours.");
         }
     }
 

@@ -37,7 +37,8 @@ internal readonly ref partial struct CsvRow
     /// <summary>A stray quotation mark has drawn the following lines into this row.</summary>
     public bool HasOpenQuote { get; }
 
-    public ReadOnlySpan<char> this[int column] => (uint)column < (uint)Count ? _row[_spaced ? _filled[column] : column].Span.Trim() : [];
+    public ReadOnlySpan<char> this[int column] =>
+        (uint)column < (uint)Count ? _row[_spaced ? _filled[column] : column].Span.Trim() : [];
 
     public bool IsEmptyFrom(int first)
     {

@@ -47,7 +47,8 @@ internal sealed class CsvSource(string[] names)
             return;
         }
 
-        if (Steps((before, row) => Draft.KeepsNumbers ? row.Number < before.Number : row.SentAt < before.SentAt) > Math.Max(1, 0.75 * (Count - 1)))
+        int stepsBack = Steps((before, row) => Draft.KeepsNumbers ? row.Number < before.Number : row.SentAt < before.SentAt);
+        if (stepsBack > Math.Max(1, 0.75 * (Count - 1)))
         {
             rows.Reverse();
             Draft.Notes.Add("The newest row comes first.");
@@ -82,8 +83,10 @@ internal sealed class CsvSource(string[] names)
         string label = layout.Head.Label(layout.Columns[ColumnRole.Seq]);
         if (leapsBack > Math.Max(2, Count / 8))
         {
-            throw new BadInputException($"'{file}': {label} leaps back {leapsBack:N0} times in {Count:N0} rows, so the file mixes several "
-                + "sources or is not in order. Name the column that tells sources apart with --column source=NAME, or sort the rows by time.");
+            throw new BadInputException($"'{file}': {label} leaps back {leapsBack:N0} times in {Count:N0} rows, so the file "
+                + "mixes several "
+                + "sources or is not in order. Name the column that tells sources apart with --column source=NAME, or sort the "
+                + "rows by time.");
         }
 
         if (counter.Wraps > 0)
@@ -93,8 +96,8 @@ internal sealed class CsvSource(string[] names)
 
         if (counter.Restarts > 0)
         {
-            Draft.Warnings.Add($"Restarts of the sequence number: {counter.Restarts:N0}. The runs were joined, and packets lost between "
-                + "them are not counted. If they are different sources, separate them with --column source=NAME.");
+            Draft.Warnings.Add($"Restarts of the sequence number: {counter.Restarts:N0}. The runs were joined, and packets "
+                + "lost between them are not counted. If they are different sources, separate them with --column source=NAME.");
         }
 
         if (Steps((before, row) => row.Number == before.Number) > Math.Max(2, 0.4 * Count))
@@ -122,13 +125,13 @@ internal sealed class CsvSource(string[] names)
 
         if (stride > 1 && Count >= 6)
         {
-            Draft.Warnings.Add($"{label} only moves in steps of {stride}, and the numbers between count as lost. If they were never sent, "
-                + "give --column seq=none.");
+            Draft.Warnings.Add($"{label} only moves in steps of {stride}, and the numbers between count as lost. If they were "
+                + "never sent, give --column seq=none.");
         }
         else if (widest > Math.Max(100, Count))
         {
-            Draft.Warnings.Add($"{label} skips {widest - 1:N0} numbers at once, which count as lost. If that was no outage, cut the trace "
-                + "there with --where.");
+            Draft.Warnings.Add($"{label} skips {widest - 1:N0} numbers at once, which count as lost. If that was no outage, cut "
+                + "the trace there with --where.");
         }
     }
 
@@ -143,8 +146,8 @@ internal sealed class CsvSource(string[] names)
             long number = Draft.Rows[index].Number;
             if (seen.Contains(number))
             {
-                throw new BadInputException($"'{file}' has packet {number} of '{Draft.Source}' twice, so it joins several recordings. "
-                    + "Keep each in a file of its own.");
+                throw new BadInputException($"'{file}' has packet {number} of '{Draft.Source}' twice, so it joins several "
+                    + "recordings. Keep each in a file of its own.");
             }
 
             seen.Add(number);

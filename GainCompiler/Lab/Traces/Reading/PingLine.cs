@@ -10,7 +10,7 @@ internal abstract partial record PingLine
 
     public static PingLine? Parse(string text)
     {
-        string line = text.Trim();
+        string line = PlainText.Of(text);
         double stamp = double.NaN;
         if (Stamp().Match(line) is { Success: true } prefix)
         {
@@ -22,7 +22,8 @@ internal abstract partial record PingLine
         {
             bool replied = line.Contains(" bytes from ", StringComparison.OrdinalIgnoreCase) && !Damaged().IsMatch(line);
             float delay = replied ? RoundTripOf(line) : Trace.Lost;
-            return new Packet((int)ValueOf(numbered, "seq"), delay, stamp - (delay / 1e3), line.Contains("DUP!", StringComparison.Ordinal))
+            return new Packet(
+                (int)ValueOf(numbered, "seq"), delay, stamp - (delay / 1e3), line.Contains("DUP!", StringComparison.Ordinal))
             {
                 From = replied ? Replier().Match(line).Groups["host"].Value : "",
             };
@@ -30,8 +31,8 @@ internal abstract partial record PingLine
 
         if (UnixStart().Match(line) is { Success: true } unix)
         {
-            // Linux counts from 1; BusyBox and the BSDs, whose first line has a colon, count from 0.
-            return new Start(unix.Groups["host"].Value, unix.Groups["colon"].Success || unix.Groups["six"].Success ? 0 : 1);
+            // Linux counts from 1; BusyBox and the BSDs, with a colon straight after the address, count from 0.
+            return new Start(unix.Groups["host"].Value, unix.Groups["bsd"].Success ? 0 : 1);
         }
 
         if (UnixSummary().Match(line) is { Success: true } summary)
@@ -64,12 +65,17 @@ internal abstract partial record PingLine
         return line.EndsWith('.') || line.EndsWith('。') ? new Sentence(WindowsFailure().IsMatch(line)) : null;
     }
 
-    private static float RoundTripOf(string line) => RoundTrip().Match(line) is { Success: true } time ? (float)ValueOf(time, "ms") : Trace.Untimed;
+    private static float RoundTripOf(string line) =>
+        RoundTrip().Match(line) is { Success: true } time ? (float)ValueOf(time, "ms") : Trace.Untimed;
 
-    private static double ValueOf(Match match, string group) => double.Parse(match.Groups[group].Value.Replace(',', '.'), CultureInfo.InvariantCulture);
+    private static double ValueOf(Match match, string group) =>
+        double.Parse(match.Groups[group].Value.Replace(',', '.'), CultureInfo.InvariantCulture);
 
     // The stamp of ping -D, or a date and time of day that a shell loop put in front.
-    [GeneratedRegex(@"^(\[(?<epoch>[0-9]{9,11}([.,][0-9]+)?)\]|\[?([0-9./-]{8,10}[ T])?[0-9]{1,2}:[0-9]{2}:[0-9]{2}([.,][0-9]+)?( [AP]M)?\]?( -|:)?)\s+", Options)]
+    [GeneratedRegex(
+        @"^(\[(?<epoch>[0-9]{9,11}([.,][0-9]+)?)\]"
+            + @"|\[?([0-9./-]{8,10}[ T])?[0-9]{1,2}:[0-9]{2}:[0-9]{2}([.,][0-9]+)?( [AP]M)?\]?( -|:)?)\s+",
+        Options)]
     private static partial Regex Stamp();
 
     [GeneratedRegex(@"(\bicmp_[sr]eq[= ]| bytes from .* seq=)(?<seq>[0-9]{1,9})\b", Options)]
@@ -84,22 +90,30 @@ internal abstract partial record PingLine
     [GeneratedRegex(@"[=<] ?(?<ms>[0-9]{1,9}([.,][0-9]+)?) ?(ms\b|мс|\S{1,4} TTL=)", Options)]
     private static partial Regex RoundTrip();
 
-    [GeneratedRegex(@"^PING((?<six>6)\(.*--> (?<host>\S+)| (?<host>[^\s(]+) ?\(.*?(?<colon>:)? [0-9]+(\([0-9]+\) bytes of data| data bytes))", Options)]
+    [GeneratedRegex(
+        @"^PING((?<bsd>6)\(.*--> (?<host>\S+)"
+            + @"| (?<host>[^\s(]+) ?\(([^)]*\)( from \S+)?(?<bsd>:) [0-9]+ data bytes|.* (bytes of data|data bytes)))",
+        Options)]
     private static partial Regex UnixStart();
 
-    [GeneratedRegex(@"^(?<sent>[0-9]{1,9}) packets transmitted, (?<received>[0-9]{1,9}) (packets )?received(.*time (?<ms>[0-9]+) ?ms)?", Options)]
+    [GeneratedRegex(
+        @"^(?<sent>[0-9]{1,9}) packets transmitted, (?<received>[0-9]{1,9}) (packets )?received(.*time (?<ms>[0-9]+) ?ms)?",
+            Options)]
     private static partial Regex UnixSummary();
 
     [GeneratedRegex(@"= ?(?<sent>[0-9]{1,9})\D+= ?[0-9]+\D+= ?[0-9]+ *(\(|$)", Options)]
     private static partial Regex WindowsSummary();
 
-    [GeneratedRegex(@"[0-9a-f][.:][0-9a-f].*:.*[^\s=<][=<][0-9]{1,9} ?(ms\b|мс|\S{1,4} TTL=)|::.*: .*[=<][0-9]{1,9} ?(ms\b|мс)", Options)]
+    [GeneratedRegex(
+        @"[0-9a-f][.:][0-9a-f].*:.*[^\s=<][=<][0-9]{1,9} ?(ms\b|мс|\S{1,4} TTL=)|::.*: .*[=<][0-9]{1,9} ?(ms\b|мс)", Options)]
     private static partial Regex WindowsReply();
 
-    [GeneratedRegex(@"(?<host>[0-9]{1,3}(\.[0-9]{1,3}){3}|[0-9a-f]*:[0-9a-f]*:[0-9a-f:%]*)\]?\s(.*\s)?[0-9]{1,5}\s?[^\s0-9.:].*[:：]$", Options)]
+    [GeneratedRegex(
+        @"(?<host>[0-9]{1,3}(\.[0-9]{1,3}){3}|[0-9a-f]*:[0-9a-f]*:[0-9a-f:%]*)\]?\s(.*\s)?[0-9]{1,5}\s?[^\s0-9.:].*[:：]$", Options)]
     private static partial Regex WindowsStart();
 
-    [GeneratedRegex(@"timed out|unreachable|failure|transmit failed|expired|no resources|hardware error|needs to be fragmented", Options)]
+    [GeneratedRegex(
+        @"timed out|unreachable|failure|transmit failed|expired|no resources|hardware error|needs to be fragmented", Options)]
     private static partial Regex WindowsFailure();
 
     /// <param name="Host">Only ever text.</param>

@@ -18,7 +18,8 @@ internal sealed class PingReader
     public static bool Recognises(IReadOnlyList<string> firstLines)
     {
         PingLine?[] lines = [.. firstLines.Take(200).Select(PingLine.Parse)];
-        return lines.Any(line => line is PingLine.Packet or PingLine.Start { FirstNumber: not null } or PingLine.Summary { Received: not null })
+        return lines.Any(
+            line => line is PingLine.Packet or PingLine.Start { FirstNumber: not null } or PingLine.Summary { Received: not null })
             || lines.Zip(lines.Skip(1)).Any(pair => pair is (PingLine.Start, PingLine.Sentence));
     }
 
@@ -33,13 +34,15 @@ internal sealed class PingReader
         }
 
         reader.EndRun();
-        if (request.Filters.FirstOrDefault(filter => !filter.Column.Equals("host", StringComparison.OrdinalIgnoreCase)) is { } other)
+        if (request.Filters.FirstOrDefault(
+            filter => !filter.Column.Equals("host", StringComparison.OrdinalIgnoreCase)) is { } other)
         {
             throw new BadInputException($"'{request.File}' is ping output, which has no column '{other.Column}'. "
                 + "Only --where host=NAME applies to it; put PATH: before a flag that is meant for another trace.");
         }
 
-        return reader._drafts.FindAll(draft => draft.Rows.Count > 0 && request.Filters.All(filter => filter.Keeps(draft.Source, null)));
+        return reader._drafts.FindAll(draft => draft.Rows.Count > 0
+            && request.Filters.All(filter => filter.Keeps(draft.Source, null)));
     }
 
     private void Take(PingLine? line)
@@ -78,7 +81,8 @@ internal sealed class PingReader
             draft.Notes.Add("Several runs of ping were joined.");
         }
 
-        return _run = new Run(draft) { First = start?.FirstNumber, Highest = start?.FirstNumber - 1 ?? -1, HasStart = start is not null };
+        int? first = start?.FirstNumber;
+        return _run = new Run(draft) { First = first, Highest = (first ?? 0) - 1, HasStart = start is not null };
     }
 
     private void Add(PingLine.Packet packet)
@@ -102,7 +106,9 @@ internal sealed class PingReader
         run.Highest = Math.Max(run.Highest, number);
         run.Summary = null;
         run.Repliers.Add(packet.From);
-        run.Packets.Add(new PacketRow(number, double.IsFinite(packet.SentAt) ? packet.SentAt : double.NaN, packet.RoundTripMillis));
+        run.First = run.Numbered ? Math.Min(run.First ?? 0, number) : null;
+        double sentAt = double.IsFinite(packet.SentAt) ? packet.SentAt : double.NaN;
+        run.Draft.Rows.Add(new PacketRow(number, sentAt, packet.RoundTripMillis));
         if (!float.IsNaN(packet.RoundTripMillis) && !run.Answered.Contains(number))
         {
             run.Answered.Add(number);
@@ -126,19 +132,23 @@ internal sealed class PingReader
 
         if (run.Repliers.Count(host => host.Length > 0) > 1)
         {
-            run.Draft.Warnings.Add("The replies come from several hosts, and the fastest for each packet counts, so this is not one path. "
-                + "Ping one host, into a file of its own.");
+            run.Draft.Warnings.Add("The replies come from several hosts, and the fastest for each packet counts, so this is not "
+                + "one path. Ping one host, into a file of its own.");
         }
 
-        long first = run.Packets.Select(packet => packet.Number).Append(run.First ?? 0).Min();
+        long first = run.First ?? 0;
         long count = CountOf(run, run.Highest - first + 1);
         PacketRows rows = run.Draft.Rows;
-        long start = rows.Count == 0 ? 0 : rows[rows.Count - 1].Number + 1;
+        long start = run.FirstRow == 0 ? 0 : rows[run.FirstRow - 1].Number + 1;
+        for (int index = run.FirstRow; index < rows.Count; index++)
+        {
+            rows[index].Number += start - first;
+        }
+
         if (count > 0)
         {
             // The first and last packets get rows of their own, since Linux prints nothing for a loss.
             rows.Add(new PacketRow(start, double.NaN, Trace.Lost));
-            run.Packets.ForEach(packet => rows.Add(packet with { Number = start + packet.Number - first }));
             rows.Add(new PacketRow(start + count - 1, double.NaN, Trace.Lost));
         }
     }
@@ -154,8 +164,10 @@ internal sealed class PingReader
         bool linesAreMissing = summary.Received is { } received ? received > run.Replies : summary.Sent > seen + 1;
         if (linesAreMissing)
         {
-            throw new BadInputException($"'{_file}': the summary counts {summary.Sent} packets, but lines for some of the replies are "
-                + "missing, and they would pass for losses. Record again without -q or -f, or delete the summary to use an excerpt.");
+            throw new BadInputException($"'{_file}': the summary counts {summary.Sent} packets, but lines for some of the "
+                + "replies are "
+                + "missing, and they would pass for losses. Record again without -q or -f, or delete the summary to use an "
+                + "excerpt.");
         }
 
         if (summary.Sent < seen)
@@ -169,9 +181,9 @@ internal sealed class PingReader
 
     private sealed class Run(TraceDraft draft)
     {
-        public TraceDraft Draft => draft;
+        public TraceDraft Draft { get; } = draft;
 
-        public List<PacketRow> Packets { get; } = [];
+        public int FirstRow { get; } = draft.Rows.Count;
 
         public NumberSet Answered { get; } = new();
 

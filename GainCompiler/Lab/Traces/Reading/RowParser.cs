@@ -2,7 +2,9 @@ using Gainc.Design.Text;
 
 namespace Gainc.Lab.Traces.Reading;
 
-/// <summary>Reads the packet in one row of a table. A cell that makes no sense is a <see cref="FormatException"/> that says why.</summary>
+/// <summary>
+/// Reads the packet in one row of a table. A cell that makes no sense is a <see cref="FormatException"/> that says why.
+/// </summary>
 internal sealed class RowParser(CsvLayout layout)
 {
     private const double MaxNumber = 1e15;
@@ -33,7 +35,9 @@ internal sealed class RowParser(CsvLayout layout)
 
     /// <summary>The sequence number, if the row has one.</summary>
     public long? NumberOf(in CsvRow row) =>
-        _cells.Number(row[_columns[ColumnRole.Seq]]) is { } number && double.IsInteger(number) && Math.Abs(number) < MaxNumber ? (long)number : null;
+        _cells.Number(row[_columns[ColumnRole.Seq]]) is { } number && double.IsInteger(number) && Math.Abs(number) < MaxNumber
+            ? (long)number
+            : null;
 
     public double UncertaintyMillisOf(in CsvRow row)
     {
@@ -46,10 +50,13 @@ internal sealed class RowParser(CsvLayout layout)
     {
         if (!row.IsEmptyFrom(layout.Head.Names.Length))
         {
-            throw new FormatException($"it has more cells than the {layout.Head.Names.Length} columns. Quote any cell that holds a separator");
+            throw new FormatException($"it has more cells than the {layout.Head.Names.Length} columns. Quote any cell that holds "
+                + "a separator");
         }
 
-        long number = _columns.Has(ColumnRole.Seq) ? NumberOf(row) ?? throw Unreadable(row, _columns[ColumnRole.Seq], "a whole number") : 0;
+        long number = _columns.Has(ColumnRole.Seq)
+            ? NumberOf(row) ?? throw Unreadable(row, _columns[ColumnRole.Seq], "a whole number")
+            : 0;
         double sentAt = double.NaN;
         if (_columns.Has(ColumnRole.Sent))
         {
@@ -115,7 +122,9 @@ internal sealed class RowParser(CsvLayout layout)
     private FormatException Unreadable(in CsvRow row, int column, string expected)
     {
         ReadOnlySpan<char> cell = row[column];
-        string remedy = cell.ContainsAny(".,") && cell.ContainsAnyInRange('0', '9') ? "set the decimal mark with --decimal" : "pick another column with --column";
+        string remedy = cell.ContainsAny(".,") && cell.ContainsAnyInRange('0', '9')
+            ? "set the decimal mark with --decimal"
+            : "pick another column with --column";
         return new FormatException(
             $"{Spelling.Quote(cell.ToString())} under {layout.Head.Label(column)} should be {expected}. Correct it, or {remedy}");
     }

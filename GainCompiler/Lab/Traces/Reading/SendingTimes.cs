@@ -3,7 +3,9 @@ namespace Gainc.Lab.Traces.Reading;
 /// <summary>Repairs and measures the sending times of a trace.</summary>
 internal static class SendingTimes
 {
-    /// <summary>Gives each packet with no time (NaN) one on the line through its neighbours, and irons out small steps back.</summary>
+    /// <summary>
+    /// Gives each packet with no time (NaN) one on the line through its neighbours, and irons out small steps back.
+    /// </summary>
     /// <returns>False if the times do not rise, and so cannot be sending times.</returns>
     public static bool Complete(double[] times)
     {
@@ -41,7 +43,9 @@ internal static class SendingTimes
         return 10 * backwards <= known;
     }
 
-    /// <summary>The usual time from one packet to the next: the median over short stretches, so that a pause does not count.</summary>
+    /// <summary>
+    /// The usual time from one packet to the next: the median over short stretches, so that a pause does not count.
+    /// </summary>
     public static double? Spacing(double[] times)
     {
         int stretch = Math.Max(1, (times.Length - 1) / 9);

@@ -132,16 +132,18 @@ internal sealed class TraceDraft(string source)
 
         return last - first - Rows.Count < MaxMissingNumbers
             ? (first, (int)(last - first + 1), timed)
-            : throw new BadInputException($"'{file}': the sequence numbers of {Rows.Count:N0} rows run from {first} to {last}, which "
-                + $"leaves over {MaxMissingNumbers:N0} missing. Correct the stray number, or choose the column with --column seq=NAME "
-                + "or --column seq=none.");
+            : throw new BadInputException($"'{file}': the sequence numbers of {Rows.Count:N0} rows run from {first} to "
+                + $"{last}, which "
+                + $"leaves over {MaxMissingNumbers:N0} missing. Correct the stray number, or choose the column with "
+                + "--column seq=NAME or --column seq=none.");
     }
 
     private void Describe(int missing, int duplicates, int reordered)
     {
         if (missing > 0)
         {
-            Notes.Add($"Sequence numbers with no line: {missing:N0}, {(GapsAreLosses ? "counted as lost" : "left out as not measured")}.");
+            Notes.Add(
+                $"Sequence numbers with no line: {missing:N0}, {(GapsAreLosses ? "counted as lost" : "left out as not measured")}.");
         }
 
         if (duplicates + reordered > 0)
