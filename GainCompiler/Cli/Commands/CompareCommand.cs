@@ -4,6 +4,7 @@ using Gainc.Cli.Terminal;
 using Gainc.Design.Analysis;
 using Gainc.Design.Comparing;
 using Gainc.Design.Problems;
+using Gainc.Lab.Reports.Pages;
 
 namespace Gainc.Cli.Commands;
 
@@ -61,7 +62,8 @@ internal sealed class CompareCommand : Subcommand
     {
         Outcome outcome = contender.Outcome;
         string cost = (outcome.Exact ? "" : "at most ") + DesignSummary.Cost(outcome.Cost);
-        string?[] remarks = [contender.Allowed ? null : "over routing.maxPaths", outcome.Detail];
+        string? simulated = outcome.Simulated is { } run ? $"simulated {Readable.Number(run.Cost)} ± {Readable.Number(run.StandardError)}" : null;
+        string?[] remarks = [contender.Allowed ? null : "over routing.maxPaths", simulated, outcome.Detail];
         return
         [
             contender.Name,
@@ -79,6 +81,8 @@ internal sealed class CompareCommand : Subcommand
         ["kind"] = NameOf(contender.Kind),
         ["expectedCost"] = Reply.Number(contender.Outcome.Cost),
         ["exact"] = contender.Outcome.Exact,
+        ["simulatedCost"] = Reply.Number(contender.Outcome.Simulated?.Cost),
+        ["standardError"] = Reply.Number(contender.Outcome.Simulated?.StandardError),
         ["stable"] = contender.Outcome.Stable,
         ["meanSquareRadius"] = Reply.Number(contender.Outcome.Radius),
         ["packetsPerSample"] = contender.PacketsPerSample,

@@ -24,10 +24,13 @@ internal sealed class DesignCommand : Subcommand
         DefaultValueFactory = _ => "auto",
     };
 
+    private readonly TableOutput _table;
+
     public DesignCommand()
         : base("design", "Design gains and routing, and state their cost and margins.", "gainc design examples/two-paths.json --out build")
     {
         Add(_problem);
+        _table = new TableOutput(this);
         Add(_export);
         Add(_margins.AcceptOnlyFromAmong("auto", "always", "never"));
     }
@@ -40,6 +43,12 @@ internal sealed class DesignCommand : Subcommand
         if (arguments.GetValue(_margins) is var margins and not "never")
         {
             ShowMargins(Margins.Of(design, reply.Job, whateverItTakes: margins == "always"), reply, answer);
+            bool? heavyTailed = HeavyTail.Of(design, reply.Job);
+            answer["heavyTailed"] = heavyTailed;
+            if (heavyTailed == true)
+            {
+                reply.Line("The cost is heavy-tailed: rare runs of losses carry much of it, so a simulated mean and its error bar mislead.");
+            }
         }
 
         if (arguments.GetValue(_export) is { } export)
@@ -48,6 +57,7 @@ internal sealed class DesignCommand : Subcommand
             reply.Line($"Wrote {export}");
         }
 
+        _table.Write(arguments, design, reply, answer);
         return reply.Finish(answer);
     }
 

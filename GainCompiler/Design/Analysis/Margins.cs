@@ -57,8 +57,17 @@ internal sealed record Margins(IReadOnlyList<PathMargin> Paths, bool Exact)
             return Skip("Margins were skipped because this problem is large. To compute them, run gainc design with --margins always.");
         }
 
-        Margins? found = period is { } steps ? OfGains(problem, StaticDesigner.FirstCycle(design.Policy, steps)!, job) : Simulated(design, job);
-        return found ?? Skip($"There are no margins: the loop {(period is null ? "does not simulate as" : "is not")} mean-square stable.");
+        try
+        {
+            return period is { } steps
+                ? OfGains(problem, StaticDesigner.FirstCycle(design.Policy, steps)!, job)
+                    ?? Skip("There are no margins: the loop is not mean-square stable.")
+                : Simulated(design, job) ?? Skip("There are no margins: simulation does not show the loop to be mean-square stable.");
+        }
+        catch (CheckFailedException failure)
+        {
+            return Skip($"Margins could not be computed. {failure.Message}");
+        }
 
         Margins Skip(string reason) => new([], Exact: period is not null) { Skipped = reason };
     }
@@ -86,6 +95,11 @@ internal sealed record Margins(IReadOnlyList<PathMargin> Paths, bool Exact)
         return !Bears(patterns) ? null : Search(problem, exact: true, job, (path, loss) =>
         {
             var bursty = new BurstyLoop(problem, path, gains);
+            if (!bursty.IsStable(new BurstLaw(loss, loss)))
+            {
+                throw new CheckFailedException("Rounding hides the proof of stability. Shorten the longest delay, or rescale the states.");
+            }
+
             return (more => Bears(LossLaw.WithLoss(patterns, path, more)), again => bursty.IsStable(new BurstLaw(loss, again)));
         });
     }
@@ -123,7 +137,7 @@ internal sealed record Margins(IReadOnlyList<PathMargin> Paths, bool Exact)
     /// <summary>The last bearable probability above a start. It walks before it bisects, since stability can return further up.</summary>
     private static double FirstFailure(double start, bool exact, Func<double, bool> bears)
     {
-        (int strides, int halvings) = exact ? (10, 12) : (4, 5);
+        (int strides, int halvings) = exact ? (10, 12) : (3, 5);
         double good = start;
         for (int stride = strides - 1; stride >= 0 && good < 1; stride--)
         {

@@ -8,6 +8,12 @@ namespace Gainc.Design.Analysis;
 /// <summary>Says why a loop cannot be stabilised, and what would change that.</summary>
 internal static class NoDesign
 {
+    private const int MostStatesForExactLimits = 20;
+    private const int MostStatesForEveryLimit = 64;
+
+    private const string BeyondPrecision = "Even with no loss, an unstable mode is reached too weakly or too late for double precision. "
+        + "Check plant.B, scale the states to similar sizes, or shorten the delay.";
+
     /// <summary>Refuses an infinite horizon that the plant and its weights rule out, whatever the network does.</summary>
     /// <returns>A warning for each kind of mode that is stabilised although the cost does not ask for it.</returns>
     public static IReadOnlyList<string> CheckModes(Problem problem)
@@ -31,6 +37,13 @@ internal static class NoDesign
             + "give that state a weight to control it more tightly.")];
     }
 
+    /// <summary>The refusal of a schedule for which no stabilising gains were found. A limit of arithmetic is no proof.</summary>
+    public static GaincException Refusal(Problem problem, IReadOnlyList<int> schedule, Job job) => Explain(problem, schedule, job) switch
+    {
+        BeyondPrecision => new CheckFailedException($"No stabilising design could be computed. {BeyondPrecision}"),
+        var reason => new NoDesignException($"No stabilising design exists. {reason}"),
+    };
+
     /// <summary>The reason, in whole sentences, for a schedule that no gains stabilise.</summary>
     public static string Explain(Problem problem, IReadOnlyList<int> schedule, Job job)
     {
@@ -48,36 +61,42 @@ internal static class NoDesign
         LoopModel model = LoopModel.From(problem);
         IReadOnlyList<LossPattern> patterns = LossLaw.Patterns(problem);
         int[] lossy = [.. Enumerable.Range(0, problem.Paths.Count)
-            .Where(path => LossLaw.Has(used, path) && LossLaw.AllLost(patterns, 1 << path) > 0)];
-        bool Bears(IReadOnlyList<LossPattern> law) =>
-            Stabiliser.Exists(model with { Dynamics = NetworkDynamics.Build(problem, law) }, schedule, job.Quiet);
+            .Where(path => LossLaw.Has(used, path) && LossLaw.AllLost(patterns, 1 << path) > 0)
+            .OrderBy(path => problem.Paths[path].Delay)];
 
-        bool restricted = schedule.Any(paths => paths != problem.AllPaths);
-        string everyPath = restricted && Stabiliser.Exists(model, [problem.AllPaths], job.Quiet)
+        // A refusal should take seconds, so a large problem gets estimates of its limits, and a very large one gets only one.
+        bool exact = model.States <= MostStatesForExactLimits;
+        int samples = 100 + (4 * problem.Paths.Max(path => path.Delay));
+        bool Bears(IReadOnlyList<LossPattern> law, IReadOnlyList<int> steps)
+        {
+            LoopModel changed = model with { Dynamics = NetworkDynamics.Build(problem, law) };
+            return exact ? Stabiliser.Exists(changed, steps, job.Quiet) : LeastGrowth.Guess(changed, steps, samples, job);
+        }
+
+        string everyPath = schedule.Any(paths => paths != problem.AllPaths) && Bears(patterns, [problem.AllPaths])
             ? " Sending on every path in every sample would stabilise it."
             : "";
-        if (lossy.Length == 0 || !Bears([new LossPattern(problem.AllPaths, 1)]))
+        if (lossy.Length == 0 || !Bears([new LossPattern(problem.AllPaths, 1)], schedule))
         {
-            return restricted
+            return schedule.Contains(0)
                 ? $"Even with no loss, routing.schedule sends at samples from which an unstable mode cannot be reached. Send more often.{everyPath}"
-                : "Even with no loss, an unstable mode is reached too weakly or too late for double precision. "
-                    + "Check plant.B, scale the states to similar sizes, or shorten the delay.";
+                : BeyondPrecision;
         }
 
         List<string> limits = [];
-        foreach (int path in lossy)
+        foreach (int path in lossy.Take(model.States <= MostStatesForEveryLimit ? lossy.Length : 1))
         {
             job.Report("Finding the loss that the paths could bear", (double)Array.IndexOf(lossy, path) / lossy.Length);
             double loss = LossLaw.AllLost(patterns, 1 << path);
-            if (MostBearable(loss, lower => Bears(LossLaw.WithLoss(patterns, path, lower))) is { } limit)
+            if (MostBearable(loss, lower => Bears(LossLaw.WithLoss(patterns, path, lower), schedule)) is { } limit)
             {
-                limits.Add($"up to {100 * limit:0.######}% loss on '{problem.Paths[path].Name}' (it has {100 * loss:0.######}%)");
+                limits.Add($"up to {(exact ? "" : "about ")}{100 * limit:0.######}% loss on '{problem.Paths[path].Name}' (it has {100 * loss:0.######}%)");
             }
         }
 
         string bearable = limits.Count > 0
             ? $"It is stabilisable {string.Join(", or ", limits)}."
-            : "No one path can make up for the others: several must lose less.";
+            : $"Even with no loss on '{problem.Paths[lossy[0]].Name}', the others lose too many.";
         return $"The paths lose too many packets for this plant. {bearable} Lower the loss or the delay, sample faster or add a path.{everyPath}";
     }
 

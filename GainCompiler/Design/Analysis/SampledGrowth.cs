@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gainc.Design.Model;
 using Gainc.Design.Numerics;
 using Gainc.Design.Policies;
@@ -19,6 +20,7 @@ internal sealed class SampledGrowth
     private const int Runs = 256;
     private const int MostSamples = 160;
 
+    private readonly int _samples;
     private readonly Problem _problem;
     private readonly StateLayout _layout;
     private readonly SparseMap _coast;
@@ -30,11 +32,11 @@ internal sealed class SampledGrowth
         (_problem, _layout) = (problem, new StateLayout(problem));
         _coast = new SparseMap(NetworkDynamics.Build(problem, [new LossPattern(0, 1)]).MeanTransition.Transpose());
         Matrix p = policy.Steps[0][0].P;
-        _size = new SparseMap(p + Matrix.Build.DenseDiagonal(p.RowCount, Math.Max(1e-9 * p.Diagonal().Maximum(), 1e-100)));
+        _size = Triangular(p + Matrix.Build.DenseDiagonal(p.RowCount, Math.Max(1e-9 * p.Diagonal().Maximum(), 1e-100)));
 
         // The last gains of a finite horizon let the plant go.
-        int samples = policy.Cyclic ? MostSamples : Math.Min(MostSamples, policy.Steps.Count * 2 / 3);
-        _steps = [.. Enumerable.Range(0, samples).Select(k => policy.At(k).Select(region => (new SparseMap(region.P), Flat.Of(region.K))).ToArray())];
+        _samples = policy.Cyclic ? MostSamples : Math.Min(MostSamples, policy.Steps.Count * 2 / 3);
+        _steps = [.. policy.Steps.Take(_samples).Select(step => step.Select(region => (Triangular(region.P), Flat.Of(region.K))).ToArray())];
     }
 
     /// <summary>With every path as designed.</summary>
@@ -49,8 +51,8 @@ internal sealed class SampledGrowth
     {
         var random = new SeededRandom(1);
         IReadOnlyList<LossPattern> patterns = LossLaw.Patterns(_problem);
-        IReadOnlyList<LossPattern> ifLost = LossLaw.WithLoss(patterns, path, 1);
-        IReadOnlyList<LossPattern> ifArrived = LossLaw.WithLoss(patterns, path, 0);
+        LossPattern[] ifLost = [.. LossLaw.WithLoss(patterns, path, 1)];
+        LossPattern[] ifArrived = [.. LossLaw.WithLoss(patterns, path, 0)];
         double[] states = new double[Runs * _layout.States];
         for (int i = 0; i < Runs * _layout.PlantStates; i++)
         {
@@ -59,9 +61,9 @@ internal sealed class SampledGrowth
 
         bool[] lost = [.. Enumerable.Range(0, Runs).Select(_ => random.Chance(law.Loss))];
         int[] arrived = new int[Runs];
-        int warmUp = _steps.Length / 4;
+        int warmUp = _samples / 4;
         double logGrowth = 0;
-        for (int k = 0; k < _steps.Length; k++)
+        for (int k = 0; k < _samples; k++)
         {
             for (int run = 0; run < Runs; run++)
             {
@@ -69,8 +71,8 @@ internal sealed class SampledGrowth
                 arrived[run] = Draw(lost[run] ? ifLost : ifArrived, random.NextDouble());
             }
 
-            states = Advance(states, _steps[k], arrived);
-            double[] sizes = Quadratic(_size, states);
+            states = Advance(states, _steps[k % _steps.Length], arrived);
+            double[] sizes = _size.QuadraticOfRows(states);
             double growth = sizes.Average();
             if (!(growth > 0 && double.IsFinite(growth)))
             {
@@ -81,13 +83,13 @@ internal sealed class SampledGrowth
             (states, lost) = Redraw(states, lost, sizes, growth, random.NextDouble());
         }
 
-        return Math.Exp(logGrowth / (_steps.Length - warmUp));
+        return Math.Exp(logGrowth / (_samples - warmUp));
     }
 
-    private static int Draw(IReadOnlyList<LossPattern> patterns, double uniform)
+    private static int Draw(LossPattern[] patterns, double uniform)
     {
         int index = 0;
-        while (index < patterns.Count - 1 && (uniform -= patterns[index].Probability) >= 0)
+        while (index < patterns.Length - 1 && (uniform -= patterns[index].Probability) >= 0)
         {
             index++;
         }
@@ -95,22 +97,11 @@ internal sealed class SampledGrowth
         return patterns[index].Arrived;
     }
 
-    private static double[] Quadratic(SparseMap form, double[] states)
-    {
-        double[] product = form.After(states);
-        double[] values = new double[Runs];
-        for (int start = 0; start < states.Length; start += Runs)
-        {
-            for (int run = 0; run < Runs; run++)
-            {
-                values[run] += product[start + run] * states[start + run];
-            }
-        }
-
-        return values;
-    }
+    /// <summary>The same quadratic form with half the entries.</summary>
+    private static SparseMap Triangular(Matrix p) => new(p.UpperTriangle() + p.StrictlyUpperTriangle());
 
     /// <summary>Systematic resampling: evenly spaced marks along the running sum of the sizes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (double[] States, bool[] Lost) Redraw(double[] states, bool[] lost, double[] sizes, double spacing, double shift)
     {
         (double[] drawn, bool[] drawnLost) = (new double[states.Length], new bool[Runs]);
@@ -133,27 +124,43 @@ internal sealed class SampledGrowth
         return (drawn, drawnLost);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int[] LeastRegions(double[] states, (SparseMap P, double[] K)[] regions)
+    {
+        int[] best = new int[Runs];
+        double[] least = regions[0].P.QuadraticOfRows(states);
+        for (int region = 1; region < regions.Length; region++)
+        {
+            double[] scores = regions[region].P.QuadraticOfRows(states);
+            for (int run = 0; run < Runs; run++)
+            {
+                if (scores[run] < least[run])
+                {
+                    (best[run], least[run]) = (region, scores[run]);
+                }
+            }
+        }
+
+        return best;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] Advance(double[] states, (SparseMap P, double[] K)[] regions, int[] arrived)
     {
-        double[][] scores = [.. regions.Select(region => Quadratic(region.P, states))];
+        int[] best = LeastRegions(states, regions);
         double[] next = _coast.After(states);
         double[] plantB = Flat.Of(_problem.Plant.B);
         (int n, int plantStates, int commands) = (_layout.States, _layout.PlantStates, _layout.Commands);
         for (int run = 0; run < Runs; run++)
         {
-            int best = 0;
-            for (int region = 1; region < regions.Length; region++)
-            {
-                best = scores[region][run] < scores[best][run] ? region : best;
-            }
-
+            double[] gain = regions[best[run]].K;
             for (int command = 0; command < commands; command++)
             {
                 (int path, int input) = Math.DivRem(command, _layout.Inputs);
                 double sent = 0;
                 for (int state = 0; state < n; state++)
                 {
-                    sent += regions[best].K[(state * commands) + command] * states[(state * Runs) + run];
+                    sent += gain[(state * commands) + command] * states[(state * Runs) + run];
                 }
 
                 next[((_layout.Newest(path) + input) * Runs) + run] = sent;

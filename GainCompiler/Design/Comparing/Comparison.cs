@@ -3,6 +3,7 @@ using Gainc.Design.Dynamic;
 using Gainc.Design.Model;
 using Gainc.Design.Policies;
 using Gainc.Design.Problems;
+using Gainc.Design.Sampling;
 using Gainc.Design.Static;
 using Gainc.Design.Support;
 
@@ -12,6 +13,8 @@ namespace Gainc.Design.Comparing;
 internal sealed record Comparison(IReadOnlyList<Contender> Ranking, bool CostIsPerSample, IReadOnlyList<string> Warnings)
 {
     private const int DefaultRegions = 8;
+    private const int SimulatedRuns = 200;
+    private const int SimulatedSamples = 2000;
     private const int MostPathsForEveryBaseline = 3;
 
     /// <param name="problem">Its own schedule, if it has one, is ranked too.</param>
@@ -119,7 +122,22 @@ internal sealed record Comparison(IReadOnlyList<Contender> Ranking, bool CostIsP
         // A finite horizon carries no guarantee of stability: it is simulated, or if too short for that, taken from the best schedule.
         bool stable = problem.Horizon is null
             || (problem.Horizon >= SampledGrowth.LeastHorizon ? new SampledGrowth(problem, design.Policy).Radius() < 1 : Periodic(problem, model, job).Stable);
-        return new Outcome(design.Cost, stable, null) { Exact = design.Optimal, Detail = $"up to {design.Policy.MaxRegions} regions a step" };
+        return new Outcome(design.Cost, stable, null)
+        {
+            Exact = design.Optimal,
+            Detail = $"up to {design.Policy.MaxRegions} regions a step",
+            Simulated = stable && (design.CostIsPerSample || problem.Horizon <= SimulatedSamples) ? Simulate(design, job) : null,
+        };
+    }
+
+    private static (double Cost, double StandardError, double PacketsPerSample) Simulate(DesignResult design, Job job)
+    {
+        SamplingPlan plan = design.Problem.Horizon is { } horizon
+            ? new(Math.Min(10_000, SimulatedRuns * SimulatedSamples / horizon), horizon)
+            : new(SimulatedRuns, SimulatedSamples) { WarmUp = SimulatedSamples / 4 };
+        LoopSample sample = new LoopSampler(design.Problem).Run(design.Policy, plan, job);
+        int divisor = design.CostIsPerSample ? sample.CountedSamples : 1;
+        return (sample.MeanCost / divisor, sample.StandardError / divisor, sample.PacketsPerSample);
     }
 
     private sealed record Entry(string Name, PolicyKind Kind, Func<Outcome> Evaluate);

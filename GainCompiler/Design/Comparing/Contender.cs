@@ -36,6 +36,9 @@ internal sealed record Outcome(double Cost, bool Stable, double? Radius)
     /// <summary>False when the cost is a guaranteed upper bound.</summary>
     public bool Exact { get; init; } = true;
 
+    /// <summary>What Monte Carlo gives, where the cost is only a bound.</summary>
+    public (double Cost, double StandardError, double PacketsPerSample)? Simulated { get; init; }
+
     /// <summary>What the search for this policy found, in a few words.</summary>
     public string? Detail { get; init; }
 
@@ -49,5 +52,5 @@ internal sealed record Outcome(double Cost, bool Stable, double? Radius)
 /// <param name="Allowed">It keeps to the problem's routing.maxPaths.</param>
 internal sealed record Contender(string Name, PolicyKind Kind, Outcome Outcome, bool Allowed)
 {
-    public double? PacketsPerSample => Outcome.Schedule?.Average(int.PopCount);
+    public double? PacketsPerSample => Outcome.Schedule?.Average(int.PopCount) ?? Outcome.Simulated?.PacketsPerSample;
 }

@@ -18,7 +18,7 @@ internal static class Scoring
             return Outcome.Unstable() with { Schedule = schedule };
         }
 
-        return Judge(model, schedule, best.Policy, () => best.Cost);
+        return Judge(model, schedule, best.Policy, () => Bounded(best.Cost));
     }
 
     /// <summary>Gains that are optimal if every packet arrives, on the paths as they are.</summary>
@@ -69,13 +69,15 @@ internal static class Scoring
         Region first = policy.At(0)[0];
         if (problem.Horizon is { } horizon)
         {
-            double cost = GainCost.Finite(model, horizon, k => (first.Paths, policy.At(k)[0].K), job).CostAt(model.InitialState);
-            return double.IsNaN(cost) ? double.PositiveInfinity : cost;
+            return Bounded(GainCost.Finite(model, horizon, k => (first.Paths, policy.At(k)[0].K), job).CostAt(model.InitialState));
         }
 
         Region[] steps = GainCost.Cyclic(model, [first.Paths], [first.K]) ?? throw new CheckFailedException("Its cost did not converge.");
         return SteadyCycle.FromPeriod(steps).Cost(model, StaticDesigner.IsCostPerSample(problem));
     }
+
+    /// <summary>A cost that overflow or rounding has made undefined or negative is too large to compute.</summary>
+    private static double Bounded(double cost) => cost > -1e-6 ? Math.Max(cost, 0) : double.PositiveInfinity;
 
     private static Outcome Judge(LoopModel model, IReadOnlyList<int> schedule, Policy policy, Func<double> cost, bool costNeedsStability = false)
     {

@@ -1,7 +1,5 @@
 using Gainc.Design.Analysis;
 using Gainc.Design.Model;
-using Gainc.Design.Numerics;
-using Gainc.Design.Policies;
 using Gainc.Design.Support;
 
 namespace Gainc.Design.Static;
@@ -18,42 +16,8 @@ internal static class Stabiliser
     public static Matrix[]? Find(LoopModel model, IReadOnlyList<int> schedule, Matrix[] guess, Job job) =>
         QuickVerdict(model, schedule, job) == false ? null : LowerRadius(model, schedule, guess, job);
 
-    /// <summary>
-    /// With free commands and no stage cost, the recursion from P = I gives the least E‖x(k)‖² that any controller reaches.
-    /// Either that falls below ‖x(0)‖² for every start, or its shape settles and shows the least possible growth.
-    /// </summary>
-    private static bool? QuickVerdict(LoopModel model, IReadOnlyList<int> schedule, Job job)
-    {
-        int n = model.States;
-        LoopModel free = model with { StateWeight = 0 * model.StateWeight, InputWeight = 0 * model.InputWeight };
-        double[] shape = Flat.Identity(n);
-        double[] gain = new double[n * model.Commands];
-        double logSize = 0;
-        for (int period = 0; period < 20 + ((1000 + (4 * n)) / schedule.Count); period++)
-        {
-            job.Cancellation.ThrowIfCancellationRequested();
-            Region[] steps = Backup.Period(free, schedule, Flat.ToMatrix(shape, n));
-            double growth = Flat.Largest(Flat.Of(steps[0].P));
-            logSize += Math.Log(growth);
-            if (logSize < -Math.Log(2 * n))
-            {
-                return true;
-            }
-
-            double[] nextShape = Flat.Scaled(1 / growth, Flat.Of(steps[0].P));
-            double[] nextGain = Flat.Of(steps.MaxBy(step => step.Paths)!.K);
-            bool settled = Flat.Largest(Flat.Sum(nextShape, -1, shape)) <= 1e-9
-                && Flat.Largest(Flat.Sum(nextGain, -1, gain)) <= 1e-6 * Flat.Largest(gain);
-            if (!double.IsFinite(growth) || (settled && Math.Abs(growth - 1) > 1e-6))
-            {
-                return settled ? growth < 1 : null;
-            }
-
-            (shape, gain) = (nextShape, nextGain);
-        }
-
-        return null;
-    }
+    private static bool? QuickVerdict(LoopModel model, IReadOnlyList<int> schedule, Job job) =>
+        LeastGrowth.Verdict(model, schedule, 1000 + (4 * model.States), job);
 
     /// <summary>
     /// Any gains have a finite cost once it is discounted at a rate above their radius, and improving that cost lowers the

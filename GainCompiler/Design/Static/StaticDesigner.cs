@@ -18,19 +18,15 @@ internal static class StaticDesigner
     {
         LoopModel model = LoopModel.From(problem);
         DesignResult design = Solve(problem, model, schedule, job);
-        double? radius = Radius(model, design.Policy, schedule.Count);
-        List<string> warnings = [.. design.Warnings];
-        if (problem.Horizon is not null && (radius >= ClosedLoop.StableBelow || !double.IsFinite(design.Cost)))
+        try
         {
-            warnings.Add(Instability(problem, model, schedule, radius, job));
+            return Verify(design, model, schedule, job);
         }
-
-        if (!double.IsFinite(design.Cost))
+        catch (CheckFailedException failure) when (problem.Horizon is not null)
         {
-            warnings.Add("The cost is too large for double precision, so the earliest steps repeat the last gains that could be computed.");
+            // A finite horizon has a design whether or not its stability can be judged.
+            return design with { Warnings = [.. design.Warnings, failure.Message] };
         }
-
-        return design with { MeanSquareRadius = radius, Warnings = warnings };
     }
 
     /// <summary>The policy and its cost alone. An infinite horizon is still verified to be stable.</summary>
@@ -39,7 +35,7 @@ internal static class StaticDesigner
         IReadOnlyList<string> warnings = problem.Horizon is null ? NoDesign.CheckModes(problem) : [];
         bool perSample = IsCostPerSample(problem);
         (Policy policy, double cost) = BestGains(model, schedule, problem.Horizon, perSample, job)
-            ?? throw new NoDesignException($"No stabilising design exists. {NoDesign.Explain(problem, schedule, job)}");
+            ?? throw NoDesign.Refusal(problem, schedule, job);
         return new(problem, policy) { Cost = cost, CostIsPerSample = perSample, LowerBound = cost, Optimal = true, Warnings = warnings };
     }
 
@@ -71,9 +67,46 @@ internal static class StaticDesigner
     public static Matrix[]? FirstCycle(Policy policy, int period) =>
         policy.Steps.Count < period ? null : [.. Enumerable.Range(0, period).Select(k => policy.Steps[k][0].K)];
 
+    private static DesignResult Verify(DesignResult design, LoopModel model, IReadOnlyList<int> schedule, Job job)
+    {
+        Problem problem = design.Problem;
+        double? radius = Radius(model, design.Policy, schedule.Count);
+        List<string> warnings = [.. design.Warnings];
+        if (problem.Horizon is not null && (radius >= ClosedLoop.StableBelow || !double.IsFinite(design.Cost)))
+        {
+            warnings.Add(Instability(problem, model, schedule, radius, job));
+        }
+
+        if (!double.IsFinite(design.Cost))
+        {
+            warnings.Add("The cost is too large for double precision, so the earliest steps repeat the last gains that could be computed.");
+        }
+        else if (problem.Horizon is { } horizon && RoundingError(model, design, horizon, job) is var error and not <= 1e-6)
+        {
+            warnings.Add($"Rounding has spoilt this design: two calculations of its cost {(error < 0.01 ? $"differ by {100 * error:g1}%" : "disagree")}. "
+                + "Shorten the longest delay, or scale the states to similar sizes.");
+            design = design with { Cost = error < 0.01 ? design.Cost : double.NaN, LowerBound = 0, Optimal = false };
+        }
+
+        return design with { MeanSquareRadius = radius, Warnings = warnings };
+    }
+
+    /// <summary>A cost-to-go far above the weights comes from differences of huge terms, so the gains' cost is found again without them.</summary>
+    private static double RoundingError(LoopModel model, DesignResult design, int horizon, Job job)
+    {
+        IReadOnlyList<IReadOnlyList<Region>> steps = design.Policy.Steps;
+        if (steps[0][0].P.InfinityNorm() <= 1e9 * (model.StateWeight + model.TerminalWeight).InfinityNorm())
+        {
+            return 0;
+        }
+
+        double again = GainCost.Finite(model, horizon, k => (steps[k][0].Paths, steps[k][0].K), job).CostAt(model.InitialState);
+        return again == design.Cost ? 0 : Math.Abs((again / design.Cost) - 1);
+    }
+
     private static string Instability(Problem problem, LoopModel model, IReadOnlyList<int> schedule, double? radius, Job job) =>
         Stabiliser.Exists(model, schedule, job)
             ? $"The first gains would not keep the loop stable if they were held (mean-square radius {ClosedLoop.Format(radius ?? double.NaN)}), though others would. "
                 + "Lengthen the horizon, make it \"infinite\", or weight every state in cost.state and cost.terminal."
-            : $"The cost explodes as the horizon grows, because no gains stabilise this loop. {NoDesign.Explain(problem, schedule, job)}";
+            : $"The cost explodes as the horizon grows, because no gains were found that stabilise this loop. {NoDesign.Explain(problem, schedule, job)}";
 }

@@ -21,6 +21,16 @@ public sealed class CompareCommandTests
     }
 
     [TestMethod]
+    public void Json_PricedPackets_DynamicRoutingSimulatesBelowItsGuarantee()
+    {
+        JsonElement dynamic = Tool.Answer("compare", Repository.Example("priced"), "--skip", "weighted", "--skip", "periodic").GetProperty("policies")[0];
+
+        Assert.AreEqual("dynamic", dynamic.GetProperty("kind").GetString());
+        Assert.IsFalse(dynamic.GetProperty("exact").GetBoolean());
+        Assert.IsInRange(189, dynamic.GetProperty("expectedCost").GetDouble(), dynamic.GetProperty("simulatedCost").GetDouble());
+    }
+
+    [TestMethod]
     public void Text_UnstablePolicy_IsShownAsUnstable() =>
         Assert.Contains("unstable", Tool.Run("compare", TwoPaths).Output.Split('\n').Single(line => line.Contains("weighted copies")));
 

@@ -48,5 +48,19 @@ public sealed class NoDesignTests
         Assert.Contains("every path in every sample would stabilise", reason);
     }
 
+    [TestMethod]
+    public void Refusal_LongScheduleTooLossy_BlamesTheLoss() =>
+        Assert.Contains("up to 44% loss on 'short'", Refusal(Loops.ShortOnly(0.7).Following([.. Enumerable.Repeat(1, 400)])));
+
+    [TestMethod]
+    public void Refusal_ManyStates_EstimatesTheLimit() =>
+        Assert.Contains("up to about 44% loss on 'short'", Refusal(Loops.PaperForEver.On(new("short", 1, 0.6), new("idle", 30, 0)).Following(1)));
+
+    [TestMethod]
+    public void Refusal_DelayBeyondDoublePrecision_DoesNotDenyThatADesignExists() =>
+        Assert.Contains(
+            "double precision",
+            Assert.ThrowsExactly<CheckFailedException>(() => Loops.PaperForEver.On(new NetworkPath("far", 120, 0)).Designed()).Message);
+
     private static string Refusal(Problem problem) => Assert.ThrowsExactly<NoDesignException>(() => problem.Designed()).Message;
 }

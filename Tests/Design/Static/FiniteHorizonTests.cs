@@ -73,6 +73,15 @@ public sealed class FiniteHorizonTests
     }
 
     [TestMethod]
+    public void Design_DelayBeyondDoublePrecision_DoesNotClaimACost()
+    {
+        DesignResult design = (Loops.Paper.On(new NetworkPath("far", 120, 0)) with { Horizon = 600 }).Designed();
+
+        Assert.IsFalse(design.Optimal);
+        Assert.Contains("Rounding has spoilt", design.Warnings[^1]);
+    }
+
+    [TestMethod]
     public void Design_HorizonTooShortToAct_SaysToLengthenIt() =>
         Assert.Contains("Lengthen the horizon", (Loops.Paper with { Horizon = 1 }).Designed().Warnings.Single());
 
