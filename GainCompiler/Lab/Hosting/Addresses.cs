@@ -45,5 +45,5 @@ internal static class Addresses
         }
     }
 
-    private static UdpAddress From(IPEndPoint endPoint) => new(endPoint.Address.GetAddressBytes(), endPoint.Port);
+    public static UdpAddress From(IPEndPoint endPoint) => new(endPoint.Address.GetAddressBytes(), endPoint.Port);
 }

@@ -1,0 +1,65 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Gainc.Cli.Terminal;
+using Gainc.Firmware.Configuration;
+using Gainc.Firmware.Nodes;
+using Gainc.Firmware.Status;
+using Gainc.Lab.Deployment;
+using Gainc.Lab.Hosting;
+using Gainc.Lab.Monitoring;
+
+namespace Gainc.Cli.Commands;
+
+internal sealed class NodeCommand : Subcommand
+{
+    // Printing takes the loop's time, and a state that flaps must not flood a pipe that nobody reads.
+    private const long QuietMicros = 1_000_000;
+
+    private readonly Argument<string> _config = new("CONFIG") { Description = "A node.cfg from 'gainc bundle', or its folder." };
+    private readonly Option<double?> _seconds = NumberOption.Between("--seconds", "S", 0, 1e9, "Stop after this long. Default: at Ctrl+C.");
+
+    public NodeCommand()
+        : base("node", "Run one firmware node on this computer, from the configuration that a board reads.", "gainc node boards/actuator/node.cfg")
+    {
+        Add(_config);
+        Add(_seconds);
+    }
+
+    protected override int Execute(ParseResult arguments, Reply reply)
+    {
+        LoadedConfig loaded = DesktopNode.Load(arguments.GetRequiredValue(_config));
+        NodeConfig config = loaded.Config;
+        foreach (string warning in DesktopNode.Warnings(config.Wiring))
+        {
+            reply.Warn(warning);
+        }
+
+        using var host = new DesktopNode(loaded);
+        Node node = host.Node;
+        reply.Status($"{config.Settings.Name} listens on {config.Listen}{(loaded.Table is { } table ? $" with table {table.Header.Id:X8}" : "")}. Ctrl+C stops it.");
+        double endMicros = 1e6 * (arguments.GetValue(_seconds) ?? double.PositiveInfinity);
+        (NodeState State, Fault Fault)? shown = null;
+        long quietUntil = 0;
+        host.Run(now =>
+        {
+            if (shown != (node.State, node.Fault) && (now >= quietUntil || shown?.State != node.State))
+            {
+                (shown, quietUntil) = ((node.State, node.Fault), now + QuietMicros);
+                reply.Status($"{now / 1e6,9:0.00} s  {FaultText.Describe(node.State, node.Fault)}");
+            }
+
+            return now < endMicros && !reply.Job.Cancellation.IsCancellationRequested;
+        });
+
+        var counts = Counts.From(node.Counters);
+        reply.Table(["Counter", "Count"], counts.Raised(path => $"path {path + 1}").Select(count => new[] { count.Name, $"{count.Value:N0}" }));
+        var answer = new JsonObject
+        {
+            ["name"] = config.Settings.Name,
+            ["role"] = FaultText.Key(config.Role),
+            ["state"] = FaultText.Key(node.State),
+            ["fault"] = (int)node.Fault,
+        };
+        return reply.Finish(CountsJson.AddTo(answer, counts));
+    }
+}

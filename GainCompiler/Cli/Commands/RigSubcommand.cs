@@ -1,0 +1,122 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Gainc.Cli.Terminal;
+using Gainc.Design;
+using Gainc.Design.Policies;
+using Gainc.Design.Problems;
+using Gainc.Design.Support;
+using Gainc.Design.Tables;
+using Gainc.Lab.Deployment;
+using Gainc.Lab.Reports.Runs;
+using Gainc.Lab.Rig;
+
+namespace Gainc.Cli.Commands;
+
+/// <summary>The files to write; null for one that is not wanted.</summary>
+internal sealed record RigFiles(string? Table, string? Log, string? Report);
+
+/// <summary>What `rig` and `run` share: design, close the loop, and keep whatever was recorded.</summary>
+internal abstract class RigSubcommand : Subcommand
+{
+    private readonly Argument<string> _problem = new("PROBLEM") { Description = "The problem file." };
+    private readonly RigOptions _rig;
+    private readonly TableOptions _table;
+
+    protected RigSubcommand(string name, string description, string example, params Option[] outputs)
+        : base(name, description, example)
+    {
+        Add(_problem);
+        Array.ForEach(outputs, Add);
+        _rig = new RigOptions(this);
+        _table = new TableOptions(this);
+    }
+
+    protected abstract RigFiles Files(ParseResult arguments);
+
+    /// <summary>Says as much of the design as this command should, and returns the start of the JSON answer.</summary>
+    protected abstract JsonObject Introduce(DesignResult design, Reply reply);
+
+    protected sealed override int Execute(ParseResult arguments, Reply reply)
+    {
+        string source = arguments.GetRequiredValue(_problem);
+        Problem problem = ProblemFile.Load(source);
+        Bundle? bundle = _rig.OpenBundle(arguments, problem);
+        if (bundle is not null && _table.AreGiven(arguments))
+        {
+            throw new BadInputException("With --bundle the table is the bundle's. Give --max-bytes and --tolerance to 'gainc bundle' instead.");
+        }
+
+        RigPlan plan = _rig.Read(arguments, problem, bundle, reply);
+        RigFiles files = Files(arguments);
+        RequireWritable(files, [source, .. _rig.TraceFiles(arguments)]);
+
+        DesignResult design = Designer.Design(problem, reply.Job);
+        JsonObject answer = Introduce(design, reply);
+        WrittenTable table = bundle?.Table ?? _table.Compile(arguments, design, reply, answer).Table;
+        foreach (string warning in bundle?.Warnings ?? [])
+        {
+            reply.Warn(warning);
+        }
+
+        RigResult result = RigRunner.Run(plan, table, reply.Job, reply.Status);
+        Write(files.Log, "log", file => RigLog.Write(file, problem, result.Rows));
+        Write(files.Table, "table", file => AtomicFile.WriteBytes(file, table.Bytes));
+        reply.Line();
+        RigAnswer.Show(result, plan, design, reply, answer);
+        Write(files.Report, "report", file =>
+        {
+            string verdict = RunReport.Write(file, design, result.ToRecord(), reply.Job).Headline;
+            answer["verdict"] = verdict;
+            reply.Line(verdict);
+        });
+        foreach ((string label, string? file) in new[] { ("Table", files.Table), ("Log", files.Log), ("Report", files.Report) }.Where(file => file.Item2 is not null))
+        {
+            reply.Line($"{label + ':',-8}{file}");
+        }
+
+        if (result.Failure is { } failure)
+        {
+            reply.Status($"error: {failure}");
+            answer["error"] = failure;
+        }
+
+        return reply.Finish(answer, result.Failure is null ? ExitCode.Done : ExitCode.Failed);
+
+        void Write(string? file, string what, Action<string> write)
+        {
+            if (file is not null)
+            {
+                write(file);
+                answer[$"{what}File"] = file;
+            }
+        }
+    }
+
+    /// <summary>A real run cannot be repeated, so a file that could not be written is refused before it starts.</summary>
+    private static void RequireWritable(RigFiles files, string[] inputs)
+    {
+        HashSet<string> taken = [.. inputs.Select(Path.GetFullPath)];
+        foreach (string file in new[] { files.Table, files.Log, files.Report }.OfType<string>())
+        {
+            string? objection = string.IsNullOrWhiteSpace(file) ? "the name is empty"
+                : Directory.Exists(file) ? "it is a folder"
+                : !taken.Add(Path.GetFullPath(file)) ? "this command already reads or writes it"
+                : null;
+            if (objection is not null)
+            {
+                throw new BadInputException($"Cannot write '{file}': {objection}. Name another file.");
+            }
+
+            string trial = $"{file}.{Path.GetRandomFileName()}";
+            try
+            {
+                AtomicFile.WriteBytes(trial, []);
+                File.Delete(trial);
+            }
+            catch (BadInputException error)
+            {
+                throw new BadInputException(error.Message.Replace(trial, file, StringComparison.Ordinal), error);
+            }
+        }
+    }
+}
