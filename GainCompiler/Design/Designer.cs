@@ -21,6 +21,6 @@ internal static class Designer
         ? WithProblemWarnings(StaticDesigner.Solve(problem, LoopModel.From(problem), routing.Schedule, job))
         : Design(problem, job);
 
-    private static DesignResult WithProblemWarnings(DesignResult design) =>
+    public static DesignResult WithProblemWarnings(DesignResult design) =>
         design with { Warnings = [.. design.Problem.Warnings, .. design.Warnings] };
 }

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
 using Gainc.Design;
 using Gainc.Design.Analysis;
+using Gainc.Design.Dynamic;
 using Gainc.Design.Policies;
 using Gainc.Design.Problems;
 
@@ -24,6 +25,12 @@ internal sealed class DesignCommand : Subcommand
         DefaultValueFactory = _ => "auto",
     };
 
+    private readonly Option<double?> _maxPackets = new("--max-packets")
+    {
+        Description = "Find the packet price at which dynamic routing sends at most this many packets a sample, on average.",
+        HelpName = "RATE",
+    };
+
     private readonly TableOutput _table;
 
     public DesignCommand()
@@ -32,14 +39,21 @@ internal sealed class DesignCommand : Subcommand
         Add(_problem);
         _table = new TableOutput(this);
         Add(_export);
+        Add(_maxPackets);
         Add(_margins.AcceptOnlyFromAmong("auto", "always", "never"));
     }
 
     protected override int Execute(ParseResult arguments, Reply reply)
     {
         Problem problem = ProblemFile.Load(arguments.GetRequiredValue(_problem));
-        DesignResult design = Designer.Design(problem, reply.Job);
+        PricedDesign? priced = arguments.GetValue(_maxPackets) is { } rate ? PacketBudget.Meet(problem, rate, reply.Job) : null;
+        DesignResult design = priced is null ? Designer.Design(problem, reply.Job) : Designer.WithProblemWarnings(priced.Design);
         JsonObject answer = DesignSummary.Show(design, reply);
+        if (priced is not null)
+        {
+            (answer["price"], answer["packetsPerSample"]) = (Reply.Number(priced.Price), Reply.Number(priced.PacketsPerSample));
+        }
+
         if (arguments.GetValue(_margins) is var margins and not "never")
         {
             ShowMargins(Margins.Of(design, reply.Job, whateverItTakes: margins == "always"), reply, answer);

@@ -33,7 +33,7 @@ internal static class DesignSummary
         string label = design.CostIsPerSample ? "Cost per sample" : "Expected cost";
         if (isStatic)
         {
-            Fact(reply, label, $"{Cost(design.Cost)} (exact; the least for this schedule)");
+            Fact(reply, label, Cost(design.Cost) + (design.Optimal && double.IsFinite(design.Cost) ? " (exact; the least for this schedule)" : ""));
             ShowGain(design, reply, answer);
         }
         else
@@ -44,22 +44,18 @@ internal static class DesignSummary
             Fact(reply, "Regions", $"at most {design.Policy.MaxRegions} a step");
         }
 
-        Remark(design.Notes, design.Warnings, reply, answer);
-        return answer;
-    }
-
-    public static void Remark(IReadOnlyList<string> notes, IReadOnlyList<string> warnings, Reply reply, JsonObject answer)
-    {
-        answer["notes"] = new JsonArray([.. notes.Select(note => (JsonNode)note)]);
-        foreach (string note in notes)
+        answer["notes"] = new JsonArray([.. design.Notes.Select(note => (JsonNode)note)]);
+        foreach (string note in design.Notes)
         {
             reply.Line(note);
         }
 
-        foreach (string warning in warnings)
+        foreach (string warning in design.Warnings)
         {
             reply.Warn(warning);
         }
+
+        return answer;
     }
 
     public static string Cost(double cost) => cost switch

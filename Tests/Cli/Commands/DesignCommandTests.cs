@@ -62,6 +62,18 @@ public sealed class DesignCommandTests
         Assert.Contains("explodes", finite.Json.GetProperty("warnings")[0].GetString()!);
     }
 
+    [TestMethod]
+    public void MaxPackets_StaticProblem_IsPricedToKeepTheBudget()
+    {
+        using var folder = new ScratchFolder();
+        string problem = folder.Write("p.json", Scalar(loss: 0, """ "horizon": 20 """));
+
+        JsonElement answer = Tool.Answer("design", problem, "--max-packets", "0.3", "--out", folder.Root);
+
+        Assert.IsInRange(0.01, 0.3, answer.GetProperty("packetsPerSample").GetDouble());
+        Assert.AreEqual(new FileInfo(folder.PathOf("table.bin")).Length, answer.GetProperty("tableBytes").GetInt64());
+    }
+
     private static string Rounded(string json) =>
         System.Text.RegularExpressions.Regex.Replace(json, @"\d+\.\d+", number => FormattableString.Invariant($"{JsonSerializer.Deserialize<double>(number.Value):G12}"));
 
