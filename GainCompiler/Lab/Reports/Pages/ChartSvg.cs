@@ -10,7 +10,7 @@ namespace Gainc.Lab.Reports.Pages;
 /// <summary>Draws a chart's plot area and ticks. Titles and legends stay in the HTML, where long names can wrap.</summary>
 internal static partial class ChartSvg
 {
-    private const int MaxRowName = 16;
+    public const int MaxRowName = 22;
 
     /// <param name="chart">What to draw.</param>
     /// <param name="width">In pixels.</param>
@@ -28,7 +28,7 @@ internal static partial class ChartSvg
             TextColor = Palette.Muted,
             PlotAreaBorderColor = Palette.Tint(Palette.Muted, 0.5),
             Padding = new OxyThickness(0),
-            PlotMargins = new OxyThickness(chart.Rows.Count > 0 ? 110 : 50, 7, 16, 23),
+            PlotMargins = new OxyThickness(RowNameMargin(chart.Rows), 7, 16, 23),
             Axes = { x, y },
         };
         chart.DrawOn(plot, width);
@@ -48,11 +48,13 @@ internal static partial class ChartSvg
         return $"<svg viewBox=\"0 0 {width} {height}\" role=\"img\">{body.Trim()}";
     }
 
-    /// <summary>Text that OxyPlot will not read as a formula and that XML can hold, cut to a length.</summary>
+    /// <summary>Text that OxyPlot will not read as a formula and that XML can hold, with the middle cut out if it is too long.</summary>
     public static string Literal(string text, int maxLength)
     {
         string[] letters = [.. text.EnumerateRunes().Select(rune => Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? " " : $"{rune}")];
-        string kept = letters.Length > maxLength ? string.Concat(letters.Take(maxLength - 1)) + "…" : string.Concat(letters);
+        string kept = letters.Length > maxLength
+            ? string.Concat([.. letters[..(maxLength / 2)], "…", .. letters[^((maxLength - 1) / 2)..]])
+            : string.Concat(letters);
         return kept.Replace("{", "\u200B{");
     }
 
@@ -70,6 +72,8 @@ internal static partial class ChartSvg
             (Math.Abs(value) is 0 or (>= 1e-3 and < 1e6) ? $"{value + 0.0:#,0.######}" : $"{value:0.###e0}").Replace('-', '−');
         return axis;
     }
+
+    private static int RowNameMargin(IReadOnlyList<string> rows) => rows.Count == 0 ? 50 : rows.Max(row => row.Length) > 12 ? 160 : 90;
 
     private static LinearAxis RowAxis(IReadOnlyList<string> rows) => new()
     {

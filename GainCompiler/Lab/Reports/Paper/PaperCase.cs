@@ -18,7 +18,7 @@ internal sealed record PaperCase(string Name, double Printed, DesignResult Desig
 {
     public const int Horizon = 300;
     public const double ShortPathLoss = 0.25;
-    private const int ShortPath = 1, LongPath = 2;
+    private static readonly NetworkPath Short = new("short", 1, ShortPathLoss), Long = new("long", 5, 0);
 
     public double ExpectedPerSample => Design.Cost / Horizon;
 
@@ -28,11 +28,11 @@ internal sealed record PaperCase(string Name, double Printed, DesignResult Desig
     /// <summary>The short path, the long path and both, in the paper's order.</summary>
     public static PaperCase[] All(int runs, long seed, Job job)
     {
-        return [Run("short", 900, ShortPath), Run("long", 250, LongPath), Run("both", 100, ShortPath | LongPath)];
+        return [Run("short", 900, Short), Run("long", 250, Long), Run("both", 100, Short, Long)];
 
-        PaperCase Run(string name, double printed, int paths)
+        PaperCase Run(string name, double printed, params NetworkPath[] paths)
         {
-            DesignResult design = Designer.DesignLean(Example(paths, ShortPathLoss), job);
+            DesignResult design = Designer.DesignLean(Example(paths), job);
             var plan = new SimulationPlan(runs, Horizon) { Seed = seed };
             SimulationResult simulated = MonteCarlo.Run(design.Problem, BatchLaw.Of(design.Policy), plan, job);
             return new PaperCase(name, printed, design, simulated, HeavyTail.Of(design, job) == true);
@@ -41,10 +41,10 @@ internal sealed record PaperCase(string Name, double Printed, DesignResult Desig
 
     /// <summary>The loss at which the short path alone would cost that much a sample.</summary>
     public static double ShortPathLossCosting(double costPerSample, Job job) => MathNet.Numerics.RootFinding.Bisection.FindRoot(
-        loss => (Designer.DesignLean(Example(ShortPath, loss), job).Cost / Horizon) - costPerSample, ShortPathLoss, 0.5, accuracy: 1e-3);
+        loss => (Designer.DesignLean(Example(Short with { Loss = loss }), job).Cost / Horizon) - costPerSample, ShortPathLoss, 0.5, accuracy: 1e-3);
 
     /// <summary>The paper counts in samples and gives no period, so the one here is arbitrary.</summary>
-    private static Problem Example(int paths, double shortPathLoss) => new()
+    private static Problem Example(params NetworkPath[] paths) => new()
     {
         Name = "paper",
         SamplePeriodSeconds = 1,
@@ -55,12 +55,12 @@ internal sealed record PaperCase(string Name, double Printed, DesignResult Desig
                 [0.1131, -0.5755, 1.7434, -0.7174],
                 [0.0745, -0.2565, 0.2999, 0.7252]),
             Matrix.Build.Dense(4, 1, [-0.1880, 0.0182, 0.1223, 0.2066])),
-        Paths = [new NetworkPath("short", 1, shortPathLoss), new NetworkPath("long", 5, 0)],
+        Paths = paths,
         StateWeight = Matrix.Build.DenseIdentity(4),
         TerminalWeight = Matrix.Build.DenseIdentity(4),
         InputWeight = Matrix.Build.DenseIdentity(1),
         Horizon = Horizon,
         InitialState = Vector.Build.Dense(4, 1),
-        Routing = new StaticRouting([paths]),
+        Routing = new StaticRouting([(1 << paths.Length) - 1]),
     };
 }

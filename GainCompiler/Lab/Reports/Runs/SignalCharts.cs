@@ -6,6 +6,7 @@ namespace Gainc.Lab.Reports.Runs;
 /// <summary>A chart for each signal, since signals differ in unit and size. Each is made only when it is asked for.</summary>
 internal sealed class SignalCharts(RunFigures figures)
 {
+    private const int MostLabelLength = 26;
     private readonly Plant _plant = figures.Problem.Plant;
 
     public static string WithUnit(Signal signal) => signal.Unit.Length > 0 ? $"{signal.Name} ({signal.Unit})" : signal.Name;
@@ -43,10 +44,12 @@ internal sealed class SignalCharts(RunFigures figures)
         return chart;
     }
 
-    private Chart Over(string title, Signal signal) => new(title, "Time (s)", WithUnit(signal))
-    {
-        XRange = (0, Math.Max(1, figures.Samples.Count) * figures.Problem.SamplePeriodSeconds),
-    };
+    // The title has the name in full, so a long one gives way to its unit.
+    private Chart Over(string title, Signal signal) =>
+        new(title, "Time (s)", WithUnit(signal).Length > MostLabelLength && signal.Unit.Length > 0 ? signal.Unit : WithUnit(signal))
+        {
+            XRange = (0, figures.Samples.Count * figures.Problem.SamplePeriodSeconds),
+        };
 
     private double[] Values(Func<RunSample, double> signal) => [.. figures.Samples.Select(signal)];
 }

@@ -7,7 +7,7 @@ namespace Gainc.Lab.Reports.Runs;
 internal sealed class Timelines(RunFigures figures)
 {
     private const int MostColumns = 900;
-    private const int MostChoices = 12;
+    private const int MostChoices = 9;
     private const int StripHeight = 20, Gap = 3;
 
     /// <summary>What was sent on each path in the first samples, and what became of it.</summary>
@@ -19,14 +19,15 @@ internal sealed class Timelines(RunFigures figures)
             .Key("applied", applied).Key("lost or late", Palette.Alarm);
     }
 
-    /// <summary>The sets of paths on which the controller sent most often.</summary>
+    /// <summary>A strip for each set of paths that the controller chose, or for each path if the sets would be hard to read.</summary>
     public Chart Choices(string title, int samples)
     {
         var choices = new RoutingChoices(figures.Problem);
-        int[] shown = [.. figures.Samples.Take(samples).CountBy(sample => sample.Sent)
-            .OrderByDescending(choice => choice.Value).Take(MostChoices).Select(choice => choice.Key).Order()];
-        return Strips(title, "Time (s)", [.. shown.Select(choices.Name)], samples, [.. shown.Select(choices.Colour)],
-            (row, sample) => figures.Samples[sample].Sent == shown[row] ? row : null);
+        int[] sets = [.. figures.Samples.Select(sample => sample.Sent).Distinct().Order()];
+        bool byPath = sets.Length > MostChoices || sets.Any(set => int.PopCount(set) > 1 && choices.Name(set).Length > ChartSvg.MaxRowName);
+        int[] rows = byPath ? [.. figures.Problem.Paths.Select((_, path) => 1 << path)] : sets;
+        return Strips(title, "Time (s)", [.. rows.Select(choices.Name)], samples, [.. rows.Select(choices.Colour)],
+            (row, sample) => (figures.Samples[sample].Sent & (byPath ? rows[row] : ~0)) == rows[row] ? row : null);
     }
 
     private Chart Strips(string title, string xLabel, string[] rows, int samples, OxyColor[] colours, Func<int, int, int?> colourAt)

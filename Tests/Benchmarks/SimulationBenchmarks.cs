@@ -1,0 +1,65 @@
+using BenchmarkDotNet.Attributes;
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using Gainc.Design;
+using Gainc.Design.Model;
+using Gainc.Design.Problems;
+using Gainc.Design.Tables;
+using Gainc.Lab.Simulation;
+using Gainc.Lab.Simulation.Batches;
+using Gainc.Tests;
+using Work = Gainc.Design.Support.Job;
+
+namespace Gainc.Benchmarks;
+
+/// <summary>Monte Carlo from a finished law, on all cores, and how it grows with the runs, the horizon and the states.</summary>
+[MemoryDiagnoser]
+[Config(typeof(Short))]
+public class SimulationBenchmarks
+{
+    private const int Runs = 100_000;
+    private readonly Problem _paper = ProblemFile.Load(Repository.Example("two-paths"));
+    private Func<SimulationResult> _simulate = () => throw new InvalidOperationException("No case was set up.");
+
+    public enum Workload
+    {
+        PapersExample,
+        TenTimesTheRuns,
+        TenTimesTheHorizon,
+        TenTimesTheStates,
+        WithNoise,
+        DynamicDesign,
+        DynamicTable,
+    }
+
+    [ParamsAllValues]
+    public Workload Case { get; set; }
+
+    [GlobalSetup]
+    public void Design()
+    {
+        Problem problem = Case switch
+        {
+            Workload.TenTimesTheHorizon => _paper with { Horizon = 3000 },
+            Workload.TenTimesTheStates => _paper with { Paths = [new("short", 1, 0.25), new("long", 95, 0)] },
+            Workload.WithNoise => _paper with { Plant = _paper.Plant with { Noise = Matrix.Build.DenseDiagonal(4, 0.001) } },
+            Workload.DynamicDesign or Workload.DynamicTable => ProblemFile.Load(Repository.Example("one-radio")),
+            _ => _paper,
+        };
+        var design = Designer.DesignLean(problem, Work.Silent);
+        BatchLaw law = Case == Workload.DynamicTable
+            ? BatchLaw.Of(TableCompiler.Compile(design, TableBudget.Default, Work.Silent).Table, new StateLayout(problem))
+            : BatchLaw.Of(design.Policy);
+        var plan = new SimulationPlan(Case == Workload.TenTimesTheRuns ? 10 * Runs : Runs, problem.Horizon!.Value);
+        _simulate = () => MonteCarlo.Run(problem, law, plan, Work.Silent);
+    }
+
+    [Benchmark]
+    public double Simulate() => _simulate().Total.Mean;
+
+    private sealed class Short : ManualConfig
+    {
+        public Short() => AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance));
+    }
+}
