@@ -28,7 +28,11 @@ internal sealed class ControlTable : IControlLaw
     /// <summary>Set by set: the projection, the offset and weights of each region after the first, then the gains.</summary>
     public readonly float[] Numbers;
 
-    private readonly int _states, _inputs, _commands, _projectionLength;
+    private readonly int _states, _inputs, _commands, _allPaths, _projectionLength;
+
+    /// <summary>The region of a table that has just one for ever; otherwise -1.</summary>
+    private readonly int _onlyRegion;
+
     private readonly float[] _projected, _products, _scores;
 
     /// <summary>Takes arrays that <see cref="TableReader"/> has checked.</summary>
@@ -43,6 +47,8 @@ internal sealed class ControlTable : IControlLaw
         _states = header.AugmentedStates;
         _inputs = header.Inputs;
         _commands = header.Paths * header.Inputs;
+        _allPaths = (1 << header.Paths) - 1;
+        _onlyRegion = header.Horizon == 0 && regions.Length == 1 ? regions[0] : -1;
         _projectionLength = TableFormat.ProjectionLength(rank, _states);
         _projected = new float[rank];
         _products = new float[TableFormat.Products(rank)];
@@ -57,33 +63,36 @@ internal sealed class ControlTable : IControlLaw
     public int Evaluate(int step, float[] state, float[] commands)
     {
         Array.Clear(commands, 0, _commands);
-        int set = Steps.SetAt(step);
-        if (set < 0)
+        int region = _onlyRegion;
+        if (region < 0)
         {
-            return 0;
-        }
-
-        int first = SetEnds[set], rivals = SetEnds[set + 1] - first - 1;
-        int region = Regions[rivals == 0 ? first : first + FindRegion(Regions[first] >> MaskBits, rivals, state)];
-
-        // Used paths that are neighbours make one block of rows.
-        int at = region >> MaskBits, inputs = _inputs, states = _states;
-        for (int paths = region & Mask, row = 0; paths != 0; paths >>= 1, row += inputs)
-        {
-            int start = row;
-            for (; (paths & 1) != 0; paths >>= 1)
+            int set = Steps.SetAt(step);
+            if (set < 0)
             {
-                row += inputs;
+                return 0;
             }
 
-            if (row > start)
+            int first = SetEnds[set], rivals = SetEnds[set + 1] - first - 1;
+            region = Regions[rivals == 0 ? first : first + FindRegion(Regions[first] >> MaskBits, rivals, state)];
+        }
+
+        int paths = region & Mask, at = region >> MaskBits, states = _states;
+        if (paths == _allPaths)
+        {
+            AddProducts(commands, 0, _commands, at, states, state, states);
+            return paths;
+        }
+
+        for (int left = paths, row = 0, inputs = _inputs; left != 0; left >>= 1, row += inputs)
+        {
+            if ((left & 1) != 0)
             {
-                AddProducts(commands, start, row, at, states, state, states);
-                at += (row - start) * states;
+                AddProducts(commands, row, row + inputs, at, states, state, states);
+                at += inputs * states;
             }
         }
 
-        return region & Mask;
+        return paths;
     }
 
     /// <param name="gains">Where the set's gains start, which is where its scores end.</param>

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using System.Globalization;
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
 using Gainc.Design.Policies;
@@ -50,11 +51,7 @@ internal sealed class TableOptions
         reply.Line($"Table {table.Header.Id:X8}: {table.Bytes.Length:N0} of {budget.MaxBytes:N0} bytes; {contents}.");
         if (compiled.Cost is { } cost)
         {
-            reply.Line(Describe(cost, design.CostIsPerSample ? "cost per sample" : "cost"));
-            if (cost.Runs > 0 && compiled.Reductions.Count > 0)
-            {
-                reply.Line("  That is a measurement. The guarantee is the design's, and does not cover a reduced table.");
-            }
+            Show(cost, compiled.Reductions.Count > 0, design.CostIsPerSample ? "cost per sample" : "cost", reply);
         }
 
         reply.Line($"  Work per sample on the device: about {work:N0} units.");
@@ -69,10 +66,28 @@ internal sealed class TableOptions
         return compiled;
     }
 
-    private static string Describe(TableCost cost, string name) => cost.Runs == 0
-        ? $"  Expected {name} of the gains as read back: {cost.Value:G7} ({100 * cost.Change:+0.000;-0.000;0.000}% against the design)."
-        : $"  Measured {name} over {cost.Runs:N0} runs: {cost.Value:G6} ± {cost.StandardError:0.###} "
-            + $"({100 * cost.Change:+0.00;-0.00;0.00}% ± {100 * cost.ChangeError:0.00}% against the design on the same runs).";
+    private static void Show(TableCost cost, bool reduced, string name, Reply reply)
+    {
+        string value = DesignSummary.Cost(cost.Value);
+        if (cost.Runs == 0)
+        {
+            reply.Line($"  Expected {name} of the gains as read back: {value} ({Percent(cost.Change)} against the design).");
+            return;
+        }
+
+        reply.Line($"  Measured {name}: {value} ± {DesignSummary.Cost(TwoDigits(cost.StandardError))} over {cost.Runs:N0} runs.");
+        reply.Line(
+            $"  Against the design on the same runs: {Percent(cost.Change)} ± {100 * cost.ChangeError:0.00}%, "
+            + $"and from other states {Percent(cost.ChangeElsewhere)} ± {100 * cost.ChangeElsewhereError:0.00}%.");
+        if (reduced)
+        {
+            reply.Line("  These are measurements. The guarantee is the design's, and does not cover a reduced table.");
+        }
+
+        static string Percent(double share) => $"{100 * share:+0.00;-0.00;0.00}%";
+
+        static double TwoDigits(double error) => double.Parse($"{error:G2}", CultureInfo.InvariantCulture);
+    }
 
     private static JsonObject ToJson(CompiledTable compiled) => new()
     {
@@ -85,6 +100,7 @@ internal sealed class TableOptions
         ["standardError"] = Reply.Number(compiled.Cost?.StandardError),
         ["costChange"] = Reply.Number(compiled.Cost?.Change),
         ["costChangeError"] = Reply.Number(compiled.Cost?.ChangeError),
+        ["costChangeElsewhere"] = Reply.Number(compiled.Cost?.ChangeElsewhere),
         ["runs"] = compiled.Cost?.Runs,
     };
 

@@ -6,8 +6,8 @@ internal readonly record struct Segment(int Steps, int[] Sets);
 /// <summary>Finds the repeats in the sets that the steps use, so that a long horizon takes a few words.</summary>
 internal static class StepSegments
 {
-    /// <summary>A repeat pays when it saves more entries than the words that two more segments take.</summary>
-    private const int LeastSaving = 5;
+    /// <summary>A repeat pays when it saves as many entries as two more segments take words.</summary>
+    private const int LeastSaving = 4;
 
     /// <summary>A set may come several times in a cycle, so its next few returns are each tried as the period.</summary>
     private const int ReturnsTried = 16;

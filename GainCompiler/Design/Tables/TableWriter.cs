@@ -1,4 +1,5 @@
 using System.IO.Hashing;
+using System.Runtime.CompilerServices;
 using Gainc.Design.Model;
 using Gainc.Design.Policies;
 using Gainc.Design.Problems;
@@ -17,8 +18,13 @@ internal static class TableWriter
     /// <returns>The layout of the whole design, or null if it takes more than <paramref name="maxBytes"/>.</returns>
     public static TableLayout? LayOut(DesignResult design, int maxBytes)
     {
-        IEnumerable<RegionSet> steps = design.Policy.Steps.Select(step => RegionSet.Round(step, design.Problem.Plant.Inputs));
-        return TableLayout.Within(design.Problem, new StateLayout(design.Problem).States, steps, maxBytes);
+        // The settled steps of a long static design share their gains by reference.
+        var rounded = new ConditionalWeakTable<Matrix, RegionSet>();
+        return TableLayout.Within(design.Problem, new StateLayout(design.Problem).States, design.Policy.Steps.Select(Round), maxBytes);
+
+        RegionSet Round(IReadOnlyList<Region> step) => design.Problem.Routing is StaticRouting
+            ? rounded.GetValue(step[0].K, _ => RegionSet.Round(step, design.Problem.Plant.Inputs))
+            : RegionSet.Round(step, design.Problem.Plant.Inputs);
     }
 
     public static WrittenTable Write(TableLayout layout)

@@ -110,11 +110,10 @@ public sealed class TableReaderTests
         Assert.IsLessThan(2500, GC.GetAllocatedBytesForCurrentThread() - loaded);
     }
 
-    /// <summary>Set GAINC_FUZZ_ROUNDS for a longer run.</summary>
     [TestMethod]
     public void Load_MutantsAreRefusedOrSafeToEvaluate()
     {
-        int rounds = int.TryParse(Environment.GetEnvironmentVariable("GAINC_FUZZ_ROUNDS"), out int asked) ? asked : 10_000;
+        int rounds = LongRuns.Asked ? 1_000_000 : 10_000;
         byte[][] parents = [SampleTable.Bytes(), .. Enumerable.Range(0, 40).Select(seed => TableWriter.Write(RandomDesign.Any(seed)).Bytes)];
         int accepted = 0;
         for (int round = 0; round < rounds; round++)

@@ -13,11 +13,12 @@ internal sealed class DynamicFit
 {
     private const string Stage = "Fitting the table";
 
-    /// <summary>The guarantee is not given up for a step that still takes more than this share of the work.</summary>
+    /// <summary>The guarantee is not given up for a choice of region that still takes more than this share of the work.</summary>
     private const double WorthwhileWork = 0.75;
 
-    /// <summary>Few regions may follow a schedule, which only steps of the same phase can share. Tried when this much is lost.</summary>
-    private const double LossToTryPeriods = 0.01;
+    private const double LossToTryOthers = 0.005;
+
+    /// <summary>Few regions may follow a schedule, which only steps of the same phase can share.</summary>
     private const int LongestPeriod = 6;
 
     private readonly DesignResult _design;
@@ -49,7 +50,7 @@ internal sealed class DynamicFit
         TableLayout? whole = TableWriter.LayOut(design, budget.MaxBytes);
         WrittenTable? wholeTable = whole is null ? null : TableWriter.Write(whole);
         var scenarios = new Scenarios(design, job);
-        var meter = new SampledCost(design, scenarios, job);
+        var meter = SampledCost.ForStating(design, scenarios, job);
         if (meter.DesignDiverges)
         {
             return new CompiledTable(wholeTable ?? throw new BadInputException(
@@ -70,7 +71,7 @@ internal sealed class DynamicFit
     /// <summary>Ranks that are estimated to lose under half the tolerance and save enough work, the lowest first.</summary>
     private IEnumerable<int> FastRanks() => Enumerable.Range(1, _states - 1).Where(rank =>
         _budget.Tolerance > 0 && _losses[rank - 1, _regions - 1] <= _budget.Tolerance / 2
-        && WorkEstimate.Step(_states, rank, _regions, _inputs) <= WorthwhileWork * WorkEstimate.Step(_states, _states, _regions, _inputs));
+        && WorkEstimate.Choice(_states, rank, _regions) <= WorthwhileWork * WorkEstimate.Choice(_states, _states, _regions));
 
     private CompiledTable? SpeedUp(WrittenTable whole, SampledCost meter)
     {
@@ -78,41 +79,49 @@ internal sealed class DynamicFit
         int[] sources = [.. Enumerable.Range(0, _steps.Count).Select(step => (Step: step, Set: whole.SetIndexAt(step)))
             .Select(use => firstUse.TryAdd(use.Set, use.Step) ? use.Step : firstUse[use.Set])];
         return FastRanks().Take(3)
-            .Select(rank => LayOut(sources, _regions, rank)).OfType<TableLayout>()
-            .Select(layout => Measure(layout, shared: false, meter))
+            .Select(rank => Write(sources, _regions, rank, sharesSteps: false)).OfType<Reduced>()
+            .Select(reduced => Measure(reduced, meter))
             .FirstOrDefault(compiled => compiled.Cost!.CertainChange <= _budget.Tolerance);
     }
 
     private CompiledTable Shrink(SampledCost meter)
     {
         int mostRank = FastRanks().FirstOrDefault(_states);
-        List<Candidate> candidates = [];
+        List<Candidate> candidates = [.. Candidates(Plans(period: 1), mostRank)];
+        CompiledTable? first = Written(candidates).Select(table => Measure(table, meter)).FirstOrDefault();
+        if (first?.Cost is { Change: < LossToTryOthers, CertainChange: < LossToTryOthers })
+        {
+            return first;
+        }
+
+        // Estimates look one step ahead, which is too little for deep cuts. So the best of each kind is tried on runs of its own.
+        for (int period = 2; period <= LongestPeriod && _regions <= LongestPeriod && !_design.Policy.Cyclic; period++)
+        {
+            candidates.AddRange(Candidates(Plans(period), mostRank));
+        }
+
+        var trial = SampledCost.ForChoosing(_design, _scenarios, _job);
+        Reduced best = candidates
+            .GroupBy(candidate => (candidate.Plan.Period, candidate.Plan.Period > 1 && !_design.Policy.Cyclic ? 0 : 4 * candidate.Regions / _regions))
+            .SelectMany(kind => Written(kind).Take(1))
+            .MinBy(reduced => trial.Loss(reduced.Table, _job))
+            ?? throw new BadInputException(
+                $"The table cannot fit in {_budget.MaxBytes:N0} bytes, even with one region a step. "
+                + "Raise --max-bytes if the board has the memory, or use shorter delays or fewer paths.");
+        return Measure(best, meter);
+    }
+
+    private SharingPlan[] Plans(int period)
+    {
+        _job.Report(Stage, 0.5);
         if (_design.Policy.Cyclic)
         {
-            candidates.AddRange(Candidates([SharingPlan.None(_steps.Count)], mostRank));
-        }
-        else
-        {
-            var harm = new SharingHarm(_design, _visited);
-            int mostCells = _scenarios.Affordable(3e7 / harm.Evaluations, least: 24, most: 320);
-            for (int period = 1; period <= LongestPeriod && !candidates.Any(candidate => candidate.Loss < LossToTryPeriods); period++)
-            {
-                _job.Report(Stage, 0.3 + (0.4 * period / LongestPeriod));
-                candidates.AddRange(Candidates([.. new StepSharing(_steps.Count, period, mostCells / period).Plans(harm.Of)], mostRank));
-            }
+            return [SharingPlan.None(_steps.Count)];
         }
 
-        foreach (Candidate candidate in candidates.OrderBy(candidate => candidate.Loss))
-        {
-            if (LayOut(candidate.Plan.Sources, candidate.Regions, candidate.Rank) is { } layout)
-            {
-                return Measure(layout, candidate.Plan.Kept.Count() < _steps.Count, meter);
-            }
-        }
-
-        throw new BadInputException(
-            $"The table cannot fit in {_budget.MaxBytes:N0} bytes, even with one region a step. "
-            + "Raise --max-bytes if the board has the memory, or use shorter delays or fewer paths.");
+        var harm = new SharingHarm(_design, _visited);
+        int mostCells = _scenarios.Affordable(3e7 / harm.Evaluations, least: 24, most: 320);
+        return [.. new StepSharing(_steps.Count, period, mostCells / period).Plans(harm.Of)];
     }
 
     /// <summary>For each rank and number of regions, the finest of the plans that fits.</summary>
@@ -149,10 +158,17 @@ internal sealed class DynamicFit
     private long SetWords(long regions, int rank, int paths) => 1 + (regions * (1 + (paths * _inputs * _states)))
         + (regions > 1 ? TableFormat.ProjectionLength(rank, _states) + ((regions - 1) * (1 + TableFormat.Products(rank))) : 0);
 
-    private TableLayout? LayOut(IEnumerable<int> sources, int regions, int rank)
+    /// <summary>The tables of those candidates that do fit, from the least estimated loss up.</summary>
+    private IEnumerable<Reduced> Written(IEnumerable<Candidate> candidates) => candidates
+        .OrderBy(candidate => candidate.Loss)
+        .Select(candidate => Write(candidate.Plan.Sources, candidate.Regions, candidate.Rank, candidate.Plan.Kept.Count() < _steps.Count))
+        .OfType<Reduced>();
+
+    private Reduced? Write(IEnumerable<int> sources, int regions, int rank, bool sharesSteps)
     {
         Dictionary<int, RegionSet> sets = [];
-        return TableLayout.Within(_design.Problem, rank, sources.Select(SetOf), _budget.MaxBytes);
+        TableLayout? layout = TableLayout.Within(_design.Problem, rank, sources.Select(SetOf), _budget.MaxBytes);
+        return layout is null ? null : new Reduced(TableWriter.Write(layout), sharesSteps);
 
         RegionSet SetOf(int step)
         {
@@ -161,12 +177,12 @@ internal sealed class DynamicFit
         }
     }
 
-    private CompiledTable Measure(TableLayout layout, bool shared, SampledCost meter)
+    private CompiledTable Measure(Reduced reduced, SampledCost meter)
     {
-        WrittenTable table = TableWriter.Write(layout);
+        WrittenTable table = reduced.Table;
         string?[] reductions =
         [
-            shared ? $"{table.Steps:N0} steps share {table.Sets.Count:N0} region sets" : null,
+            reduced.SharesSteps ? SharingPlan.Describe(table, "region set") : null,
             table.MaxRegions < _regions ? $"{table.MaxRegions:N0} of {_regions:N0} regions kept" : null,
             table.Rank > 0 && table.Rank < _states ? $"regions tested in {table.Rank} of {_states} dimensions" : null,
         ];
@@ -174,4 +190,6 @@ internal sealed class DynamicFit
     }
 
     private sealed record Candidate(SharingPlan Plan, int Regions, int Rank, double Loss);
+
+    private sealed record Reduced(WrittenTable Table, bool SharesSteps);
 }

@@ -9,9 +9,6 @@ namespace Gainc.Design.Tables.Fitting;
 /// <summary>Measures dynamic tables through the firmware's reader, against the design on the same losses and noise.</summary>
 internal sealed class SampledCost
 {
-    /// <summary>Not the seed of the states that the table was fitted to.</summary>
-    private const int Seed = 2;
-
     /// <summary>Beyond this, the design's own states would overflow the firmware's numbers.</summary>
     private const double LargestCost = 1e36;
 
@@ -19,17 +16,32 @@ internal sealed class SampledCost
     private readonly bool _perSample;
     private readonly (SamplingPlan Plan, LoopSample Design) _own, _elsewhere;
 
-    public SampledCost(DesignResult design, Scenarios scenarios, Job job)
+    private SampledCost(DesignResult design, Scenarios scenarios, int samples, int seed, Job job)
     {
         (_sampler, _perSample) = (scenarios.Sampler, design.CostIsPerSample);
-        int samples = scenarios.Affordable(4e8, least: 5_000, most: 400_000);
-        _own = Reference(scenarios.Own(Math.Clamp(samples / scenarios.OwnLength, 16, 4000), Seed));
-        _elsewhere = Reference(scenarios.Elsewhere(Math.Clamp(samples / 8 / scenarios.ElsewhereLength, 16, 1000), Seed));
+        _own = Reference(scenarios.Own(Math.Clamp(samples / scenarios.OwnLength, 16, 4000), seed));
+        _elsewhere = Reference(scenarios.Elsewhere(Math.Clamp(samples / 8 / scenarios.ElsewhereLength, 16, 1000), seed));
 
         (SamplingPlan, LoopSample) Reference(SamplingPlan plan) => (plan, _sampler.Run(design.Policy, plan, job.Quiet));
     }
 
     public bool DesignDiverges => !(_own.Design.MeanCost + _elsewhere.Design.MeanCost < LargestCost);
+
+    /// <summary>Runs for a table's stated cost. Its seed is not one that the table was fitted or chosen with.</summary>
+    public static SampledCost ForStating(DesignResult design, Scenarios scenarios, Job job) =>
+        new(design, scenarios, scenarios.Affordable(4e8, least: 5_000, most: 400_000), seed: 2, job);
+
+    /// <summary>Fewer runs, for choosing among tables.</summary>
+    public static SampledCost ForChoosing(DesignResult design, Scenarios scenarios, Job job) =>
+        new(design, scenarios, scenarios.Affordable(1e8, least: 2_000, most: 100_000), seed: 3, job);
+
+    /// <summary>One figure to rank tables by, which leans against those whose cost scatters.</summary>
+    public double Loss(WrittenTable table, Job job)
+    {
+        TableCost cost = Of(table, job);
+        double loss = cost.Change + cost.ChangeError + (Scenarios.ElsewhereWeight * (cost.ChangeElsewhere + cost.ChangeElsewhereError));
+        return double.IsNaN(loss) ? double.PositiveInfinity : loss;
+    }
 
     public TableCost Of(WrittenTable table, Job job)
     {

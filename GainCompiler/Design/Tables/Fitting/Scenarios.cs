@@ -7,6 +7,9 @@ namespace Gainc.Design.Tables.Fitting;
 /// <summary>The runs on which a dynamic table is fitted and judged: from the problem's initial state, and from others.</summary>
 internal sealed class Scenarios
 {
+    /// <summary>How much a disturbance counts beside the problem's own runs.</summary>
+    public const double ElsewhereWeight = 0.25;
+
     /// <summary>The length of a run that stands for an infinite horizon, and how much of it a cost per sample leaves out.</summary>
     private const int LongRun = 1200, WarmUp = 200;
 

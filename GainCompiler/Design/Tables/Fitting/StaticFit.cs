@@ -16,7 +16,7 @@ internal static class StaticFit
         LoopModel model = LoopModel.From(design.Problem);
         TableLayout? whole = TableWriter.LayOut(design, maxBytes);
         WrittenTable table = TableWriter.Write(whole ?? Share(design, model, routing.Schedule.Count, maxBytes, job));
-        string[] reductions = whole is null ? [$"{table.Steps:N0} steps share {table.Sets.Count:N0} gains"] : [];
+        string[] reductions = whole is null ? [SharingPlan.Describe(table, "gain")] : [];
         return new CompiledTable(table, reductions, ExactCost.Of(table, design, model, job));
     }
 

@@ -17,6 +17,9 @@ internal sealed record SharingPlan(IReadOnlyList<StepBlock> Blocks, int Period, 
 
     public static SharingPlan None(int steps) => new([new StepBlock(0, steps, 0)], steps, 0);
 
+    public static string Describe(WrittenTable table, string noun) =>
+        $"{table.Steps:N0} steps share {table.Sets.Count:N0} {noun}{(table.Sets.Count == 1 ? "" : "s")}";
+
     /// <summary>About the table's size, given the words that a step's set takes.</summary>
     public long Words(Func<int, long> setWords) => (2L * Blocks.Count) + Kept.Sum(step => 1 + setWords(step));
 }

@@ -12,9 +12,6 @@ internal sealed class VisitedStates
 {
     private const int Runs = 48, LongestRun = 400, Seed = 1;
 
-    /// <summary>How much a disturbance counts beside the problem's own runs.</summary>
-    private const double ElsewhereWeight = 0.25;
-
     private readonly IReadOnlyList<double[][]> _own;
     private readonly double _ownWeight;
     private readonly WeightedState[] _elsewhere;
@@ -29,7 +26,7 @@ internal sealed class VisitedStates
         int count = scenarios.Affordable(2e7, least: 256, most: 4096);
         _own = own.States;
         _ownWeight = own.MeanCost > 0 ? 1 / Math.Max(own.MeanCost, design.Policy.Cyclic ? 0 : design.LowerBound) : 0;
-        _elsewhere = Thin(elsewhere, p, count / 4, ElsewhereWeight);
+        _elsewhere = Thin(elsewhere, p, count / 4, Scenarios.ElsewhereWeight);
         Pool = [.. Thin(own, p, count, 1), .. _elsewhere];
 
         LoopSample Run(SamplingPlan plan) => scenarios.Sampler.Run(design.Policy, plan with { KeptRuns = Runs }, job.Quiet);

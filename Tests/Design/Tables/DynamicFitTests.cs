@@ -1,0 +1,115 @@
+using Gainc.Design.Policies;
+using Gainc.Design.Problems;
+using Gainc.Design.Support;
+using Gainc.Design.Tables;
+using Gainc.Design.Tables.Fitting;
+
+namespace Gainc.Design.Tests.Tables;
+
+[TestClass]
+public sealed class DynamicFitTests
+{
+    private static readonly Lazy<DesignResult> Priced = new(() => Design("priced", problem => problem));
+
+    [TestMethod]
+    public void Compile_OneRadioFitsTheChip()
+    {
+        DesignResult design = Design("one-radio", problem => problem);
+
+        CompiledTable compiled = Compile(design, TableBudget.Default);
+
+        Assert.IsLessThanOrEqualTo(48 * 1024, compiled.Table.Bytes.Length);
+        Assert.IsLessThan(41_500, design.Cost * (1 + compiled.Cost!.Change + (3 * compiled.Cost.ChangeError)));
+        Assert.IsGreaterThan(36_586, compiled.Cost.Value);
+        Assert.DoesNotContain(3, compiled.Table.Sets.SelectMany(set => set.Regions).Select(region => region.Paths));
+        Assert.IsEmpty(compiled.Warnings);
+    }
+
+    [TestMethod]
+    public void Compile_PricedIsProjectedWithinHalfAPercentAndRepeatsItsBytes()
+    {
+        CompiledTable compiled = Compile(Priced.Value, TableBudget.Default);
+
+        Assert.IsInRange(2, 5, compiled.Table.Rank);
+        Assert.AreEqual(16, compiled.Table.MaxRegions);
+        Assert.IsLessThan(0.005, compiled.Cost!.Change + (2 * compiled.Cost.ChangeError));
+        Assert.AreEqual(243, compiled.Cost.Value, 6);
+        CollectionAssert.AreEqual(compiled.Table.Bytes, Compile(Priced.Value, TableBudget.Default).Table.Bytes);
+    }
+
+    [TestMethod]
+    public void Compile_NoToleranceKeepsTheWholeDesign()
+    {
+        CompiledTable compiled = Compile(Priced.Value, new TableBudget(Tolerance: 0));
+
+        Assert.IsEmpty(compiled.Reductions);
+        CollectionAssert.AreEqual(TableWriter.Write(Priced.Value).Bytes, compiled.Table.Bytes);
+    }
+
+    [TestMethod]
+    public void Compile_TightBudgetDropsRegionsAndStillBeatsTheBestSchedule()
+    {
+        CompiledTable compiled = Compile(Priced.Value, new TableBudget(MaxBytes: 800));
+
+        Assert.IsLessThanOrEqualTo(800, compiled.Table.Bytes.Length);
+        Assert.Contains(reduction => reduction.EndsWith("of 16 regions kept", StringComparison.Ordinal), compiled.Reductions);
+        Assert.IsLessThan(273, compiled.Cost!.Value);
+    }
+
+    [TestMethod]
+    public void Compile_OneRegionAStepIsSharedInPhase()
+    {
+        DesignResult alternating = Design("one-radio", problem => problem with { Routing = new StaticRouting([1, 2]) });
+        DesignResult design = alternating with { Problem = alternating.Problem with { Routing = new DynamicRouting(1, 1) } };
+
+        CompiledTable compiled = Compile(design, new TableBudget(MaxBytes: 1000));
+
+        Assert.IsLessThanOrEqualTo(1000, compiled.Table.Bytes.Length);
+        Assert.IsLessThan(1e-3, compiled.Cost!.Change);
+    }
+
+    [TestMethod]
+    public void Compile_NoRoomIsRefused() =>
+        Assert.Contains("even with one region", Assert.ThrowsExactly<BadInputException>(() => Compile(Priced.Value, new TableBudget(MaxBytes: 100))).Message);
+
+    [TestMethod]
+    public void Compile_TableThatCannotControlIsRefused()
+    {
+        // Each of the two unstable modes needs a region of its own, and there is room for one.
+        Plant plant = Plant.FromDiscrete(Matrix.Build.DenseDiagonal(2, 1.2), Matrix.Build.DenseIdentity(2));
+        Problem problem = RandomDesign.Loop(2, 2, [1], null) with { Plant = plant, Paths = [new("only", 1, 0)] };
+        DesignResult design = RandomDesign.Of(problem, [[Cancelling(0), Cancelling(1)]]);
+
+        Assert.IsEmpty(Compile(design, new TableBudget(Tolerance: 0)).Warnings);
+        Assert.Contains("no table was made", Assert.ThrowsExactly<BadInputException>(() => Compile(design, new TableBudget(MaxBytes: 150))).Message);
+
+        static Region Cancelling(int mode)
+        {
+            Vector predicted = Vector.Build.Dense(4, i => i == mode ? 1.2 : i == mode + 2 ? 1 : 0);
+            Matrix gain = Matrix.Build.Dense(2, 4, (row, column) => row == mode ? -1.2 * predicted[column] : 0);
+            return new Region(1, gain, (3 * Matrix.Build.DenseIdentity(4)) - predicted.OuterProduct(predicted), 0);
+        }
+    }
+
+    [TestMethod]
+    public void Losses_VanishAtTheRankThatThePiecesShare()
+    {
+        var random = new SeededRandom(3);
+        Matrix shared = Matrix.Build.Dense(2, 6, (_, column) => Math.Pow(10, -column) * random.NextNormal());
+        Region[] regions = [.. Enumerable.Range(0, 5).Select(_ => Matrix.Build.Dense(2, 2, (_, _) => random.NextNormal()) * shared)
+            .Select(root => new Region(0, Matrix.Build.Dense(1, 6), Matrix.Build.DenseIdentity(6) + root.TransposeThisAndMultiply(root), 0))];
+        WeightedState[] pool = [.. Enumerable.Range(0, 500).Select(_ =>
+            new WeightedState([.. Enumerable.Range(0, 6).Select(i => Math.Pow(10, i) * random.NextNormal())], 1))];
+
+        Matrix losses = new RegionReducer(pool, 6).Losses(regions);
+
+        Assert.IsGreaterThan(1, losses[0, 4]);
+        Assert.AreEqual(0, losses[1, 4], 1e-3);
+        Assert.IsGreaterThan(1, losses[5, 0]);
+    }
+
+    private static DesignResult Design(string example, Func<Problem, Problem> change) =>
+        Designer.Design(change(ProblemFile.Load(Repository.Example(example))), Job.Silent);
+
+    private static CompiledTable Compile(DesignResult design, TableBudget budget) => TableCompiler.Compile(design, budget, Job.Silent);
+}
