@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Runtime.Loader;
 using Gainc.Design;
 using Gainc.Design.CodeGen;
 using Gainc.Design.Model;
@@ -7,6 +8,8 @@ using Gainc.Design.Problems;
 using Gainc.Design.Support;
 using Gainc.Design.Tables;
 using Gainc.Firmware.Tables;
+using Gainc.Firmware.Tests.Platform;
+using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Mono.Cecil;
 
@@ -85,15 +88,15 @@ public sealed class LawGeneratorTests
     public void GeneratedLaw_RefusesAnotherTableOrADamagedOne()
     {
         Law[] laws = [Generate(Shaped(2, [1], 2, horizon: null), rank: null, 0), Generate(Shaped(2, [1], 2, horizon: 3), rank: null, 1)];
-        Assembly assembly = LawCompiler.Load(LawCompiler.Compile(laws.Select(law => law.Code.Source)));
+        Assembly assembly = Load(Compile(laws));
 
         foreach ((Law law, Law other) in laws.Zip(laws.Reverse()))
         {
-            string refusal = Assert.ThrowsExactly<TableException>(() => assembly.Create(law.Name, other.Table.Bytes)).Message;
+            string refusal = Assert.ThrowsExactly<TableException>(() => Create(assembly, law.Name, other.Table.Bytes)).Message;
             Assert.Contains($"belongs to table {law.Table.Header.Id:X8}, but this is table {other.Table.Header.Id:X8}", refusal);
 
             law.Table.Bytes[^8] ^= 1;
-            Assert.Contains("checksum", Assert.ThrowsExactly<TableException>(() => assembly.Create(law.Name, law.Table.Bytes)).Message);
+            Assert.Contains("checksum", Assert.ThrowsExactly<TableException>(() => Create(assembly, law.Name, law.Table.Bytes)).Message);
             law.Table.Bytes[^8] ^= 1;
         }
     }
@@ -121,12 +124,27 @@ public sealed class LawGeneratorTests
         return new Law($"Law{index}", table, LawGenerator.Generate(table, design.Problem, $"Law{index}"));
     }
 
+    private static byte[] Compile(Law[] laws) => Compiler.Compile(
+        "Gainc.Firmware.Law",
+        laws.Select(law => law.Code.Source),
+        [Compiler.DeviceLibrary, MetadataReference.CreateFromFile(Compiler.DeviceCorePath)]).ToArray();
+
+    /// <summary>.NET binds a device assembly to its own mscorlib and firmware, so the board's very bytecode can run here.</summary>
+    private static Assembly Load(byte[] image) => new AssemblyLoadContext(null).LoadFromStream(new MemoryStream(image));
+
+    private static IControlLaw Create(Assembly assembly, string name, byte[] table) => (IControlLaw)Activator.CreateInstance(
+        assembly.GetType($"Gainc.Firmware.Law.{name}", throwOnError: true)!,
+        BindingFlags.Public | BindingFlags.Instance | BindingFlags.DoNotWrapExceptions, null, [new ArraySource(table)], null)!;
+
     /// <summary>Each law compiles for a board within the interpreter's limits, and here gives exactly the reader's commands.</summary>
     private static void RequireSound(Law[] laws)
     {
-        byte[] image = LawCompiler.Compile(laws.Select(law => law.Code.Source));
+        byte[] image = Compile(laws);
+
+        // The laws share an assembly here, so their sizes are checked one by one below.
+        Assert.IsEmpty(DeviceRules.Check(new MemoryStream(image)).Where(finding => !finding.StartsWith("too much code", StringComparison.Ordinal)));
         using ModuleDefinition device = ModuleDefinition.ReadModule(new MemoryStream(image));
-        Assembly desktop = LawCompiler.Load(image);
+        Assembly desktop = Load(image);
         foreach (Law law in laws)
         {
             var bodies = device.GetType($"Gainc.Firmware.Law.{law.Name}").Methods
@@ -135,7 +153,7 @@ public sealed class LawGeneratorTests
             Assert.IsLessThanOrEqualTo(200, bodies.Max(body => body.Variables.Count), law.Name);
             Assert.IsLessThanOrEqualTo(law.Code.Bytecode, bodies.Sum(body => body.CodeSize), law.Name);
             Assert.IsLessThanOrEqualTo(56 * 1024, law.Code.Bytecode, law.Name);
-            RequireSameCommands(law.Table.CreateLaw(), desktop.Create(law.Name, law.Table.Bytes), law.Name);
+            RequireSameCommands(law.Table.CreateLaw(), Create(desktop, law.Name, law.Table.Bytes), law.Name);
         }
     }
 
