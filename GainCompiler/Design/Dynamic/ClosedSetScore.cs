@@ -9,11 +9,13 @@ namespace Gainc.Design.Dynamic;
 internal sealed class ClosedSetScore(RoutingSetting setting, ClosedSet schedule)
 {
     private const int Disturbances = 200;
-    private const int WarmUp = 500;
     private const int MeasuredSamples = 20_000;
 
     // What the loop really costs matters most, but of two sets that run alike the one that promises more is better.
     private const double GuaranteeShare = 0.25;
+
+    /// <summary>The samples before the states are those of the long run. Without noise or prices, the start is what counts.</summary>
+    public int WarmUp { get; } = setting.IsScaleFree ? 0 : setting.SettlingSamples();
 
     /// <summary>The figure that the design would report.</summary>
     public double Guarantee(ClosedSet set) => setting.IsScaleFree ? setting.StartCost(set.RegionsAt(0)) : set.CostPerSample;

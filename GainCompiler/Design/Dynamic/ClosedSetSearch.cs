@@ -67,6 +67,11 @@ internal sealed class ClosedSetSearch
     {
         ClosedSet present = _start;
         Consider(present);
+        for (int sample = 0; sample < _score.WarmUp && _rounds > 0; sample += ExploredSteps)
+        {
+            Explore(present);
+        }
+
         for (int round = 0, idle = 0; round < _rounds && idle < IdleRounds; round++)
         {
             _job.Report("Choosing regions", (double)round / _rounds);
@@ -120,7 +125,8 @@ internal sealed class ClosedSetSearch
         {
             _job.Cancellation.ThrowIfCancellationRequested();
             Piece[] present = set.Steps[step];
-            IEnumerable<Piece> proposed = _chooser.Propose(set.RegionsAt(step + 1), states[step], 2 * _effort.Proposals);
+            IEnumerable<Piece> proposed =
+                _chooser.Propose(set.RegionsAt(step + 1), states[step], 2 * _effort.Proposals, _start.Steps[step][0].Region);
             Piece[] pieces = [.. present, .. proposed.Select(piece => piece.WithOffset(piece.Region.Offset - growth))];
             int size = present.Length + ((_effort.Regions - present.Length + wavesLeft - 1) / wavesLeft);
             List<int> chosen = _chooser.Choose([.. pieces.Select(piece => piece.Region)], present.Length, size, states[step]);

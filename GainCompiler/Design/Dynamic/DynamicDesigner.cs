@@ -168,13 +168,24 @@ internal sealed class DynamicDesigner
             : $"The {best}, at {periodic.Design.Cost:G6}{(_setting.CostIsPerSample ? " a sample" : "")}. This design is guaranteed to cost no more.");
     }
 
-    private DesignResult Result(Policy policy, double cost) => new(Problem, policy)
+    private DesignResult Result(Policy policy, double cost)
     {
-        Cost = cost,
-        CostIsPerSample = _setting.CostIsPerSample,
-        LowerBound = Math.Min(cost, _setting.Relaxed.Cost),
-        Optimal = false,
-        Notes = _notes,
-        Warnings = _warnings,
-    };
+        double lowerBound = _setting.Relaxed.Cost;
+        if (!(cost >= (1 - 1e-6) * lowerBound))
+        {
+            throw new CheckFailedException(
+                $"Rounding has spoilt the design: its cost, {cost:G6}, is below the lower bound, {lowerBound:G6}. "
+                + "Scale the states to similar sizes, sample faster or shorten the horizon.");
+        }
+
+        return new(Problem, policy)
+        {
+            Cost = cost,
+            CostIsPerSample = _setting.CostIsPerSample,
+            LowerBound = Math.Min(cost, lowerBound),
+            Optimal = false,
+            Notes = _notes,
+            Warnings = _warnings,
+        };
+    }
 }

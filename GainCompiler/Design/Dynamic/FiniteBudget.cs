@@ -5,7 +5,7 @@ namespace Gainc.Design.Dynamic;
 
 /// <summary>
 /// Point-based value iteration over a finite horizon: sample the closed loop, sweep back keeping the backups that matter on
-/// those states, and repeat. Region 0 of every step is the periodic schedule's, so no state costs more than under it.
+/// those states, and repeat. The sweep with the best guarantee wins, and the periodic schedule is the one to beat.
 /// </summary>
 internal sealed class FiniteBudget(RoutingSetting setting, BestSchedule periodic, SearchEffort effort)
 {
@@ -16,6 +16,9 @@ internal sealed class FiniteBudget(RoutingSetting setting, BestSchedule periodic
     private const double NegligibleCost = 1e-3;
 
     private readonly PieceChooser _chooser = new(setting);
+
+    /// <summary>Region 0 of every step is the schedule's, so no state costs more than under it. A tiny budget cannot spare it.</summary>
+    private bool KeepsSchedule => effort.Regions >= 4;
 
     /// <summary>The first steps of the horizon.</summary>
     /// <param name="count">How many.</param>
@@ -42,8 +45,8 @@ internal sealed class FiniteBudget(RoutingSetting setting, BestSchedule periodic
             }
 
             // A later sweep wins a tie, because its regions serve other states better.
-            bool better = setting.StartCost(latest[0]) <= (1 + 1e-12) * setting.StartCost(best[0]);
-            best = better || (setting.StaysAtRest && effort.Regions > 1) ? latest : best;
+            bool better = setting.StartCost(latest[0]) is var cost and >= 0 && cost <= (1 + 1e-12) * setting.StartCost(best[0]);
+            best = better || (setting.StaysAtRest && KeepsSchedule) ? latest : best;
         }
 
         return best[..count];
@@ -65,13 +68,9 @@ internal sealed class FiniteBudget(RoutingSetting setting, BestSchedule periodic
 
     private Region[] Choose(Region scheduled, IReadOnlyList<Region> next, List<WeightedState> states, int proposals)
     {
-        if (effort.Regions == 1)
-        {
-            // With no room beside the schedule, its action must follow on from whichever piece was kept.
-            scheduled = Branching.Always(scheduled.Paths, 0, setting.Model).BackUp(setting.Model, next);
-        }
-
-        Region[] pieces = [scheduled, .. _chooser.Propose(next, states, proposals).Select(piece => piece.Region)];
-        return [.. _chooser.Choose(pieces, kept: effort.Regions == 1 ? 0 : 1, effort.Regions, states).Select(index => pieces[index])];
+        // Where the schedule's next piece may be gone, its action has to follow on from one that was kept.
+        Region first = KeepsSchedule ? scheduled : Branching.Always(scheduled.Paths, 0, setting.Model).BackUp(setting.Model, next);
+        Region[] pieces = [first, .. _chooser.Propose(next, states, proposals, scheduled).Select(piece => piece.Region)];
+        return [.. _chooser.Choose(pieces, kept: KeepsSchedule ? 1 : 0, effort.Regions, states).Select(index => pieces[index])];
     }
 }

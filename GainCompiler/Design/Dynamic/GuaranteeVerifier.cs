@@ -25,6 +25,11 @@ internal sealed class GuaranteeVerifier(Problem problem)
     {
         for (int step = 0; step < set.Steps.Length; step++)
         {
+            if (set.Steps[step].Length == 0)
+            {
+                return $"Step {step} has no regions.";
+            }
+
             Region[] next = set.RegionsAt(step + 1);
             foreach ((int index, Piece piece) in set.Steps[step].Index())
             {

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Gainc.Design.Policies;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
 
@@ -14,8 +13,11 @@ internal static class PacketBudget
     private const double CloseEnough = 0.99;
 
     /// <summary>The design has that price on every path, and a note that says so.</summary>
-    public static PricedDesign Meet(Problem problem, double maxPacketsPerSample, Job job) =>
-        Meet(new PriceSweep(problem, job), maxPacketsPerSample, job);
+    public static PricedDesign Meet(Problem problem, double maxPacketsPerSample, Job job)
+    {
+        PricedDesign found = Meet(new PriceSweep(problem, job), maxPacketsPerSample, job);
+        return found with { Design = found.Design with { Notes = [.. found.Design.Notes, Describe(found, maxPacketsPerSample)] } };
+    }
 
     /// <summary>Brackets the price and bisects. The rate falls with the price only roughly, so the best design seen is kept.</summary>
     public static PricedDesign Meet(PriceSweep sweep, double maxPacketsPerSample, Job job)
@@ -52,17 +54,13 @@ internal static class PacketBudget
             price = double.Parse($"{next:G3}", CultureInfo.CurrentCulture);
         }
 
-        return best is not null ? WithNote(best, maxPacketsPerSample) : throw new BadInputException(
+        return best ?? throw new BadInputException(
             $"No price brings this loop down to {maxPacketsPerSample} packets a sample; the fewest found was {fewest:G3}. "
             + "Raise --max-packets or routing.regions, or use paths with less loss or delay.");
     }
 
-    private static PricedDesign WithNote(PricedDesign found, double maxPacketsPerSample)
-    {
-        DesignResult design = found.Design;
-        string note = $"A price of {found.Price} on every path keeps within {maxPacketsPerSample} packets a sample: in simulation it sends "
-            + $"{found.PacketsPerSample:G3} at a control cost of {found.ControlCost:G4} a sample. That rate is an average, not a limit "
-            + "on bursts, and it depends on the noise being as stated.";
-        return found with { Design = design with { Notes = [.. design.Notes, note] } };
-    }
+    public static string Describe(PricedDesign found, double maxPacketsPerSample) =>
+        $"A price of {found.Price} on every path keeps within {maxPacketsPerSample} packets a sample: in simulation it sends "
+        + $"{found.PacketsPerSample:G3} at a control cost of {found.ControlCost:G4} a sample. That rate is an average, not a limit "
+        + "on bursts, and it depends on the noise being as stated.";
 }

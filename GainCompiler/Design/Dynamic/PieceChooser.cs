@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Gainc.Design.Numerics;
 using Gainc.Design.Policies;
 using Gainc.Design.Sampling;
 using Lanes = System.Numerics.Vector<double>;
@@ -14,21 +13,32 @@ internal sealed class PieceChooser(RoutingSetting setting)
     private const double LeastGain = 1e-9;
     private const double LargestEntry = 1e250;
 
+    // Near zero it always pays to stay silent one sample longer, and P grows with each. Unchecked, rounding would swamp x'Px.
+    private const double MostGrowth = 1e5;
+
     private readonly PointBackup _pointBackup = new(setting);
     private readonly RegionFinder _finder = new(setting.Model.States);
+    private readonly double _relaxedCost = setting.TypicalCost(setting.Relaxed.Policy.Steps[0][0].P);
     private double[] _costs = [];
 
     /// <summary>Distinct backups of the next step's pieces, each the best found at one of some evenly spaced states.</summary>
-    public List<Piece> Propose(IReadOnlyList<Region> next, IReadOnlyList<WeightedState> states, int most)
+    /// <param name="next">The pieces to back up.</param>
+    /// <param name="states">Of this step.</param>
+    /// <param name="most">How many of them to try.</param>
+    /// <param name="scheduled">A schedule's piece for this step, as the measure of a sane size.</param>
+    public List<Piece> Propose(IReadOnlyList<Region> next, IReadOnlyList<WeightedState> states, int most, Region scheduled)
     {
+        double ceiling = Math.Min(LargestEntry, MostGrowth * Math.Max(setting.TypicalCost(scheduled.P), _relaxedCost));
         _pointBackup.Load(next);
         HashSet<Branching> seen = [];
         List<Piece> pieces = [];
         int tries = Math.Min(most, states.Count);
         for (int i = 0; i < tries; i++)
         {
-            if (_pointBackup.At(states[(int)((i + 0.5) * states.Count / tries)].State) is { } branching && seen.Add(branching)
-                && branching.BackUp(setting.Model, next) is var region && Flat.Largest(Flat.Of(region.P)) + region.Offset < LargestEntry)
+            if (_pointBackup.At(states[(int)((i + 0.5) * states.Count / tries)].State) is { } branching
+                && seen.Add(branching)
+                && branching.BackUp(setting.Model, next) is var region
+                && setting.TypicalCost(region.P) <= ceiling)
             {
                 pieces.Add(new Piece(region, branching));
             }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Gainc.Design.Analysis;
 using Gainc.Design.Policies;
 using Gainc.Design.Problems;
 using Gainc.Design.Sampling;
@@ -38,7 +37,7 @@ internal sealed class PriceSweep
                 + "Run 'gainc design' on it and attend to its weights and warnings first.");
         }
 
-        int warmUp = problem.Horizon is null ? SettlingSamples() : 0;
+        int warmUp = problem.Horizon is null ? _free.SettlingSamples() : 0;
         int samples = problem.Horizon ?? (warmUp + Math.Max(2000, 2 * warmUp));
         _plan = new SamplingPlan(Math.Clamp(SimulatedSamples / samples, 16, 20_000), samples)
         {
@@ -108,10 +107,4 @@ internal sealed class PriceSweep
 
     private static Problem WithPrice(Problem problem, double price) =>
         problem with { Paths = [.. problem.Paths.Select(path => path with { Price = price })] };
-
-    private int SettlingSamples()
-    {
-        double radius = new ClosedLoop(_free.Model.Dynamics, [_free.Relaxed.Policy.Steps[0][0].K]).Radius();
-        return (int)Math.Clamp(20 / (1 - radius), 200, 20_000);
-    }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Gainc.Design.Analysis;
 using Gainc.Design.Model;
 using Gainc.Design.Numerics;
 using Gainc.Design.Policies;
@@ -78,7 +79,23 @@ internal sealed class RoutingSetting
     }
 
     /// <summary>E[x'Px] over typical disturbances.</summary>
-    public double TypicalCost(Matrix p) => _typicalSizes.Select((size, i) => size * size * p.At(i, i)).Sum();
+    public double TypicalCost(Matrix p)
+    {
+        double cost = 0;
+        for (int i = 0; i < Problem.Plant.States; i++)
+        {
+            cost += _typicalSizes[i] * _typicalSizes[i] * p.At(i, i);
+        }
+
+        return cost;
+    }
+
+    /// <summary>How long the loop takes to forget its start.</summary>
+    public int SettlingSamples()
+    {
+        double radius = new ClosedLoop(Model.Dynamics, [Relaxed.Policy.Steps[0][0].K]).Radius();
+        return (int)Math.Max(200, 20 / Math.Max(1 - radius, 1e-3));
+    }
 
     public double StartCost(Region piece) => LoopStepper.Weigh(piece.P, Model.InitialState.AsArray()) + piece.Offset;
 

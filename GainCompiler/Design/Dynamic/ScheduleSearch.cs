@@ -21,9 +21,13 @@ internal sealed class ScheduleSearch(RoutingSetting setting, int? horizon)
     private const int LongestPeriod = 6;
     private const int MostSchedules = 1600;
     private const int MostBoundingSteps = 256;
+    private const int LongHorizon = 1000;
 
     // Typical disturbances, and then the shorter period, decide between schedules that otherwise cost the same.
     private const double TieWeight = 1e-10;
+
+    /// <summary>Working through a long horizon for every schedule would take minutes, and its end hardly changes their order.</summary>
+    private bool RanksBySteadyState => horizon is null or > LongHorizon;
 
     /// <summary>Within maxPaths if the routing is dynamic. Null if the horizon is infinite and no short schedule is stable.</summary>
     public static BestSchedule? Best(Problem problem, Job job)
@@ -61,7 +65,7 @@ internal sealed class ScheduleSearch(RoutingSetting setting, int? horizon)
             job.Report("Searching periodic schedules", round / (round + (3.0 * schedules.Count)));
             int period = entry.Schedule.Length;
             int periods = 1 + ((6 + (entry.Steps / 2)) / period);
-            if (!entry.Settled && entry.Steps + ((periods + 1) * period) <= Math.Min(MostBoundingSteps, horizon ?? int.MaxValue))
+            if (!entry.Settled && entry.Steps + ((periods + 1) * period) <= (RanksBySteadyState ? MostBoundingSteps : horizon))
             {
                 (Bounded sharper, double bound) = Sharpen(entry, periods);
                 open.Enqueue(sharper, (Math.Max(bound, place.Bound), place.Order));
@@ -78,7 +82,7 @@ internal sealed class ScheduleSearch(RoutingSetting setting, int? horizon)
             }
         }
 
-        return best;
+        return horizon is not null && best is { Design.Policy.Cyclic: true } ? best with { Design = SolveFinite(best.Schedule, job.Quiet) } : best;
     }
 
     private static T[] Rotated<T>(IReadOnlyList<T> cycle, int start) => [.. cycle.Skip(start), .. cycle.Take(start)];
@@ -88,7 +92,9 @@ internal sealed class ScheduleSearch(RoutingSetting setting, int? horizon)
         // A run that stays at rest says nothing about a schedule, so there the disturbances count in full.
         double typicalWeight = setting.StaysAtRest && horizon is not null ? 1 : TieWeight;
         double rank = (cost + (typicalWeight * setting.TypicalCost(firstP))) * (1 + (TieWeight * period));
-        return double.IsNaN(rank) ? double.PositiveInfinity : rank;
+
+        // Where a cost explodes, rounding can leave it NaN or negative.
+        return rank >= 0 ? rank : double.PositiveInfinity;
     }
 
     private (Bounded Entry, double Bound) Sharpen(Bounded entry, int periods)
@@ -119,17 +125,24 @@ internal sealed class ScheduleSearch(RoutingSetting setting, int? horizon)
 
     private IEnumerable<(int[] Schedule, DesignResult Design)> SolveRotations(int[] schedule, Job job)
     {
-        SteadyCycle? cycle = horizon is null ? TrySolve(schedule, job) : null;
-        for (int start = 0; start < schedule.Length && (horizon is not null || cycle is not null); start++)
+        SteadyCycle? cycle = RanksBySteadyState ? TrySolve(schedule, job) : null;
+        bool solvesFinite = horizon is not null && (!RanksBySteadyState || schedule.Length == 1);
+        for (int start = 0; start < schedule.Length && (cycle is not null || solvesFinite); start++)
         {
             int[] rotated = Rotated(schedule, start);
-            Policy policy = cycle is null
-                ? FiniteHorizon.Solve(setting.Model, rotated, horizon!.Value, job)
-                : (cycle with { Steps = Rotated(cycle.Steps, start) }).ToPolicy();
-            bool perSample = cycle is not null && !setting.IsScaleFree;
-            double cost = perSample ? cycle!.CostPerSample : setting.StartCost(policy.Steps[0]);
-            yield return (rotated, setting.Relaxed with { Policy = policy, Cost = cost, CostIsPerSample = perSample, LowerBound = cost });
+            yield return (rotated, cycle is null ? SolveFinite(rotated, job) : Steady(cycle with { Steps = Rotated(cycle.Steps, start) }));
         }
+    }
+
+    private DesignResult SolveFinite(IReadOnlyList<int> schedule, Job job) =>
+        StaticDesigner.Solve(setting.Problem, setting.Model, schedule, job);
+
+    /// <summary>For a finite horizon the cost is an estimate, which leaves out the effects of the end.</summary>
+    private DesignResult Steady(SteadyCycle cycle)
+    {
+        bool perSample = horizon is null && !setting.IsScaleFree;
+        double cost = perSample ? cycle.CostPerSample : setting.StartCost(cycle.Steps[0]) + ((horizon ?? 0) * cycle.CostPerSample);
+        return new(setting.Problem, cycle.ToPolicy()) { Cost = cost, CostIsPerSample = perSample, LowerBound = cost, Optimal = true };
     }
 
     private SteadyCycle? TrySolve(int[] schedule, Job job)
