@@ -1,0 +1,127 @@
+using System.ComponentModel;
+using System.Globalization;
+using System.Text.Json;
+using Gainc.Design.Problems;
+using Gainc.Design.Support;
+using Gainc.Lab.Deployment;
+using Gainc.Lab.Reports.Runs;
+using Gainc.Lab.Rig;
+
+namespace Gainc.Cli.Tests.Commands;
+
+/// <summary>Real processes and sockets. Each test waits for what it needs instead of timing it.</summary>
+[TestClass]
+public sealed class ExternalNodeTests
+{
+    [TestMethod]
+    public void ThreeProcesses_CloseTheLoopAgainAfterOneIsKilled()
+    {
+        using var site = new LoopbackSite(["computer", "computer", "computer"]);
+        using Child controller = Child.Gainc("node", site.Config("controller")), relay = Child.Gainc("node", site.Config("relay"));
+        using var actuator = Child.Gainc("node", site.Config("actuator"));
+        relay.AwaitLine("running");
+
+        Problem problem = ProblemFile.Load(site.Problem);
+        var bundle = Bundle.Open(site.Bundle, problem);
+        var plan = new RigPlan(problem, RigLayout.Of(bundle), Samples: 10_000);
+        using var stop = new CancellationTokenSource();
+        int reached = 0;
+        var job = new Job((_, done) => Volatile.Write(ref reached, (int)(done * plan.Samples)), stop.Token);
+        Task<RigResult> rig = Task.Factory.StartNew(() => RigRunner.Run(plan, bundle.Table, job), TaskCreationOptions.LongRunning);
+        int killedAt, backAt;
+        try
+        {
+            killedAt = RunOn(30);
+            actuator.Kill();
+            using var restarted = Child.Gainc("node", site.Config("actuator"));
+            restarted.AwaitLine("running");
+            backAt = Volatile.Read(ref reached);
+            RunOn(40);
+        }
+        finally
+        {
+            stop.Cancel();
+        }
+
+        IReadOnlyList<RunSample> rows = rig.Result.Rows;
+        Assert.AreEqual(0b11, rows.Take(killedAt).Aggregate(0, (paths, row) => paths | row.Arrived));
+        Assert.AreEqual(0b11, rows.Skip(backAt + 10).Aggregate(0, (paths, row) => paths | row.Arrived));
+        Assert.IsTrue(rig.Result.Events.Any(happening => happening.Sample >= killedAt && happening.Text.StartsWith("No output", StringComparison.Ordinal)));
+        foreach ((int k, RunSample row) in rows.Index().Where(row => row.Item.Arrived != 0))
+        {
+            double sum = ((row.Arrived & 1) != 0 ? rows[k - 1].Commands[0] : 0) + ((row.Arrived & 2) != 0 ? rows[k - 3].Commands[1] : 0);
+            Assert.AreEqual(sum, row.Output[0], 1e-6, $"v({k})");
+        }
+
+        int RunOn(int samples)
+        {
+            int target = Volatile.Read(ref reached) + samples;
+            Child.Await(() => Volatile.Read(ref reached) >= target || rig.IsCompleted, () => $"The rig stopped at sample {reached}.");
+            return target;
+        }
+    }
+
+    [TestMethod]
+    public void ExternalController_RunsThroughTheEmulatorAndIsReported()
+    {
+        using var site = new LoopbackSite(["computer", "rig", "rig"], emulator: true);
+        using var controller = Child.Gainc("node", site.Config("controller"));
+        JsonElement answer = Tool.Answer("rig", site.Problem, "--bundle", site.Bundle, "--samples", "60", "--report", site.PathOf("run.html"));
+        JsonElement lossy = answer.GetProperty("paths")[0];
+        Assert.IsGreaterThan(0, lossy.GetProperty("applied").GetInt32());
+        Assert.IsGreaterThan(0.1, lossy.GetProperty("measuredLoss").GetDouble());
+        Assert.IsGreaterThan(0, answer.GetProperty("nodes")[0].GetProperty("counters").GetProperty("syncSent").GetInt32());
+        Assert.Contains("Time between outputs", File.ReadAllText(site.PathOf("run.html")));
+    }
+
+    [TestMethod]
+    public void MissingNode_IsNamedAndCannotBeFaulted()
+    {
+        using var site = new LoopbackSite(["rig", "board", "rig"]);
+        Tool waited = Tool.Run("rig", site.Problem, "--bundle", site.Bundle, "--wait", "0.2");
+        Assert.AreEqual(1, waited.ExitCode);
+        Assert.MatchesRegex(@"actuator at 127\.0\.0\.1:\d+: not heard", waited.Error);
+        foreach ((string flags, string says) in new[] { ("--fault stop-actuator@3", "external"), ("--jitter 5", "emulator"), ("--virtual-time", "real time"), ("--latch", "site file") })
+        {
+            Tool refused = Tool.Run(["rig", site.Problem, "--bundle", site.Bundle, .. flags.Split(' ')]);
+            Assert.AreEqual(2, refused.ExitCode);
+            Assert.Contains(says, refused.Error);
+        }
+    }
+
+    [TestMethod]
+    public void PythonCartPole_StaysUp()
+    {
+        using var folder = new ScratchFolder();
+        string key = folder.PathOf("plant.key"), log = folder.PathOf("log.csv");
+        using Child plant = StartPython(Repository.File("examples/cart_pole.py"), "--listen", "127.0.0.1:0", "--key", key, "--angle", "0.15");
+        string address = plant.AwaitLine("Listening on").Split(' ')[2];
+        Tool.Answer("rig", Repository.Example("cart-pole"), "--plant", address, "--plant-key", key, "--samples", "100", "--log", log);
+        double[] angles = [.. File.ReadLines(log).Skip(1).Select(line => double.Parse(line.Split(',')[3], CultureInfo.InvariantCulture))];
+        Assert.AreEqual(0.15, angles[0], 1e-6);
+
+        // At rest and with no force the model's angle grows by cosh(0.04 sqrt(16.817)) in the first sample.
+        Assert.AreEqual(0.15 * 1.01348, angles[1], 1e-4);
+        Assert.IsLessThan(0.5, angles.Max(Math.Abs));
+        Assert.IsLessThan(0.05, angles[^10..].Max(Math.Abs));
+    }
+
+    private static Child StartPython(params string[] arguments)
+    {
+        try
+        {
+            // Windows has a python3 that only offers to install one.
+            using var trial = new Child("python3", "-c", "print('Python is here')");
+            if (trial.AwaitLine("Python") == "Python is here")
+            {
+                return new Child("python3", arguments);
+            }
+        }
+        catch (Win32Exception)
+        {
+            // Reported below.
+        }
+
+        throw new AssertInconclusiveException("python3 is not installed, so the external plant was not run.");
+    }
+}
