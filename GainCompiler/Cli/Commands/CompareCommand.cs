@@ -14,11 +14,13 @@ internal sealed class CompareCommand : Subcommand
 
     private readonly Option<string[]> _schedules = new("--schedule")
     {
-        Description = "Also rank this schedule: commas between samples, + between paths sent together, 'none' for silence. Repeatable.",
+        Description =
+            "Also rank this schedule: commas between samples, + between paths sent together, 'none' for silence. Repeatable.",
         HelpName = "STEPS",
     };
 
-    private readonly Option<string[]> _skip = new("--skip") { Description = "Leave out a family of policies, to save time. Repeatable." };
+    private readonly Option<string[]> _skip =
+        new("--skip") { Description = "Leave out a family of policies, to save time. Repeatable." };
 
     public CompareCommand()
         : base(
@@ -35,13 +37,15 @@ internal sealed class CompareCommand : Subcommand
     {
         Problem problem = ProblemFile.Load(arguments.GetRequiredValue(_problem));
         int[][] schedules = [.. (arguments.GetValue(_schedules) ?? []).Select(text => ScheduleText.Parse(problem, text))];
-        PolicyKind[] skipped = [.. (arguments.GetValue(_skip) ?? []).Select(name => Enum.Parse<PolicyKind>(name, ignoreCase: true))];
+        PolicyKind[] skipped =
+            [.. (arguments.GetValue(_skip) ?? []).Select(name => Enum.Parse<PolicyKind>(name, ignoreCase: true))];
         Comparison comparison = Comparison.Of(problem, schedules, skipped, reply.Job);
 
         // The yardstick is the best that the problem's own routing may do.
         double? best = comparison.Ranking.FirstOrDefault(contender => contender.Allowed && contender.Outcome.Stable)?.Outcome.Cost;
         reply.Table(
-            ["Policy", comparison.CostIsPerSample ? "Cost per sample" : "Expected cost", "Against best", "Radius", "Packets", "Remark"],
+            ["Policy", comparison.CostIsPerSample ? "Cost per sample" : "Expected cost", "Against best", "Radius", "Packets",
+                "Remark"],
             comparison.Ranking.Select(contender => Row(contender, best)));
         foreach (string warning in comparison.Warnings)
         {
@@ -62,7 +66,9 @@ internal sealed class CompareCommand : Subcommand
     {
         Outcome outcome = contender.Outcome;
         string cost = (outcome.Exact ? "" : "at most ") + DesignSummary.Cost(outcome.Cost);
-        string? simulated = outcome.Simulated is { } run ? $"simulated {Readable.Number(run.Cost)} ± {Readable.Number(run.StandardError)}" : null;
+        string? simulated = outcome.Simulated is { } run
+            ? $"simulated {Readable.Number(run.Cost)} ± {Readable.Number(run.StandardError)}"
+            : null;
         string?[] remarks = [contender.Allowed ? null : "over routing.maxPaths", simulated, outcome.Detail];
         return
         [

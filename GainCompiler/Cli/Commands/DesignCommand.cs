@@ -34,7 +34,8 @@ internal sealed class DesignCommand : Subcommand
     private readonly TableOutput _table;
 
     public DesignCommand()
-        : base("design", "Design gains and routing, and state their cost and margins.", "gainc design examples/two-paths.json --out build")
+        : base("design", "Design gains and routing, and state their cost and margins.",
+            "gainc design examples/two-paths.json --out build")
     {
         Add(_problem);
         _table = new TableOutput(this);
@@ -61,7 +62,8 @@ internal sealed class DesignCommand : Subcommand
             answer["heavyTailed"] = heavyTailed;
             if (heavyTailed == true)
             {
-                reply.Line("The cost is heavy-tailed: rare runs of losses carry much of it, so a simulated mean and its error bar mislead.");
+                reply.Line("The cost is heavy-tailed: rare runs of losses carry much of it, "
+                    + "so a simulated mean and its error bar mislead.");
             }
         }
 

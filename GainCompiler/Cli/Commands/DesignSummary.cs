@@ -33,12 +33,14 @@ internal static class DesignSummary
         string label = design.CostIsPerSample ? "Cost per sample" : "Expected cost";
         if (isStatic)
         {
-            Fact(reply, label, Cost(design.Cost) + (design.Optimal && double.IsFinite(design.Cost) ? " (exact; the least for this schedule)" : ""));
+            bool exact = design.Optimal && double.IsFinite(design.Cost);
+            Fact(reply, label, Cost(design.Cost) + (exact ? " (exact; the least for this schedule)" : ""));
             ShowGain(design, reply, answer);
         }
         else
         {
-            Fact(reply, label, design.Optimal ? $"{Cost(design.Cost)} (exact; optimal)" : $"at most {Cost(design.Cost)} (guaranteed)");
+            Fact(reply, label,
+                design.Optimal ? $"{Cost(design.Cost)} (exact; optimal)" : $"at most {Cost(design.Cost)} (guaranteed)");
             double gap = design.Cost > 0 ? 1 - (design.LowerBound / design.Cost) : 0;
             Fact(reply, "Lower bound", $"{Cost(design.LowerBound)} ({100 * gap:0.#}% below)");
             Fact(reply, "Regions", $"at most {design.Policy.MaxRegions} a step");
@@ -89,7 +91,8 @@ internal static class DesignSummary
             path => plant.InputSignals.Select(input => plant.Inputs == 1 ? path.Name : $"{path.Name} {input.Name}"))];
         foreach ((string name, double[] row) in names.Zip(rows))
         {
-            reply.Line($"    {name.PadRight(names.Max(other => other.Length))}{string.Concat(row.Select(entry => $" {entry,9:g4}"))}");
+            reply.Line(
+                $"    {name.PadRight(names.Max(other => other.Length))}{string.Concat(row.Select(entry => $" {entry,9:g4}"))}");
         }
     }
 }

@@ -68,7 +68,8 @@ internal sealed class BurstyLoop
 
     private static (double[] Lost, double[] Arrived) Split(double[] pair) => (pair[..(pair.Length / 2)], pair[(pair.Length / 2)..]);
 
-    private static double[] Mix(double loss, double[] lost, double[] arrived) => Flat.Sum(Flat.Scaled(loss, lost), 1 - loss, arrived);
+    private static double[] Mix(double loss, double[] lost, double[] arrived) =>
+        Flat.Sum(Flat.Scaled(loss, lost), 1 - loss, arrived);
 
     private bool IsDefinite(double[] pair)
     {
@@ -89,7 +90,9 @@ internal sealed class BurstyLoop
         return [.. lost, .. arrived];
     }
 
-    /// <summary>Inverts the mean loop, in which the pair's average evolves alone and its difference fades with the chain's memory.</summary>
+    /// <summary>
+    /// Inverts the mean loop, in which the pair's average evolves alone and its difference fades with the chain's memory.
+    /// </summary>
     private double[] Precondition(double[] pair, BurstLaw law, double rate)
     {
         (double[] lost, double[] arrived) = Split(pair);

@@ -26,7 +26,12 @@ internal sealed class ClosedLoop
     }
 
     /// <summary>A radius with enough digits to show which side of 1 it is on.</summary>
-    public static string Format(double radius) => Math.Abs(radius - 1) < 1e-3 ? $"{radius:0.0##########}" : radius < 1 ? $"{radius:g4}" : $"{radius:g5}";
+    public static string Format(double radius) => radius switch
+    {
+        <= 0.999 => $"{radius:g4}",
+        < 1.001 => $"{radius:0.0##########}",
+        _ => $"{radius:g5}",
+    };
 
     public bool IsStable() => ScatterGain(StableBelow) < 1;
 

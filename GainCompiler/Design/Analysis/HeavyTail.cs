@@ -13,7 +13,9 @@ internal static class HeavyTail
     private const double MostWork = 500_000;
     private const int MostStates = 16;
 
-    /// <summary>Whether the cost's variance grows without bound with the horizon, so that a sample mean's error bar misleads.</summary>
+    /// <summary>
+    /// Whether the cost's variance grows without bound with the horizon, so that a sample mean's error bar misleads.
+    /// </summary>
     /// <returns>Null for a design that switches between regions, or one too large to test quickly.</returns>
     public static bool? Of(DesignResult design, Job job) =>
         StaticDesigner.PeriodOf(design) is { } period && StaticDesigner.FirstCycle(design.Policy, period) is { } gains
@@ -36,7 +38,8 @@ internal static class HeavyTail
         }
 
         SparseMap[][] loops = [.. gains.Reverse().Select(
-            gain => dynamics.Probabilities.Select((_, pattern) => new SparseMap(dynamics.Transition(pattern) + (dynamics.B * gain))).ToArray())];
+            gain => dynamics.Probabilities.Select(
+                (_, pattern) => new SparseMap(dynamics.Transition(pattern) + (dynamics.B * gain))).ToArray())];
         double[] Period(double[] form)
         {
             job.Cancellation.ThrowIfCancellationRequested();

@@ -29,7 +29,10 @@ internal sealed record Margins(IReadOnlyList<PathMargin> Paths, bool Exact)
     // A simulation never meets a burst on a path that loses nothing.
     private const double LeastSimulatedLoss = 0.01;
 
-    public static string[] Headings { get; } = ["Path", "Designed loss", "Stable up to", "Extra loss", "Mean burst up to", "If it fails"];
+    private delegate (Func<double, bool> BearsLoss, Func<double, bool> BearsLossAfterLoss) StabilityTestsFor(int path, double loss);
+
+    public static string[] Headings { get; } =
+        ["Path", "Designed loss", "Stable up to", "Extra loss", "Mean burst up to", "If it fails"];
 
     /// <summary>Why there are none, as a sentence.</summary>
     public string? Skipped { get; private init; }
@@ -46,7 +49,8 @@ internal sealed record Margins(IReadOnlyList<PathMargin> Paths, bool Exact)
         Problem problem = design.Problem;
         int? period = StaticDesigner.PeriodOf(design);
         double n = new StateLayout(problem).States;
-        double work = problem.Paths.Count * n * n * (period is null ? design.Policy.MaxRegions / MostSimulatedWork : (n + period.Value) / MostExactWork);
+        double work = problem.Paths.Count * n * n
+            * (period is null ? design.Policy.MaxRegions / MostSimulatedWork : (n + period.Value) / MostExactWork);
         if (problem.Horizon < (period ?? SampledGrowth.LeastHorizon))
         {
             return Skip($"Margins need a horizon of at least {period ?? SampledGrowth.LeastHorizon} samples here.");
@@ -54,7 +58,8 @@ internal sealed record Margins(IReadOnlyList<PathMargin> Paths, bool Exact)
 
         if (work > 1 && !whateverItTakes)
         {
-            return Skip("Margins were skipped because this problem is large. To compute them, run gainc design with --margins always.");
+            return Skip(
+                "Margins were skipped because this problem is large. To compute them, run gainc design with --margins always.");
         }
 
         try
@@ -62,7 +67,8 @@ internal sealed record Margins(IReadOnlyList<PathMargin> Paths, bool Exact)
             return period is { } steps
                 ? OfGains(problem, StaticDesigner.FirstCycle(design.Policy, steps)!, job)
                     ?? Skip("There are no margins: the loop is not mean-square stable.")
-                : Simulated(design, job) ?? Skip("There are no margins: simulation does not show the loop to be mean-square stable.");
+                : Simulated(design, job)
+                    ?? Skip("There are no margins: simulation does not show the loop to be mean-square stable.");
         }
         catch (CheckFailedException failure)
         {
@@ -97,7 +103,8 @@ internal sealed record Margins(IReadOnlyList<PathMargin> Paths, bool Exact)
             var bursty = new BurstyLoop(problem, path, gains);
             if (!bursty.IsStable(new BurstLaw(loss, loss)))
             {
-                throw new CheckFailedException("Rounding hides the proof of stability. Shorten the longest delay, or rescale the states.");
+                throw new CheckFailedException(
+                    "Rounding hides the proof of stability. Shorten the longest delay, or rescale the states.");
             }
 
             return (more => Bears(LossLaw.WithLoss(patterns, path, more)), again => bursty.IsStable(new BurstLaw(loss, again)));
@@ -112,8 +119,7 @@ internal sealed record Margins(IReadOnlyList<PathMargin> Paths, bool Exact)
             again => growth.Radius(path, new BurstLaw(Math.Max(loss, LeastSimulatedLoss), again)) < 1));
     }
 
-    private static Margins Search(
-        Problem problem, bool exact, Job job, Func<int, double, (Func<double, bool> BearsLoss, Func<double, bool> BearsLossAfterLoss)> testsFor)
+    private static Margins Search(Problem problem, bool exact, Job job, StabilityTestsFor testsFor)
     {
         IReadOnlyList<LossPattern> patterns = LossLaw.Patterns(problem);
         List<PathMargin> margins = [];
@@ -128,13 +134,16 @@ internal sealed record Margins(IReadOnlyList<PathMargin> Paths, bool Exact)
             });
 
             double maxLoss = Limit(bearsLoss);
-            margins.Add(new PathMargin(problem.Paths[path].Name, loss, maxLoss, 1 / (1 - Limit(bearsLossAfterLoss)), maxLoss == 1 || bearsLoss(1)));
+            double maxBurstLength = 1 / (1 - Limit(bearsLossAfterLoss));
+            margins.Add(new PathMargin(problem.Paths[path].Name, loss, maxLoss, maxBurstLength, maxLoss == 1 || bearsLoss(1)));
         }
 
         return new Margins(margins, exact);
     }
 
-    /// <summary>The last bearable probability above a start. It walks before it bisects, since stability can return further up.</summary>
+    /// <summary>
+    /// The last bearable probability above a start. It walks before it bisects, since stability can return further up.
+    /// </summary>
     private static double FirstFailure(double start, bool exact, Func<double, bool> bears)
     {
         (int strides, int halvings) = exact ? (10, 12) : (3, 5);

@@ -11,7 +11,8 @@ internal static class NoDesign
     private const int MostStatesForExactLimits = 20;
     private const int MostStatesForEveryLimit = 64;
 
-    private const string BeyondPrecision = "Even with no loss, an unstable mode is reached too weakly or too late for double precision. "
+    private const string BeyondPrecision =
+        "Even with no loss, an unstable mode is reached too weakly or too late for double precision. "
         + "Check plant.B, scale the states to similar sizes, or shorten the delay.";
 
     /// <summary>Refuses an infinite horizon that the plant and its weights rule out, whatever the network does.</summary>
@@ -24,25 +25,28 @@ internal static class NoDesign
             throw new NoDesignException($"No stabilising design exists. {reason}");
         }
 
-        List<PlantMode> unweighted = HiddenModes.Unweighted(plant.A, problem.StateWeight.SubMatrix(0, plant.States, 0, plant.States));
+        List<PlantMode> unweighted =
+            HiddenModes.Unweighted(plant.A, problem.StateWeight.SubMatrix(0, plant.States, 0, plant.States));
         if (unweighted.Find(mode => mode.Marginal) is { } drifting)
         {
             throw new NoDesignException(
                 $"No optimal design is stable. No weight in cost.state sees {Describe(plant, drifting)}, which never dies away, "
-                + "so the cheapest controller lets it drift. Give that state a weight, however small, or remove it from the plant.");
+                + "so the cheapest controller lets it drift. "
+                + "Give that state a weight, however small, or remove it from the plant.");
         }
 
         return [.. unweighted.Take(1).Select(mode =>
-            $"No weight in cost.state sees {Describe(plant, mode)}, which is unstable. The design stabilises it with the least effort; "
-            + "give that state a weight to control it more tightly.")];
+            $"No weight in cost.state sees {Describe(plant, mode)}, which is unstable. "
+                + "The design stabilises it with the least effort; give that state a weight to control it more tightly.")];
     }
 
     /// <summary>The refusal of a schedule for which no stabilising gains were found. A limit of arithmetic is no proof.</summary>
-    public static GaincException Refusal(Problem problem, IReadOnlyList<int> schedule, Job job) => Explain(problem, schedule, job) switch
-    {
-        BeyondPrecision => new CheckFailedException($"No stabilising design could be computed. {BeyondPrecision}"),
-        var reason => new NoDesignException($"No stabilising design exists. {reason}"),
-    };
+    public static GaincException Refusal(Problem problem, IReadOnlyList<int> schedule, Job job) =>
+        Explain(problem, schedule, job) switch
+        {
+            BeyondPrecision => new CheckFailedException($"No stabilising design could be computed. {BeyondPrecision}"),
+            var reason => new NoDesignException($"No stabilising design exists. {reason}"),
+        };
 
     /// <summary>The reason, in whole sentences, for a schedule that no gains stabilise.</summary>
     public static string Explain(Problem problem, IReadOnlyList<int> schedule, Job job)
@@ -79,7 +83,8 @@ internal static class NoDesign
         if (lossy.Length == 0 || !Bears([new LossPattern(problem.AllPaths, 1)], schedule))
         {
             return schedule.Contains(0)
-                ? $"Even with no loss, routing.schedule sends at samples from which an unstable mode cannot be reached. Send more often.{everyPath}"
+                ? "Even with no loss, routing.schedule sends at samples from which an unstable mode cannot be reached. "
+                    + $"Send more often.{everyPath}"
                 : BeyondPrecision;
         }
 
@@ -90,17 +95,21 @@ internal static class NoDesign
             double loss = LossLaw.AllLost(patterns, 1 << path);
             if (MostBearable(loss, lower => Bears(LossLaw.WithLoss(patterns, path, lower), schedule)) is { } limit)
             {
-                limits.Add($"up to {(exact ? "" : "about ")}{100 * limit:0.######}% loss on '{problem.Paths[path].Name}' (it has {100 * loss:0.######}%)");
+                string upTo = exact ? "up to" : "up to about";
+                limits.Add($"{upTo} {100 * limit:0.######}% loss on '{problem.Paths[path].Name}' (it has {100 * loss:0.######}%)");
             }
         }
 
         string bearable = limits.Count > 0
             ? $"It is stabilisable {string.Join(", or ", limits)}."
             : $"Even with no loss on '{problem.Paths[lossy[0]].Name}', the others lose too many.";
-        return $"The paths lose too many packets for this plant. {bearable} Lower the loss or the delay, sample faster or add a path.{everyPath}";
+        return $"The paths lose too many packets for this plant. {bearable} "
+            + $"Lower the loss or the delay, sample faster or add a path.{everyPath}";
     }
 
-    /// <summary>The greatest bearable loss below one that is not, in whole percent, or in finer steps where that would be 0.</summary>
+    /// <summary>
+    /// The greatest bearable loss below one that is not, in whole percent, or in finer steps where that would be 0.
+    /// </summary>
     private static double? MostBearable(double loss, Func<double, bool> bears)
     {
         if (!bears(0))

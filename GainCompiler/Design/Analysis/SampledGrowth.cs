@@ -36,7 +36,8 @@ internal sealed class SampledGrowth
 
         // The last gains of a finite horizon let the plant go.
         _samples = policy.Cyclic ? MostSamples : Math.Min(MostSamples, policy.Steps.Count * 2 / 3);
-        _steps = [.. policy.Steps.Take(_samples).Select(step => step.Select(region => (Triangular(region.P), Flat.Of(region.K))).ToArray())];
+        _steps = [.. policy.Steps.Take(_samples)
+            .Select(step => step.Select(region => (Triangular(region.P), Flat.Of(region.K))).ToArray())];
     }
 
     /// <summary>With every path as designed.</summary>

@@ -21,7 +21,8 @@ internal sealed record Comparison(IReadOnlyList<Contender> Ranking, bool CostIsP
     /// <param name="schedules">More schedules of the user's.</param>
     /// <param name="skipped">Families to leave out.</param>
     /// <param name="job">For progress.</param>
-    public static Comparison Of(Problem problem, IEnumerable<IReadOnlyList<int>> schedules, IReadOnlyCollection<PolicyKind> skipped, Job job)
+    public static Comparison Of(
+        Problem problem, IEnumerable<IReadOnlyList<int>> schedules, IReadOnlyCollection<PolicyKind> skipped, Job job)
     {
         List<string> warnings = [.. problem.Warnings, .. problem.Horizon is null ? NoDesign.CheckModes(problem) : []];
         Entry[] entries = [.. Entries(problem, schedules, job.Quiet).Where(entry => !skipped.Contains(entry.Kind))];
@@ -33,7 +34,8 @@ internal sealed record Comparison(IReadOnlyList<Contender> Ranking, bool CostIsP
             try
             {
                 Outcome outcome = entry.Evaluate();
-                ranking.Add(new Contender(entry.Name, entry.Kind, outcome, outcome.Schedule?.All(paths => int.PopCount(paths) <= maxPaths) ?? true));
+                ranking.Add(new Contender(
+                    entry.Name, entry.Kind, outcome, outcome.Schedule?.All(paths => int.PopCount(paths) <= maxPaths) ?? true));
             }
             catch (GaincException failure)
             {
@@ -41,19 +43,22 @@ internal sealed record Comparison(IReadOnlyList<Contender> Ranking, bool CostIsP
             }
         }
 
-        if (!ranking.Exists(contender => contender.Outcome.Stable) && !Stabiliser.Exists(LoopModel.From(problem), [problem.AllPaths], job))
+        if (!ranking.Exists(contender => contender.Outcome.Stable)
+            && !Stabiliser.Exists(LoopModel.From(problem), [problem.AllPaths], job))
         {
             warnings.Add($"No policy can be stable. {NoDesign.Explain(problem, [problem.AllPaths], job)}");
         }
 
-        if (problem.StateWeight.RowCount > problem.Plant.States && ranking.Exists(contender => contender.Kind == PolicyKind.Replicated))
+        if (problem.StateWeight.RowCount > problem.Plant.States
+            && ranking.Exists(contender => contender.Kind == PolicyKind.Replicated))
         {
             warnings.Add("The cost of replication leaves out the weights that cost.state puts on packets in flight.");
         }
 
         // Costs that differ by rounding alone keep the order of their families, so the simpler policy comes first.
         return new Comparison(
-            [.. ranking.OrderBy(contender => !contender.Outcome.Stable).ThenBy(contender => Math.Round(Math.Log(contender.Outcome.Cost), 9))],
+            [.. ranking.OrderBy(contender => !contender.Outcome.Stable)
+                .ThenBy(contender => Math.Round(Math.Log(contender.Outcome.Cost), 9))],
             StaticDesigner.IsCostPerSample(problem),
             warnings);
     }
@@ -69,25 +74,31 @@ internal sealed record Comparison(IReadOnlyList<Contender> Ranking, bool CostIsP
         }
 
         // A schedule of one step is already there as a subset.
-        IEnumerable<IReadOnlyList<int>> own = problem.Routing is StaticRouting { Schedule: not [> 0] } routing ? [routing.Schedule] : [];
+        IEnumerable<IReadOnlyList<int>> own = problem.Routing is StaticRouting { Schedule: not [> 0] } routing
+            ? [routing.Schedule]
+            : [];
         foreach (IReadOnlyList<int> schedule in own.Concat(schedules).DistinctBy(steps => string.Join(' ', steps)))
         {
-            yield return new($"schedule {ScheduleText.Format(problem, schedule)}", PolicyKind.Schedule, () => Scoring.Optimal(problem, model, schedule, job));
+            yield return new($"schedule {ScheduleText.Format(problem, schedule)}", PolicyKind.Schedule, () =>
+                Scoring.Optimal(problem, model, schedule, job));
         }
 
         yield return new("best periodic schedule", PolicyKind.Periodic, () => Periodic(problem, model, job));
         yield return new("dynamic routing", PolicyKind.Dynamic, () => Dynamic(problem, model, job));
         IReadOnlyList<LossPattern> patterns = LossLaw.Patterns(problem);
-        foreach (int paths in subsets.Where(paths => problem.Paths.Count <= MostPathsForEveryBaseline || int.IsPow2(paths) || paths == problem.AllPaths))
+        foreach (int paths in subsets.Where(
+            paths => problem.Paths.Count <= MostPathsForEveryBaseline || int.IsPow2(paths) || paths == problem.AllPaths))
         {
             if (patterns.Any(pattern => (pattern.Arrived & paths) != paths))
             {
-                yield return new($"{Named(paths)}, as if lossless", PolicyKind.Lossless, () => Scoring.AsIfLossless(problem, model, paths, job));
+                yield return new($"{Named(paths)}, as if lossless", PolicyKind.Lossless, () =>
+                    Scoring.AsIfLossless(problem, model, paths, job));
             }
 
             if (!int.IsPow2(paths))
             {
-                yield return new($"{Named(paths)}, replicated (802.1CB)", PolicyKind.Replicated, () => Scoring.Replicated(problem, model, paths, job));
+                yield return new($"{Named(paths)}, replicated (802.1CB)", PolicyKind.Replicated, () =>
+                    Scoring.Replicated(problem, model, paths, job));
             }
         }
 
@@ -106,7 +117,8 @@ internal sealed record Comparison(IReadOnlyList<Contender> Ranking, bool CostIsP
         DynamicRouting routing = problem.Routing as DynamicRouting ?? new DynamicRouting(problem.Paths.Count, DefaultRegions);
         if (routing.MaxPaths >= problem.Paths.Count && model.Price(problem.AllPaths) == 0)
         {
-            return Scoring.Optimal(problem, model, [problem.AllPaths], job) with { Detail = "packets are free, so it sends on every path" };
+            Outcome everyPath = Scoring.Optimal(problem, model, [problem.AllPaths], job);
+            return everyPath with { Detail = "packets are free, so it sends on every path" };
         }
 
         DesignResult design;
@@ -120,8 +132,9 @@ internal sealed record Comparison(IReadOnlyList<Contender> Ranking, bool CostIsP
         }
 
         // A finite horizon carries no guarantee of stability: it is simulated, or if too short for that, taken from the best schedule.
-        bool stable = problem.Horizon is null
-            || (problem.Horizon >= SampledGrowth.LeastHorizon ? new SampledGrowth(problem, design.Policy).Radius() < 1 : Periodic(problem, model, job).Stable);
+        bool stable = problem.Horizon is null || (problem.Horizon >= SampledGrowth.LeastHorizon
+            ? new SampledGrowth(problem, design.Policy).Radius() < 1
+            : Periodic(problem, model, job).Stable);
         return new Outcome(design.Cost, stable, null)
         {
             Exact = design.Optimal,

@@ -31,7 +31,7 @@ internal enum PolicyKind
 /// <param name="Radius">The mean-square radius, where there are fixed gains to have one.</param>
 internal sealed record Outcome(double Cost, bool Stable, double? Radius)
 {
-    public static Outcome Unstable(double? radius = null) => new(double.PositiveInfinity, false, radius);
+    public static Outcome Unstable() => new(double.PositiveInfinity, false, null);
 
     /// <summary>False when the cost is a guaranteed upper bound.</summary>
     public bool Exact { get; init; } = true;

@@ -4,7 +4,9 @@ using Gainc.Design.Text;
 
 namespace Gainc.Design.Comparing;
 
-/// <summary>A schedule on one line: "short, short+long, none" has commas between samples and + between paths sent together.</summary>
+/// <summary>
+/// A schedule on one line: "short, short+long, none" has commas between samples and + between paths sent together.
+/// </summary>
 internal static class ScheduleText
 {
     private const string Silence = "none";
@@ -15,7 +17,9 @@ internal static class ScheduleText
         + (schedule.Count > MostStepsShown ? $", … ({schedule.Count} steps)" : "");
 
     public static string Format(Problem problem, int paths) =>
-        paths == 0 ? Silence : string.Join('+', problem.Paths.Where((_, path) => LossLaw.Has(paths, path)).Select(path => path.Name));
+        paths == 0
+            ? Silence
+            : string.Join('+', problem.Paths.Where((_, path) => LossLaw.Has(paths, path)).Select(path => path.Name));
 
     public static int[] Parse(Problem problem, string text)
     {

@@ -18,7 +18,7 @@ internal static class Scoring
             return Outcome.Unstable() with { Schedule = schedule };
         }
 
-        return Judge(model, schedule, best.Policy, () => Bounded(best.Cost));
+        return Judge(model, schedule, best.Policy, problem.Horizon is null, () => Bounded(best.Cost));
     }
 
     /// <summary>Gains that are optimal if every packet arrives, on the paths as they are.</summary>
@@ -61,7 +61,7 @@ internal static class Scoring
 
     /// <summary>Gains from elsewhere, with the same paths at every step.</summary>
     public static Outcome Given(Problem problem, LoopModel model, Policy policy, Job job) =>
-        Judge(model, [policy.At(0)[0].Paths], policy, () => CostOfGiven(problem, model, policy, job), costNeedsStability: problem.Horizon is null);
+        Judge(model, [policy.At(0)[0].Paths], policy, problem.Horizon is null, () => CostOfGiven(problem, model, policy, job));
 
     /// <summary>Over an infinite horizon the gains must be stable.</summary>
     public static double CostOfGiven(Problem problem, LoopModel model, Policy policy, Job job)
@@ -72,20 +72,22 @@ internal static class Scoring
             return Bounded(GainCost.Finite(model, horizon, k => (first.Paths, policy.At(k)[0].K), job).CostAt(model.InitialState));
         }
 
-        Region[] steps = GainCost.Cyclic(model, [first.Paths], [first.K]) ?? throw new CheckFailedException("Its cost did not converge.");
+        Region[] steps = GainCost.Cyclic(model, [first.Paths], [first.K])
+            ?? throw new CheckFailedException("Its cost did not converge.");
         return SteadyCycle.FromPeriod(steps).Cost(model, StaticDesigner.IsCostPerSample(problem));
     }
 
     /// <summary>A cost that overflow or rounding has made undefined or negative is too large to compute.</summary>
     private static double Bounded(double cost) => cost > -1e-6 ? Math.Max(cost, 0) : double.PositiveInfinity;
 
-    private static Outcome Judge(LoopModel model, IReadOnlyList<int> schedule, Policy policy, Func<double> cost, bool costNeedsStability = false)
+    private static Outcome Judge(LoopModel model, IReadOnlyList<int> schedule, Policy policy, bool forEver, Func<double> cost)
     {
         double? radius = StaticDesigner.Radius(model, policy, schedule.Count);
         bool stable = radius < ClosedLoop.StableBelow;
-        return (costNeedsStability && !stable ? Outcome.Unstable(radius) : new Outcome(cost(), stable, radius)) with { Schedule = schedule };
+        return new Outcome(forEver && !stable ? double.PositiveInfinity : cost(), stable, radius) { Schedule = schedule };
     }
 
-    private static (Policy Policy, double Cost)? BestGains(Problem problem, LoopModel model, IReadOnlyList<int> schedule, Job job) =>
+    private static (Policy Policy, double Cost)? BestGains(
+        Problem problem, LoopModel model, IReadOnlyList<int> schedule, Job job) =>
         StaticDesigner.BestGains(model, schedule, problem.Horizon, StaticDesigner.IsCostPerSample(problem), job);
 }

@@ -32,9 +32,11 @@ internal static class WeightedCopies
 
         Matrix padded = NetworkDynamics.Padded(nominal, inputs, model.States);
         Policy Copies(Vector weights) =>
-            new([[new Region(problem.AllPaths, weights.ToColumnMatrix().KroneckerProduct(padded), model.StateWeight, 0)]], Cyclic: true);
+            new([[new Region(problem.AllPaths, weights.ToColumnMatrix().KroneckerProduct(padded), model.StateWeight, 0)]],
+                Cyclic: true);
 
-        Problem searched = problem with { Horizon = problem.Horizon > LongestSearchedHorizon ? LongestSearchedHorizon : problem.Horizon };
+        Problem searched =
+            problem with { Horizon = problem.Horizon > LongestSearchedHorizon ? LongestSearchedHorizon : problem.Horizon };
         double Score(Vector weights)
         {
             job.Cancellation.ThrowIfCancellationRequested();
@@ -77,7 +79,8 @@ internal static class WeightedCopies
 
         try
         {
-            NelderMeadSimplex.Minimum(ObjectiveFunction.Value(Remember), start, Vector.Build.Dense(start.Count, 0.15), 1e-11, trials);
+            NelderMeadSimplex.Minimum(
+                ObjectiveFunction.Value(Remember), start, Vector.Build.Dense(start.Count, 0.15), 1e-11, trials);
         }
         catch (MaximumIterationsException)
         {

@@ -4,12 +4,16 @@ using Gainc.Design.Support;
 
 namespace Gainc.Design;
 
-/// <summary>One piece of the cost-to-go, x'P x + Offset, with what to do where it is the least. The arrays are the caller's own.</summary>
+/// <summary>
+/// One piece of the cost-to-go, x'P x + Offset, with what to do where it is the least. The arrays are the caller's own.
+/// </summary>
 public sealed class DesignRegion
 {
-    internal DesignRegion(Region region, int paths) =>
-        (Paths, K, P, Offset) = (
-            [.. Enumerable.Range(0, paths).Where(path => LossLaw.Has(region.Paths, path))], region.K.ToArray(), region.P.ToArray(), region.Offset);
+    internal DesignRegion(Region region, int paths)
+    {
+        Paths = [.. Enumerable.Range(0, paths).Where(path => LossLaw.Has(region.Paths, path))];
+        (K, P, Offset) = (region.K.ToArray(), region.P.ToArray(), region.Offset);
+    }
 
     /// <summary>The paths to send on, counted from 0 in the problem's order. For a general model, the action.</summary>
     public IReadOnlyList<int> Paths { get; }
@@ -32,7 +36,9 @@ public sealed class LoopDesign
 
     internal LoopDesign(Policy policy, int paths) => (_policy, _paths) = (policy, paths);
 
-    /// <summary>The expected cost from the initial state: exact for static routing, a guaranteed upper bound for dynamic routing.</summary>
+    /// <summary>
+    /// The expected cost from the initial state: exact for static routing, a guaranteed upper bound for dynamic routing.
+    /// </summary>
     public double Cost { get; internal init; }
 
     /// <summary>The costs are averages a sample, because the horizon is infinite and there is noise or a price.</summary>

@@ -64,7 +64,9 @@ internal static class Backup
         return form;
     }
 
-    /// <summary>Takes the rented form and gives it back. A command that changes nothing, as a singular R allows, stays zero.</summary>
+    /// <summary>
+    /// Takes the rented form and gives it back. A command that changes nothing, as a singular R allows, stays zero.
+    /// </summary>
     private static Region Minimise(LoopModel model, int paths, double[] form, double offset)
     {
         (int n, int commands) = (model.States, model.Commands);
@@ -87,7 +89,9 @@ internal static class Backup
         return new Region(paths, Gain(factor, n), Flat.ToMatrix(p, n), offset + model.Price(paths));
     }
 
-    /// <summary>K = −(R + B'SB)⁻¹ G, by back-substitution: the minimum is where each column of the factor is normal to (x, u).</summary>
+    /// <summary>
+    /// K = −(R + B'SB)⁻¹ G, by back-substitution: the minimum is where each column of the factor is normal to (x, u).
+    /// </summary>
     private static Matrix Gain(double[]?[] factor, int n)
     {
         int commands = factor.Length;

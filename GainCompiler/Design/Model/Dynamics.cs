@@ -47,7 +47,8 @@ internal sealed class Dynamics
         SparseMap[] scatter = transitions.Length == 1
             ? []
             : [.. transitions.Select((a, pattern) => new SparseMap(Math.Sqrt(probabilities[pattern]) * (a - mean)))];
-        return new Dynamics(probabilities, pattern => transitions[pattern], mean, b, Matrix.Build.DenseIdentity(b.RowCount), scatter);
+        return new Dynamics(
+            probabilities, pattern => transitions[pattern], mean, b, Matrix.Build.DenseIdentity(b.RowCount), scatter);
     }
 
     /// <summary>A_σ. It may be built on each call.</summary>

@@ -3,7 +3,9 @@ using Gainc.Design.Problems;
 
 namespace Gainc.Design.Model;
 
-/// <summary>What the solvers work on: the dynamics and the cost, all on the augmented state. Nobody may change its matrices.</summary>
+/// <summary>
+/// What the solvers work on: the dynamics and the cost, all on the augmented state. Nobody may change its matrices.
+/// </summary>
 internal sealed record LoopModel
 {
     public required Dynamics Dynamics { get; init; }

@@ -47,7 +47,9 @@ internal static class LossLaw
         return lost / total;
     }
 
-    /// <summary>The law with one path's loss changed. What the other paths do when it loses, or delivers, stays as it was.</summary>
+    /// <summary>
+    /// The law with one path's loss changed. What the other paths do when it loses, or delivers, stays as it was.
+    /// </summary>
     public static IReadOnlyList<LossPattern> WithLoss(IReadOnlyList<LossPattern> patterns, int path, double loss)
     {
         int bit = 1 << path;

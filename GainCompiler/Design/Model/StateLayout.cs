@@ -2,7 +2,9 @@ using Gainc.Design.Problems;
 
 namespace Gainc.Design.Model;
 
-/// <summary>Where things are in the augmented state: the plant, then each path's packets in flight, the one due now first.</summary>
+/// <summary>
+/// Where things are in the augmented state: the plant, then each path's packets in flight, the one due now first.
+/// </summary>
 internal sealed class StateLayout
 {
     private readonly int[] _starts;

@@ -83,7 +83,9 @@ internal static class Flat
         return largest;
     }
 
-    /// <summary>How far a symmetric matrix is from another, entry by entry against its diagonal, so that units do not matter.</summary>
+    /// <summary>
+    /// How far a symmetric matrix is from another, entry by entry against its diagonal, so that units do not matter.
+    /// </summary>
     /// <param name="matrix">Positive semidefinite.</param>
     /// <param name="other">Of the same size.</param>
     /// <param name="size">Rows.</param>

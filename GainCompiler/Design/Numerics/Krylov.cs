@@ -136,7 +136,8 @@ internal sealed class Krylov
             return (_hessenbergColumns[0][0], [1], 1);
         }
 
-        Evd<double> ritz = Matrix.Build.Dense(Size, Size, (i, j) => i <= j + 1 ? _hessenbergColumns[j][i] : 0).Evd(Symmetricity.Asymmetric);
+        Evd<double> ritz =
+            Matrix.Build.Dense(Size, Size, (i, j) => i <= j + 1 ? _hessenbergColumns[j][i] : 0).Evd(Symmetricity.Asymmetric);
         int best = Enumerable.Range(0, Size).MaxBy(i => ritz.EigenValues[i].Real);
 
         // A complex pair keeps the real and imaginary parts of its vector in neighbouring columns.

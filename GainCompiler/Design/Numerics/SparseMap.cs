@@ -100,7 +100,9 @@ internal sealed class SparseMap
         return result;
     }
 
-    /// <summary>Adds weight · F'XF to the top left of a target, which may be X. What is added is symmetric to the last bit.</summary>
+    /// <summary>
+    /// Adds weight · F'XF to the top left of a target, which may be X. What is added is symmetric to the last bit.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddCongruence(double[] x, double weight, Span<double> target, int targetRows)
     {
@@ -144,7 +146,7 @@ internal sealed class SparseMap
         int end = _starts[used + 1];
         for (; entry + 4 <= end; entry += 4)
         {
-            (double wa, double wb, double wc, double wd) = (_entries[entry], _entries[entry + 1], _entries[entry + 2], _entries[entry + 3]);
+            double wa = _entries[entry], wb = _entries[entry + 1], wc = _entries[entry + 2], wd = _entries[entry + 3];
             ReadOnlySpan<double> a = source.Slice(_entryRows[entry] * height, result.Length);
             ReadOnlySpan<double> b = source.Slice(_entryRows[entry + 1] * height, result.Length);
             ReadOnlySpan<double> c = source.Slice(_entryRows[entry + 2] * height, result.Length);

@@ -39,7 +39,9 @@ internal static class GainCost
         }
 
         Matrix onePeriod = Period(Matrix.Build.Dense(model.States, model.States))[0].P;
-        return new ClosedLoop(model.Dynamics, gains).Solve(Flat.Of(onePeriod), rate) is { } p ? Period(Flat.ToMatrix(p, model.States)) : null;
+        return new ClosedLoop(model.Dynamics, gains).Solve(Flat.Of(onePeriod), rate) is { } p
+            ? Period(Flat.ToMatrix(p, model.States))
+            : null;
     }
 
     // P = M + K'RK + E[F_σ' P F_σ] / rate
@@ -48,6 +50,7 @@ internal static class GainCost
         double[] p = model.Dynamics.Expect(model.Dynamics.MeanClosedLoop(step.K), Flat.Of(nextP), 1 / rate);
         Flat.AddScaled(p, 1, Flat.Of(model.StateWeight));
         new SparseMap(step.K).AddCongruence(Flat.Of(model.InputWeight), 1, p, model.States);
-        return new Region(step.Paths, step.K, Flat.ToMatrix(p, model.States), nextOffset + model.Price(step.Paths) + model.NoiseCost(nextP));
+        return new Region(
+            step.Paths, step.K, Flat.ToMatrix(p, model.States), nextOffset + model.Price(step.Paths) + model.NoiseCost(nextP));
     }
 }

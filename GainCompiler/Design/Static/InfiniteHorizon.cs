@@ -6,25 +6,6 @@ using Gainc.Design.Support;
 
 namespace Gainc.Design.Static;
 
-/// <summary>The steps of a schedule repeated for ever.</summary>
-/// <param name="Steps">The offsets are relative, c_k + g = price + c_{k+1} + tr(P_{k+1} W), and the least is 0.</param>
-/// <param name="CostPerSample">g, the long-run average of what noise and prices cost.</param>
-internal sealed record SteadyCycle(IReadOnlyList<Region> Steps, double CostPerSample)
-{
-    /// <summary>From a period whose offsets count up from 0 at its end.</summary>
-    public static SteadyCycle FromPeriod(Region[] period)
-    {
-        double average = period[0].Offset / period.Length;
-        double[] relative = [.. period.Select((step, k) => step.Offset - (average * (period.Length - k)))];
-        double least = relative.Min();
-        return new SteadyCycle([.. period.Select((step, k) => step with { Offset = relative[k] - least })], average);
-    }
-
-    public double Cost(LoopModel model, bool perSample) => perSample ? CostPerSample : Steps[0].CostAt(model.InitialState);
-
-    public Policy ToPolicy() => new([.. Steps.Select(step => new[] { step })], Cyclic: true);
-}
-
 /// <summary>
 /// The cheapest stabilising gains for a periodic schedule. Plain backups give a start, and Newton's method (policy iteration)
 /// finishes, so slow poles and losses near the limit cost a few more steps and not millions.
@@ -41,7 +22,8 @@ internal static class InfiniteHorizon
     public static SteadyCycle? TrySolve(LoopModel model, IReadOnlyList<int> schedule, Job job)
     {
         Matrix[] guess = Gains(WarmUp(model, schedule, job));
-        if ((new ClosedLoop(model.Dynamics, guess).IsStable() ? guess : Stabiliser.Find(model, schedule, guess, job)) is not { } start)
+        Matrix[]? start = new ClosedLoop(model.Dynamics, guess).IsStable() ? guess : Stabiliser.Find(model, schedule, guess, job);
+        if (start is null)
         {
             return null;
         }
@@ -72,7 +54,9 @@ internal static class InfiniteHorizon
         return steps;
     }
 
-    /// <summary>Each step solves for a correction from the true residual, so an inexact solve does not limit the accuracy.</summary>
+    /// <summary>
+    /// Each step solves for a correction from the true residual, so an inexact solve does not limit the accuracy.
+    /// </summary>
     private static Region[] Newton(LoopModel model, IReadOnlyList<int> schedule, Matrix start, Job job)
     {
         double[] p = Flat.Of(start);
@@ -82,7 +66,8 @@ internal static class InfiniteHorizon
             job.Report("Designing gains", 1 - (0.5 / (1 + round)));
             Region[] steps = Backup.Period(model, schedule, Flat.ToMatrix(p, model.States));
             double[] residual = Flat.Sum(Flat.Of(steps[0].P), -1, p);
-            double[] corrected = Flat.Sum(p, 1, new ClosedLoop(model.Dynamics, Gains(steps)).Solve(residual) ?? throw NotConverged());
+            double[] corrected =
+                Flat.Sum(p, 1, new ClosedLoop(model.Dynamics, Gains(steps)).Solve(residual) ?? throw NotConverged());
             double change = Flat.RelativeChange(corrected, p, model.States, DiagonalFloor);
             if (change <= Converged || (change >= lastChange && IsRounding(corrected, p, model.States, change)))
             {
@@ -103,7 +88,8 @@ internal static class InfiniteHorizon
     {
         double floor = DiagonalFloor * Flat.Largest(corrected);
         return change <= AcceptedRounding || (Flat.RelativeChange(corrected, p, n, floor: 1) <= AcceptedRounding
-            && Enumerable.Range(0, n).Select(i => i * (n + 1)).Any(i => corrected[i] - p[i] >= 0.1 * change * Math.Max(corrected[i], floor)));
+            && Enumerable.Range(0, n).Select(i => i * (n + 1))
+                .Any(i => corrected[i] - p[i] >= 0.1 * change * Math.Max(corrected[i], floor)));
     }
 
     private static CheckFailedException NotConverged() => new(

@@ -25,10 +25,12 @@ internal static class Stabiliser
     /// </summary>
     private static Matrix[]? LowerRadius(LoopModel model, IReadOnlyList<int> schedule, Matrix[]? guess, Job job)
     {
-        LoopModel probe = model with { StateWeight = Matrix.Build.DenseIdentity(model.States), InputWeight = 0 * model.InputWeight };
+        LoopModel probe =
+            model with { StateWeight = Matrix.Build.DenseIdentity(model.States), InputWeight = 0 * model.InputWeight };
         Matrix[] silent = [.. schedule.Select(_ => Matrix.Build.Dense(model.Commands, model.States))];
         double RadiusOf(Matrix[] candidate) => new ClosedLoop(model.Dynamics, candidate).Radius();
-        (Matrix[] gains, double radius) = new[] { guess, silent }.OfType<Matrix[]>().Select(start => (start, RadiusOf(start))).MinBy(start => start.Item2);
+        (Matrix[] gains, double radius) = new[] { guess, silent }.OfType<Matrix[]>()
+            .Select(start => (Gains: start, Radius: RadiusOf(start))).MinBy(start => start.Radius);
         double rate = 1.1 * radius;
         for (int round = 0; round < MostRounds; round++)
         {
@@ -43,7 +45,8 @@ internal static class Stabiliser
                 return null;
             }
 
-            Matrix[] improved = [.. schedule.Select((paths, k) => Backup.Step(probe, paths, cost[(k + 1) % cost.Length].P / rate, 0).K)];
+            Matrix[] improved =
+                [.. schedule.Select((paths, k) => Backup.Step(probe, paths, cost[(k + 1) % cost.Length].P / rate, 0).K)];
             double lowered = RadiusOf(improved);
 
             // In exact arithmetic the improved radius is below the rate. If it is not, the two have met to within rounding.
@@ -56,7 +59,7 @@ internal static class Stabiliser
         }
 
         throw new CheckFailedException(
-            $"After {MostRounds} rounds it is still open whether any gains stabilise this loop (best mean-square radius {radius:G8}). "
-            + "It is at the very edge: lower the loss or the delay, or give a finite horizon.");
+            $"After {MostRounds} rounds it is still open whether any gains stabilise this loop "
+            + $"(best mean-square radius {radius:G8}). It is at the very edge: lower the loss or the delay.");
     }
 }

@@ -36,11 +36,19 @@ internal static class StaticDesigner
         bool perSample = IsCostPerSample(problem);
         (Policy policy, double cost) = BestGains(model, schedule, problem.Horizon, perSample, job)
             ?? throw NoDesign.Refusal(problem, schedule, job);
-        return new(problem, policy) { Cost = cost, CostIsPerSample = perSample, LowerBound = cost, Optimal = true, Warnings = warnings };
+        return new DesignResult(problem, policy)
+        {
+            Cost = cost,
+            CostIsPerSample = perSample,
+            LowerBound = cost,
+            Optimal = true,
+            Warnings = warnings,
+        };
     }
 
     /// <returns>Null if the horizon is infinite and no gains stabilise the schedule.</returns>
-    public static (Policy Policy, double Cost)? BestGains(LoopModel model, IReadOnlyList<int> schedule, int? horizon, bool perSample, Job job)
+    public static (Policy Policy, double Cost)? BestGains(
+        LoopModel model, IReadOnlyList<int> schedule, int? horizon, bool perSample, Job job)
     {
         if (horizon is { } samples)
         {
@@ -48,7 +56,9 @@ internal static class StaticDesigner
             return (policy, policy.Steps[0][0].CostAt(model.InitialState));
         }
 
-        return InfiniteHorizon.TrySolve(model, schedule, job) is { } cycle ? (cycle.ToPolicy(), cycle.Cost(model, perSample)) : null;
+        return InfiniteHorizon.TrySolve(model, schedule, job) is { } cycle
+            ? (cycle.ToPolicy(), cycle.Cost(model, perSample))
+            : null;
     }
 
     /// <summary>The mean-square radius of <see cref="FirstCycle"/>.</summary>
@@ -63,7 +73,9 @@ internal static class StaticDesigner
         _ => (design.Problem.Routing as StaticRouting)?.Schedule.Count,
     };
 
-    /// <summary>The gains of the first period, by which a static design's stability is judged. Null if the horizon is shorter.</summary>
+    /// <summary>
+    /// The gains of the first period, by which a static design's stability is judged. Null if the horizon is shorter.
+    /// </summary>
     public static Matrix[]? FirstCycle(Policy policy, int period) =>
         policy.Steps.Count < period ? null : [.. Enumerable.Range(0, period).Select(k => policy.Steps[k][0].K)];
 
@@ -74,16 +86,17 @@ internal static class StaticDesigner
         List<string> warnings = [.. design.Warnings];
         if (problem.Horizon is not null && (radius >= ClosedLoop.StableBelow || !double.IsFinite(design.Cost)))
         {
-            warnings.Add(Instability(problem, model, schedule, radius, job));
+            warnings.Add(Instability(problem, model, schedule, job));
         }
 
         if (!double.IsFinite(design.Cost))
         {
-            warnings.Add("The cost is too large for double precision, so the earliest steps repeat the last gains that could be computed.");
+            warnings.Add("The cost is too large for double precision, so the earliest steps repeat the last gains computed.");
         }
         else if (problem.Horizon is { } horizon && RoundingError(model, design, horizon, job) is var error and not <= 1e-6)
         {
-            warnings.Add($"Rounding has spoilt this design: two calculations of its cost {(error < 0.01 ? $"differ by {100 * error:g1}%" : "disagree")}. "
+            string disagree = error < 0.01 ? $"differ by {100 * error:g1}%" : "disagree";
+            warnings.Add($"Rounding has spoilt this design: two calculations of its cost {disagree}. "
                 + "Shorten the longest delay, or scale the states to similar sizes.");
             design = design with { Cost = error < 0.01 ? design.Cost : double.NaN, LowerBound = 0, Optimal = false };
         }
@@ -91,7 +104,9 @@ internal static class StaticDesigner
         return design with { MeanSquareRadius = radius, Warnings = warnings };
     }
 
-    /// <summary>A cost-to-go far above the weights comes from differences of huge terms, so the gains' cost is found again without them.</summary>
+    /// <summary>
+    /// A cost-to-go far above the weights comes from differences of huge terms, so the gains' cost is found again without them.
+    /// </summary>
     private static double RoundingError(LoopModel model, DesignResult design, int horizon, Job job)
     {
         IReadOnlyList<IReadOnlyList<Region>> steps = design.Policy.Steps;
@@ -104,9 +119,10 @@ internal static class StaticDesigner
         return again == design.Cost ? 0 : Math.Abs((again / design.Cost) - 1);
     }
 
-    private static string Instability(Problem problem, LoopModel model, IReadOnlyList<int> schedule, double? radius, Job job) =>
+    private static string Instability(Problem problem, LoopModel model, IReadOnlyList<int> schedule, Job job) =>
         Stabiliser.Exists(model, schedule, job)
-            ? $"The first gains would not keep the loop stable if they were held (mean-square radius {ClosedLoop.Format(radius ?? double.NaN)}), though others would. "
+            ? "The first gains would not keep the loop stable if they were held, though others would. "
                 + "Lengthen the horizon, make it \"infinite\", or weight every state in cost.state and cost.terminal."
-            : $"The cost explodes as the horizon grows, because no gains were found that stabilise this loop. {NoDesign.Explain(problem, schedule, job)}";
+            : "The cost explodes as the horizon grows, because no gains were found that stabilise this loop. "
+                + NoDesign.Explain(problem, schedule, job);
 }

@@ -10,7 +10,8 @@ public sealed class CompareCommandTests
     [TestMethod]
     public void Json_OwnSchedules_AreRankedWithTheRest()
     {
-        JsonElement[] policies = [.. Tool.Answer("compare", TwoPaths, "--schedule", "short,long", "--schedule", "none", "--skip", "weighted")
+        JsonElement[] policies =
+            [.. Tool.Answer("compare", TwoPaths, "--schedule", "short,long", "--schedule", "none", "--skip", "weighted")
             .GetProperty("policies").EnumerateArray()];
 
         JsonElement alternating = policies.Single(policy => policy.GetProperty("name").GetString() == "schedule short, long");
@@ -23,7 +24,8 @@ public sealed class CompareCommandTests
     [TestMethod]
     public void Json_PricedPackets_DynamicRoutingSimulatesBelowItsGuarantee()
     {
-        JsonElement dynamic = Tool.Answer("compare", Repository.Example("priced"), "--skip", "weighted", "--skip", "periodic").GetProperty("policies")[0];
+        JsonElement dynamic = Tool.Answer("compare", Repository.Example("priced"), "--skip", "weighted", "--skip", "periodic")
+            .GetProperty("policies")[0];
 
         Assert.AreEqual("dynamic", dynamic.GetProperty("kind").GetString());
         Assert.IsFalse(dynamic.GetProperty("exact").GetBoolean());
@@ -32,7 +34,8 @@ public sealed class CompareCommandTests
 
     [TestMethod]
     public void Text_UnstablePolicy_IsShownAsUnstable() =>
-        Assert.Contains("unstable", Tool.Run("compare", TwoPaths).Output.Split('\n').Single(line => line.Contains("weighted copies")));
+        Assert.Contains(
+            "unstable", Tool.Run("compare", TwoPaths).Output.Split('\n').Single(line => line.Contains("weighted copies")));
 
     [TestMethod]
     [DataRow("short,lnog", "Did you mean 'long'?")]

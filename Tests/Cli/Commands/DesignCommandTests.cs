@@ -75,7 +75,8 @@ public sealed class DesignCommandTests
     }
 
     private static string Rounded(string json) =>
-        System.Text.RegularExpressions.Regex.Replace(json, @"\d+\.\d+", number => FormattableString.Invariant($"{JsonSerializer.Deserialize<double>(number.Value):G12}"));
+        System.Text.RegularExpressions.Regex.Replace(
+            json, @"\d+\.\d+", number => FormattableString.Invariant($"{JsonSerializer.Deserialize<double>(number.Value):G12}"));
 
     private static string Scalar(double loss, string more) => FormattableString.Invariant($$"""
         {

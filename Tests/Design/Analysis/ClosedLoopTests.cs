@@ -35,7 +35,8 @@ public sealed class ClosedLoopTests
     [DataRow(1.0, 0.1, 0.0, 1.0, 1.0, DisplayName = "double integrator")]
     public void Radius_NoFeedbackOnALongLossyPath_IsThePlantsSquared(double a11, double a12, double a21, double a22, double radius)
     {
-        Dynamics dynamics = LoopModel.From(Loops.Of(new[,] { { a11, a12 }, { a21, a22 } }, new[,] { { 0.0 }, { 1 } }, 40, 0.3)).Dynamics;
+        Dynamics dynamics =
+            LoopModel.From(Loops.Of(new[,] { { a11, a12 }, { a21, a22 } }, new[,] { { 0.0 }, { 1 } }, 40, 0.3)).Dynamics;
 
         var loop = new ClosedLoop(dynamics, [Matrix.Build.Dense(1, dynamics.States)]);
 
@@ -46,7 +47,8 @@ public sealed class ClosedLoopTests
     [TestMethod]
     public void FourthMoment_ScalarTransitions_IsTheMeanFourthPower()
     {
-        Dynamics dynamics = Dynamics.General([0.2, 0.8], [Matrix.Build.Dense(1, 1, 2), Matrix.Build.Dense(1, 1, 0.5)], Matrix.Build.Dense(1, 1, 1));
+        Dynamics dynamics = Dynamics.General(
+            [0.2, 0.8], [Matrix.Build.Dense(1, 1, 2), Matrix.Build.Dense(1, 1, 0.5)], Matrix.Build.Dense(1, 1, 1));
 
         double? radius = HeavyTail.FourthMomentRadius(dynamics, [Matrix.Build.Dense(1, 1, -0.5)], Job.Silent);
 

@@ -39,14 +39,19 @@ public sealed class MarginsTests
         Problem problem = Loops.Of(new[,] { { 1.3 } }, new[,] { { 1.0 } }).On(new("a", 1, 0.2), new("b", 2, 0.1)).Following(1, 3);
         DesignResult design = problem.Designed();
         Matrix Moment(double loss, Matrix gain) =>
-            Textbook.SecondMoment(LoopModel.From(problem with { Paths = [problem.Paths[0] with { Loss = loss }, problem.Paths[1]] }).Dynamics, gain);
+            Textbook.SecondMoment(
+                LoopModel.From(problem with { Paths = [problem.Paths[0] with { Loss = loss }, problem.Paths[1]] }).Dynamics, gain);
 
         PathMargin margin = Margins.Of(design, Job.Silent).Paths[0];
 
         double again = 1 - (1 / margin.MaxBurstLength);
         double first = 0.2 * (1 - again) / 0.8;
         Matrix Bursty(Matrix gain) => Matrix.Build.DenseOfMatrixArray(
-            new[,] { { again * Moment(1, gain), first * Moment(0, gain) }, { (1 - again) * Moment(1, gain), (1 - first) * Moment(0, gain) } });
+            new[,]
+            {
+                { again * Moment(1, gain), first * Moment(0, gain) },
+                { (1 - again) * Moment(1, gain), (1 - first) * Moment(0, gain) },
+            });
         Assert.IsInRange(0.9999, 1, Textbook.Radius(design.Gains().Select(gain => Moment(margin.MaxLoss, gain))));
         Assert.IsInRange(0.9999, 1, Textbook.Radius(design.Gains().Select(Bursty)));
         Assert.IsFalse(margin.SurvivesFailure);
@@ -64,8 +69,9 @@ public sealed class MarginsTests
     public void Margins_SeveralRegionsWithOneGain_AreSimulatedCloseToTheExactOnes()
     {
         Region only = Both.Policy.Steps[0][0];
-        var twice = new DesignResult(Both.Problem with { Routing = new DynamicRouting(2, 2) }, new Policy([[only, only]], Cyclic: true))
-        { Cost = Both.Cost, CostIsPerSample = false, LowerBound = Both.Cost, Optimal = true };
+        var twice =
+            new DesignResult(Both.Problem with { Routing = new DynamicRouting(2, 2) }, new Policy([[only, only]], Cyclic: true))
+            { Cost = Both.Cost, CostIsPerSample = false, LowerBound = Both.Cost, Optimal = true };
 
         Margins simulated = Margins.Of(twice, Job.Silent);
 
@@ -90,5 +96,6 @@ public sealed class MarginsTests
 
     [TestMethod]
     public void Margins_UnstableLoop_AreNone() =>
-        Assert.Contains("not mean-square stable", Margins.Of((Loops.ShortOnly(0.6) with { Horizon = 100 }).Designed(), Job.Silent).Skipped!);
+        Assert.Contains(
+            "not mean-square stable", Margins.Of((Loops.ShortOnly(0.6) with { Horizon = 100 }).Designed(), Job.Silent).Skipped!);
 }

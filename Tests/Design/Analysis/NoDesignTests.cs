@@ -34,7 +34,10 @@ public sealed class NoDesignTests
     public void Refusal_IntegratorThatNoWeightSees_NamesIt() =>
         Assert.Contains(
             "No weight in cost.state sees the sampled plant's mode at 1 (mostly 'x1')",
-            Refusal(Loops.Of(new[,] { { 1, 0.1 }, { 0, 1 } }, new[,] { { 0.0 }, { 1 } }) with { StateWeight = Matrix.Build.DenseOfDiagonalArray([0, 1]) }));
+            Refusal(Loops.Of(new[,] { { 1, 0.1 }, { 0, 1 } }, new[,] { { 0.0 }, { 1 } }) with
+            {
+                StateWeight = Matrix.Build.DenseOfDiagonalArray([0, 1]),
+            }));
 
     [TestMethod]
     public void Refusal_ScheduleNeverSends_SaysSo() => Assert.Contains("never sends", Refusal(Loops.PaperForEver.Following(0)));
@@ -54,13 +57,15 @@ public sealed class NoDesignTests
 
     [TestMethod]
     public void Refusal_ManyStates_EstimatesTheLimit() =>
-        Assert.Contains("up to about 44% loss on 'short'", Refusal(Loops.PaperForEver.On(new("short", 1, 0.6), new("idle", 30, 0)).Following(1)));
+        Assert.Contains("up to about 44% loss on 'short'",
+            Refusal(Loops.PaperForEver.On(new("short", 1, 0.6), new("idle", 30, 0)).Following(1)));
 
     [TestMethod]
     public void Refusal_DelayBeyondDoublePrecision_DoesNotDenyThatADesignExists() =>
         Assert.Contains(
             "double precision",
-            Assert.ThrowsExactly<CheckFailedException>(() => Loops.PaperForEver.On(new NetworkPath("far", 120, 0)).Designed()).Message);
+            Assert.ThrowsExactly<CheckFailedException>(() => Loops.PaperForEver.On(new NetworkPath("far", 120, 0)).Designed())
+                .Message);
 
     private static string Refusal(Problem problem) => Assert.ThrowsExactly<NoDesignException>(() => problem.Designed()).Message;
 }

@@ -58,7 +58,8 @@ public sealed class ComparisonTests
     {
         // x(k+1) = a x(k) + g x(k − 1) is a second-order autoregression, whose sum of squares has a closed form.
         const double A = 0.9;
-        double best = Enumerable.Range(1, 9000).Select(i => -i * 1e-4).Min(g => (1 + (g * g)) * (1 - g) / ((1 + g) * (((1 - g) * (1 - g)) - (A * A))));
+        double best = Enumerable.Range(1, 9000).Select(i => -i * 1e-4)
+            .Min(g => (1 + (g * g)) * (1 - g) / ((1 + g) * (((1 - g) * (1 - g)) - (A * A))));
 
         Outcome found = Only(PolicyKind.Weighted, Loops.Of(new[,] { { A } }, new[,] { { 1.0 } })).Single().Outcome;
 
@@ -78,7 +79,8 @@ public sealed class ComparisonTests
     [TestMethod]
     public void Ranking_OneRadio_MarksTheSubsetThatNeedsTwo() =>
         Assert.AreEqual(
-            "short+long", Only(PolicyKind.Subset, Loops.Paper with { Routing = new DynamicRouting(1, 4) }).Single(contender => !contender.Allowed).Name);
+            "short+long", Only(PolicyKind.Subset, Loops.Paper with { Routing = new DynamicRouting(1, 4) })
+                .Single(contender => !contender.Allowed).Name);
 
     [TestMethod]
     public void ScheduleText_SpacesCaseAndSilence_AreRead() =>

@@ -53,7 +53,8 @@ public sealed class LibraryTests
     {
         static string Squeezed(string code) => Regex.Replace(code, @"\s+", " ").Trim();
         string source = Squeezed(File.ReadAllText(Repository.File("Tests/Design/Library/LibraryTests.cs")));
-        MatchCollection examples = Regex.Matches(File.ReadAllText(Repository.File("docs/library.md")), "```csharp(.*?)```", RegexOptions.Singleline);
+        MatchCollection examples =
+            Regex.Matches(File.ReadAllText(Repository.File("docs/library.md")), "```csharp(.*?)```", RegexOptions.Singleline);
 
         Assert.HasCount(2, examples);
         foreach (Match example in examples)
@@ -67,16 +68,19 @@ public sealed class LibraryTests
     {
         const BindingFlags Declared = BindingFlags.Public | BindingFlags.Instance | BindingFlags.Static | BindingFlags.DeclaredOnly;
         string[] surface = [.. typeof(GainDesigner).Assembly.GetExportedTypes()
-            .SelectMany(type => type.GetMembers(Declared).OfType<MethodBase>().Select(member => $"{type}: {member}").Append($"{type}: {type.BaseType}"))
+            .SelectMany(type => type.GetMembers(Declared).OfType<MethodBase>().Select(member => $"{type}: {member}")
+            .Append($"{type}: {type.BaseType}"))
             .Order(StringComparer.Ordinal)];
 
-        Assert.AreEqual(string.Join('\n', File.ReadAllLines(Repository.File("Tests/Design/Samples/public-api.txt"))), string.Join('\n', surface));
+        Assert.AreEqual(string.Join('\n', File.ReadAllLines(Repository.File("Tests/Design/Samples/public-api.txt"))),
+            string.Join('\n', surface));
     }
 
     [TestMethod]
     public void FromModel_FreeAndRedundantInputs_IsDeadbeat()
     {
-        LoopDesign design = GainDesigner.FromModel(Scalar with { InputMatrices = [new[,] { { 1.0, 1 } }], InputWeight = new double[2, 2] });
+        LoopDesign design =
+            GainDesigner.FromModel(Scalar with { InputMatrices = [new[,] { { 1.0, 1 } }], InputWeight = new double[2, 2] });
         double[,] gain = design.RegionsAt(0)[0].K;
 
         Assert.AreEqual(-2, gain[0, 0] + gain[1, 0], 1e-12);
@@ -86,8 +90,13 @@ public sealed class LibraryTests
     [TestMethod]
     public void FromModel_TwoActions_FollowsTheSchedule()
     {
-        LoopDesign design = GainDesigner.FromModel(
-            Scalar with { InputMatrices = [new[,] { { 1.0 } }, new[,] { { 3.0 } }], Schedule = [1, 0], Horizon = 2, Noise = new[,] { { 0.5 } } });
+        LoopDesign design = GainDesigner.FromModel(Scalar with
+        {
+            InputMatrices = [new[,] { { 1.0 } }, new[,] { { 3.0 } }],
+            Schedule = [1, 0],
+            Horizon = 2,
+            Noise = new[,] { { 0.5 } },
+        });
 
         // P(2) = 1, P(1) = 1 + 4 / 2 = 3, P(0) = 1 + 12 / 28, and the noise adds 0.5 (1 + 3).
         Assert.AreEqual(1 + (12.0 / 28) + 2, design.Cost, 1e-12);
@@ -98,7 +107,8 @@ public sealed class LibraryTests
     [TestMethod]
     public void FromModel_ScatterAboveOne_HasNoDesign() =>
         Assert.ThrowsExactly<NoDesignException>(
-            () => GainDesigner.FromModel(Scalar with { Transitions = [new(0.5, new[,] { { -1.1 } }), new(0.5, new[,] { { 1.1 } })] }));
+            () => GainDesigner.FromModel(
+                Scalar with { Transitions = [new(0.5, new[,] { { -1.1 } }), new(0.5, new[,] { { 1.1 } })] }));
 
     [TestMethod]
     public void FromModel_BadInput_NamesTheProperty()

@@ -29,7 +29,8 @@ public sealed class LoopModelTests
     {
         LossPattern[] together = [new(0b00, 0.25), new(0b11, 0.75)];
 
-        CollectionAssert.AreEqual(new LossPattern[] { new(0b00, 0.625), new(0b11, 0.375) }, LossLaw.WithLoss(together, 0, 0.625).ToArray());
+        CollectionAssert.AreEqual(
+            new LossPattern[] { new(0b00, 0.625), new(0b11, 0.375) }, LossLaw.WithLoss(together, 0, 0.625).ToArray());
     }
 
     [TestMethod]
@@ -39,7 +40,8 @@ public sealed class LoopModelTests
         LoopModel model = LoopModel.From(problem);
         var random = new SeededRandom(seed, 1);
         int paths = random.Next(problem.AllPaths + 1);
-        Region[] next = [.. model.Dynamics.Probabilities.Select(_ => new Region(0, model.Dynamics.B, Loops.Definite(random, model.States), random.Next(9)))];
+        Region[] next = [.. model.Dynamics.Probabilities.Select(
+            _ => new Region(0, model.Dynamics.B, Loops.Definite(random, model.States), random.Next(9)))];
 
         Region shared = Backup.Step(model, paths, next[0].P, next[0].Offset);
 
@@ -51,7 +53,8 @@ public sealed class LoopModelTests
     [TestMethod]
     public void Backup_EightLossyPaths_MatchesAll256Patterns()
     {
-        LoopModel model = LoopModel.From(Loops.Paper.On([.. Enumerable.Range(1, 8).Select(i => new NetworkPath($"p{i}", 1 + (i % 3), 0.1 * i))]));
+        LoopModel model = LoopModel.From(
+            Loops.Paper.On([.. Enumerable.Range(1, 8).Select(i => new NetworkPath($"p{i}", 1 + (i % 3), 0.1 * i))]));
         var next = new Region(0, model.Dynamics.B, Loops.Definite(new SeededRandom(1), model.States), 0);
 
         Assert.HasCount(256, model.Dynamics.Probabilities);

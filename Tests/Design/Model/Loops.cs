@@ -27,25 +27,33 @@ internal static class Loops
         };
     }
 
-    /// <summary>A small problem with noise, prices, coupled weights and a schedule, and half the time a joint law of loss.</summary>
+    /// <summary>
+    /// A small problem with noise, prices, coupled weights and a schedule, and half the time a joint law of loss.
+    /// </summary>
     public static Problem Random(int seed)
     {
         var random = new SeededRandom(seed);
         (int states, int inputs, int paths) = (1 + random.Next(3), 1 + random.Next(2), 1 + random.Next(3));
-        Problem problem = Of((Normal(random, states, states) * (0.9 / Math.Sqrt(states))).ToArray(), Normal(random, states, inputs).ToArray())
-            .On([.. Enumerable.Range(0, paths).Select(i => new NetworkPath($"p{i}", 1 + random.Next(2), 0.1 * random.Next(5), random.Next(3)))]);
+        Problem problem =
+            Of((Normal(random, states, states) * (0.9 / Math.Sqrt(states))).ToArray(), Normal(random, states, inputs).ToArray())
+            .On([.. Enumerable.Range(0, paths)
+            .Select(i => new NetworkPath($"p{i}", 1 + random.Next(2), 0.1 * random.Next(5), random.Next(3)))]);
         double[] shares = [.. Enumerable.Range(0, 1 << paths).Select(arrived => random.NextDouble() * (1 + arrived))];
         return problem with
         {
             Plant = problem.Plant with { Noise = 0.01 * Definite(random, states) },
-            JointLoss = random.Chance(0.5) ? [.. shares.Select((share, arrived) => new LossPattern(arrived, share / shares.Sum()))] : null,
+            JointLoss = random.Chance(0.5)
+                ? [.. shares.Select((share, arrived) => new LossPattern(arrived, share / shares.Sum()))]
+                : null,
             StateWeight = Definite(random, states),
             InputWeight = Definite(random, paths * inputs),
-            Routing = new StaticRouting([problem.AllPaths, .. Enumerable.Range(0, random.Next(3)).Select(_ => random.Next(1 << paths))]),
+            Routing =
+                new StaticRouting([problem.AllPaths, .. Enumerable.Range(0, random.Next(3)).Select(_ => random.Next(1 << paths))]),
         };
     }
 
-    public static Matrix Normal(SeededRandom random, int rows, int columns) => Matrix.Build.Dense(rows, columns, (_, _) => random.NextNormal());
+    public static Matrix Normal(SeededRandom random, int rows, int columns) =>
+        Matrix.Build.Dense(rows, columns, (_, _) => random.NextNormal());
 
     public static Matrix Definite(SeededRandom random, int size)
     {
@@ -56,7 +64,8 @@ internal static class Loops
     public static Problem On(this Problem problem, params NetworkPath[] paths) =>
         problem with { Paths = paths, Routing = new StaticRouting([(1 << paths.Length) - 1]) };
 
-    public static Problem Following(this Problem problem, params int[] schedule) => problem with { Routing = new StaticRouting(schedule) };
+    public static Problem Following(this Problem problem, params int[] schedule) =>
+        problem with { Routing = new StaticRouting(schedule) };
 
     /// <summary>50 a packet, and W = 0.001 I.</summary>
     public static Problem Priced(this Problem problem) => problem with

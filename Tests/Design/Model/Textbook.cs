@@ -16,8 +16,10 @@ internal static class Textbook
         if (paths != 0)
         {
             Matrix used = Matrix.Build.DenseOfColumnVectors(
-                Matrix.Build.DenseIdentity(model.Commands).EnumerateColumns().Where((_, command) => (paths >> (command / inputs)) % 2 == 1));
-            k = -used * (used.Transpose() * (model.InputWeight + (model.Dynamics.B.Transpose() * s * model.Dynamics.B)) * used).Solve(used.Transpose() * g);
+                Matrix.Build.DenseIdentity(model.Commands).EnumerateColumns()
+                    .Where((_, command) => (paths >> (command / inputs)) % 2 == 1));
+            k = -used * (used.Transpose() * (model.InputWeight + (model.Dynamics.B.Transpose() * s * model.Dynamics.B)) * used)
+                .Solve(used.Transpose() * g);
         }
 
         Matrix cost = model.StateWeight + Mean((a, p) => a.Transpose() * p * a) + (g.Transpose() * k);
@@ -31,7 +33,8 @@ internal static class Textbook
         Expect(dynamics, (a, _) => (a + (dynamics.B * gain)).KroneckerProduct(a + (dynamics.B * gain)));
 
     public static double Radius(IEnumerable<Matrix> steps) =>
-        Math.Pow(steps.Aggregate((sofar, step) => step * sofar).Evd().EigenValues.Max(value => value.Magnitude), 1.0 / steps.Count());
+        Math.Pow(
+            steps.Aggregate((sofar, step) => step * sofar).Evd().EigenValues.Max(value => value.Magnitude), 1.0 / steps.Count());
 
     public static void AssertClose(Matrix expected, Matrix actual, double tolerance) =>
         Assert.IsLessThanOrEqualTo(tolerance * expected.InfinityNorm(), (expected - actual).InfinityNorm(), $"{expected}{actual}");
@@ -45,5 +48,6 @@ internal static class Textbook
     }
 
     private static Matrix Expect(Dynamics dynamics, Func<Matrix, int, Matrix> term) => dynamics.Probabilities
-        .Select((probability, pattern) => probability * term(dynamics.Transition(pattern), pattern)).Aggregate((sum, next) => sum + next);
+        .Select((probability, pattern) => probability * term(dynamics.Transition(pattern), pattern))
+        .Aggregate((sum, next) => sum + next);
 }

@@ -49,7 +49,8 @@ public sealed class FiniteHorizonTests
         DesignResult design = (Loops.Paper.Priced().Following(1, 1, 3) with { Horizon = Problem.MaxHorizon }).Designed();
 
         Assert.IsLessThan(3000, design.Policy.Steps.Select(step => step[0].P).Distinct(ReferenceEqualityComparer.Instance).Count());
-        Assert.AreEqual(273.01552035707823, (design.Policy.Steps[0][0].Offset - design.Policy.Steps[90_000][0].Offset) / 90_000, 1e-6);
+        Assert.AreEqual(
+            273.01552035707823, (design.Policy.Steps[0][0].Offset - design.Policy.Steps[90_000][0].Offset) / 90_000, 1e-6);
     }
 
     [TestMethod]
@@ -68,7 +69,8 @@ public sealed class FiniteHorizonTests
         DesignResult design = (Loops.ShortOnly(0.9).Following(1, 1, 0) with { Horizon = 20_000 }).Designed();
 
         Assert.AreEqual(double.PositiveInfinity, design.Cost);
-        Assert.IsTrue(design.Policy.Steps.Index().All(step => step.Item[0].K.ForAll(double.IsFinite) && step.Item[0].Paths == (step.Index % 3 == 2 ? 0 : 1)));
+        Assert.IsTrue(design.Policy.Steps.Index()
+            .All(step => step.Item[0].K.ForAll(double.IsFinite) && step.Item[0].Paths == (step.Index % 3 == 2 ? 0 : 1)));
         Assert.Contains("too large", design.Warnings[^1]);
     }
 
@@ -91,6 +93,7 @@ public sealed class FiniteHorizonTests
         DesignResult design = (Loops.Random(seed) with { Horizon = 12 }).Designed();
         Region Step(int k) => design.Policy.Steps[k][0];
 
-        Textbook.AssertClose(Step(0), GainCost.Finite(LoopModel.From(design.Problem), 12, k => (Step(k).Paths, Step(k).K), Job.Silent), 1e-9);
+        Textbook.AssertClose(
+            Step(0), GainCost.Finite(LoopModel.From(design.Problem), 12, k => (Step(k).Paths, Step(k).K), Job.Silent), 1e-9);
     });
 }

@@ -43,7 +43,8 @@ public sealed class InfiniteHorizonTests
                 Textbook.AssertClose(backup, step with { Offset = step.Offset + cycle.CostPerSample }, 1e-8);
             }
 
-            Assert.IsTrue(model.States > 6 || Textbook.Radius(cycle.Steps.Select(step => Textbook.SecondMoment(model.Dynamics, step.K))) < 1);
+            Assert.IsTrue(model.States > 6
+                || Textbook.Radius(cycle.Steps.Select(step => Textbook.SecondMoment(model.Dynamics, step.K))) < 1);
         });
         Assert.IsInRange(3, 60, refused);
     }
@@ -61,7 +62,8 @@ public sealed class InfiniteHorizonTests
         double x = (Math.Sqrt((linear * linear) + (4 * b * b * weight)) - linear) / (2 * b * b);
         double gain = -a * b * x / (1 + (b * b * x));
 
-        DesignResult design = (Loops.Of(new[,] { { a } }, new[,] { { b } }) with { StateWeight = Matrix.Build.Dense(1, 1, weight) }).Designed();
+        DesignResult design =
+            (Loops.Of(new[,] { { a } }, new[,] { { b } }) with { StateWeight = Matrix.Build.Dense(1, 1, weight) }).Designed();
 
         Textbook.AssertClose(Matrix.Build.DenseOfArray(new[,] { { gain * a, gain * b } }), design.Gains()[0], 1e-6);
         Assert.IsLessThan(1, design.MeanSquareRadius!.Value);
@@ -87,7 +89,8 @@ public sealed class InfiniteHorizonTests
         Matrix turn = Matrix.Build.DenseOfArray(new[,] { { 0.6, -0.8 }, { 0.8, 0.6 } });
         Matrix Turned(double first, double second) => turn * Matrix.Build.DenseOfDiagonalArray([first, second]) * turn.Transpose();
 
-        DesignResult design = (Loops.Of(Turned(1.1, -0.99999).ToArray(), turn.ToArray()) with { StateWeight = Turned(1, 0) }).Designed();
+        DesignResult design =
+            (Loops.Of(Turned(1.1, -0.99999).ToArray(), turn.ToArray()) with { StateWeight = Turned(1, 0) }).Designed();
 
         Assert.AreEqual(0.99999 * 0.99999, design.MeanSquareRadius!.Value, 1e-9);
         Assert.AreEqual(0, design.Gains()[0].Row(1).L2Norm(), 1e-6);
@@ -95,5 +98,6 @@ public sealed class InfiniteHorizonTests
 
     [TestMethod]
     public void Design_Interrupted_Stops() =>
-        Assert.ThrowsExactly<OperationCanceledException>(() => Designer.Design(Loops.PaperForEver, new Job(null, new CancellationToken(true))));
+        Assert.ThrowsExactly<OperationCanceledException>(() =>
+            Designer.Design(Loops.PaperForEver, new Job(null, new CancellationToken(true))));
 }
