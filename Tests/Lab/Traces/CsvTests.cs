@@ -113,6 +113,13 @@ public sealed class CsvTests
     }
 
     [TestMethod]
+    [DataRow("seq,rtt_ms\n1,\n2,\n", "xx")]
+    [DataRow("seq,rtt_ms\n1,\n2,\n3,\n4,\n5,\n6,\n7,4\n", "xxxxxx.")]
+    [DataRow("seq,rtt_ms,host\n1,,\n2,4,a\n3,,\n4,6,a\n", "x.x.")]
+    public void Losses_WithEmptyCells_StayWithTheirPath(string text, string pattern) =>
+        Assert.AreEqual(pattern, TraceText.Read(text).Pattern());
+
+    [TestMethod]
     public void Filter_MakesNoLosses() => Assert.AreEqual(".x.", TraceText.Read(
         "index,received,gain\n0,1,4\n1,1,8\n2,0,4\n3,1,8\n4,1,4\n",
             TraceText.Any with { Filters = [new RowFilter("gain", "<", "5")] }).Pattern());

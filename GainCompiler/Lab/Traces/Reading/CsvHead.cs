@@ -36,7 +36,9 @@ internal sealed record CsvHead(char Separator, ColumnName[] Names, double?[] Uni
             {
                 string[] cells = rows[line];
                 string[][] below = [.. rows.Skip(line + 1).Where(row => row.Length > 0).Take(5)];
-                if (cells.Length == 0 || (separator == ' ' && lines[line].AsSpan().ContainsAny(Separators.AsSpan(..^1))))
+                bool wantsAnotherSeparator = (separator == ' ' || (cells is [var only] && !IsNumber(only)))
+                    && cells.Any(cell => cell.AsSpan().ContainsAny(Separators.AsSpan(..^1)));
+                if (cells.Length == 0 || wantsAnotherSeparator)
                 {
                     continue;
                 }
@@ -44,7 +46,7 @@ internal sealed record CsvHead(char Separator, ColumnName[] Names, double?[] Uni
                 int known = cells.Any(IsNumber) ? 0 : cells.Select(cell => new ColumnName(cell))
                     .Sum(name => chosen.Contains(name.Key) ? ColumnName.Certain : Enum.GetValues<ColumnRole>().Max(name.Rank));
                 bool fits = below.Any(row => row.Length == cells.Length)
-                    || (known > 0 && (below.Length == 0 || (cells.Length > 1 && below[0].Length > 1)));
+                    || (known > 0 && (below.Length == 0 || (cells.Length > 1 && (separator != ' ' || below[0].Length > 1))));
                 var score = (fits, known, cells.Length);
                 if (score.CompareTo(bestScore) > 0)
                 {

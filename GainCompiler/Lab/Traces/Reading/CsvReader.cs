@@ -16,6 +16,8 @@ internal sealed class CsvReader(CsvLayout layout, TraceRequest request)
     private readonly NumberSet _filteredNumbers = new();
     private readonly List<string> _warnings = [.. layout.Warnings];
     private char[] _key = new char[64];
+    private CsvSource? _latest;
+    private int _unnamed;
     private int _filtered;
     private int _blankLines;
 
@@ -127,7 +129,7 @@ internal sealed class CsvReader(CsvLayout layout, TraceRequest request)
         }
 
         PacketRow packet = _parser.Parse(row);
-        CsvSource source = SourceOf(row);
+        CsvSource source = _latest = SourceOf(row);
         for (; _blankLines > 0 && layout.Head.Names.Length == 1 && _columns.Timing == 0; _blankLines--)
         {
             // In a table of one column, an empty cell is a blank line.
@@ -181,6 +183,13 @@ internal sealed class CsvReader(CsvLayout layout, TraceRequest request)
             _key[length++] = '\0';
         }
 
+        // A logger that names who replied has no name to give for a loss.
+        if (length > 0 && length == _columns.Sources.Length)
+        {
+            _unnamed++;
+            return _latest ?? AddSpelling(new string('\0', length));
+        }
+
         ReadOnlySpan<char> key = _key.AsSpan(0, length);
         return _spellings.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(key, out CsvSource? known)
             ? known
@@ -191,7 +200,11 @@ internal sealed class CsvReader(CsvLayout layout, TraceRequest request)
     {
         string[] names = Array.ConvertAll(key.Split('\0'), PlainText.Of);
         CsvSource? source = _sources.Find(known => known.Names.SequenceEqual(names));
-        if (source is null)
+        if (source is null && _sources is [var first] && first.Names.All(name => name.Length == 0))
+        {
+            (source = first).Names = names;
+        }
+        else if (source is null)
         {
             _sources.Add(source = new CsvSource(names));
         }
@@ -217,6 +230,11 @@ internal sealed class CsvReader(CsvLayout layout, TraceRequest request)
         }
 
         draft.Warnings.AddRange(_warnings);
+        if (_unnamed > 0 && _sources.Count > 1)
+        {
+            draft.Warnings.Add($"Rows that name no source: {_unnamed:N0}. Each was given to the source of the row above it.");
+        }
+
         if (_parser.Zeros > 0)
         {
             draft.Warnings.Add($"Rows with a delay of exactly 0: {_parser.Zeros:N0}, counted as arrivals. If 0 marks a loss, "

@@ -10,7 +10,7 @@ internal sealed class CsvSource(string[] names)
 {
     private readonly Dictionary<double, int> _uncertainties = [];
 
-    public string[] Names => names;
+    public string[] Names { get; set; } = names;
 
     public TraceDraft Draft { get; } = new("");
 

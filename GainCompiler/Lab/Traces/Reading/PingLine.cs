@@ -6,6 +6,7 @@ namespace Gainc.Lab.Traces.Reading;
 /// <summary>What one line of ping's output says. Windows translates its lines, so those are known by their shape.</summary>
 internal abstract partial record PingLine
 {
+    private const string ReplyWords = " bytes from ";
     private const RegexOptions Options = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture;
 
     public static PingLine? Parse(string text)
@@ -18,14 +19,15 @@ internal abstract partial record PingLine
             line = line[prefix.Length..];
         }
 
-        if (Sequence().Match(line) is { Success: true } numbered)
+        int from = line.IndexOf(ReplyWords, StringComparison.Ordinal);
+        if ((from >= 0 || line.Contains("icmp_", StringComparison.Ordinal)) && Sequence().Match(line) is { Success: true } numbered)
         {
-            bool replied = line.Contains(" bytes from ", StringComparison.OrdinalIgnoreCase) && !Damaged().IsMatch(line);
+            bool replied = from >= 0 && !Damaged().IsMatch(line);
             float delay = replied ? RoundTripOf(line) : Trace.Lost;
             return new Packet(
                 (int)ValueOf(numbered, "seq"), delay, stamp - (delay / 1e3), line.Contains("DUP!", StringComparison.Ordinal))
             {
-                From = replied ? Replier().Match(line).Groups["host"].Value : "",
+                From = replied ? line[(from + ReplyWords.Length)..].Split(' ', 2)[0] : "",
             };
         }
 
@@ -78,11 +80,8 @@ internal abstract partial record PingLine
         Options)]
     private static partial Regex Stamp();
 
-    [GeneratedRegex(@"(\bicmp_[sr]eq[= ]| bytes from .* seq=)(?<seq>[0-9]{1,9})\b", Options)]
+    [GeneratedRegex(@"[_ ][sr]eq[= ](?<seq>[0-9]{1,9})\b", RegexOptions.ExplicitCapture)]
     private static partial Regex Sequence();
-
-    [GeneratedRegex(@"bytes from (\S+ \()?(?<host>[^\s()]+?)\)?[:,]? ", Options)]
-    private static partial Regex Replier();
 
     [GeneratedRegex(@"BAD CHECKSUM|unreachable|exceeded", Options)]
     private static partial Regex Damaged();
