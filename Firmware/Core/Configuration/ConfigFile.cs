@@ -28,9 +28,9 @@ internal sealed class ConfigFile
         int start = bytes.Length >= 3 && bytes[0] == 0xEF && bytes[1] == 0xBB && bytes[2] == 0xBF ? 3 : 0;
         for (int line = 1; start < bytes.Length; line++)
         {
-            int end = IndexOf(bytes, '\n', start, bytes.Length);
+            int end = IndexOf(bytes, '\r', start, IndexOf(bytes, '\n', start, bytes.Length));
             ReadLine(bytes, start, end, line);
-            start = end + 1;
+            start = end + (end + 1 < bytes.Length && bytes[end] == '\r' && bytes[end + 1] == '\n' ? 2 : 1);
         }
     }
 

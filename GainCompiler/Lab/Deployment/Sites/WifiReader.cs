@@ -14,7 +14,7 @@ internal static class WifiReader
     {
         JsonFields wifi = site.Section("wifi", "ssid", "password", "netmask", "gateway", "keepAwake");
         var defaults = new WifiNetwork();
-        return new WifiNetwork
+        var network = new WifiNetwork
         {
             Ssid = Text(wifi.Optional("ssid"), 1, WifiConfig.MaxSsidBytes, "until you know it"),
             Password = Text(wifi.Optional("password"), WifiConfig.MinPasswordBytes, WifiConfig.MaxPasswordBytes, "for an open network"),
@@ -22,6 +22,9 @@ internal static class WifiReader
             Gateway = wifi.Optional("gateway") is { } gateway ? Host(gateway, "192.168.1.1") : null,
             KeepAwake = wifi.Optional("keepAwake")?.Boolean() ?? defaults.KeepAwake,
         };
+        return network.Password.Length > 0 && network.Ssid.Length == 0
+            ? throw SiteFile.Discreet(wifi.Owner, "this network has a password but has no ssid. Give its name.")
+            : network;
     }
 
     private static string Text(JsonItem? item, int leastBytes, int mostBytes, string whenEmpty)
