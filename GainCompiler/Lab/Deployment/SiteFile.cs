@@ -19,22 +19,26 @@ internal static partial class SiteFile
 
     public static Site Parse(string text, string file, Problem problem, BoardProfile? board = null)
     {
+        JsonItem? root = null;
         try
         {
-            return new SiteReader(problem, board).Read(JsonText.Parse(text, file));
+            root = JsonText.Parse(text, file);
+            return new SiteReader(problem, board).Read(root);
         }
-        catch (BadInputException error) when (error.InnerException is not SecretKept && LineNearSecret(error, text, file) is { } line)
+        catch (BadInputException error) when (error.InnerException is not QuotesNothing && SecretLine(error, file, root is null ? text : "") is { } line)
         {
             throw new BadInputException($"{file}, line {line}: this line cannot be read, and is not shown as it may hold the password. "
-                + "Check its keys (ssid, password, netmask, gateway, keepAwake), commas and straight quotes. In text write \\\" for \" and \\\\ for \\.");
+                + "Check its commas and straight quotes, and write \\\" for \" and \\\\ for \\. "
+                + "The keys of wifi are ssid, password, netmask, gateway and keepAwake (true or false).");
         }
     }
 
     /// <summary>A refusal about the Wi-Fi section that quotes nothing, and so may be shown as it is.</summary>
-    public static BadInputException Discreet(JsonItem item, string message) => new(item.Locate(message), new SecretKept());
+    public static BadInputException Discreet(JsonItem item, string message) => new(item.Locate(message), new QuotesNothing());
 
-    // Refusals quote the text that they met, and a slip in the quoting can turn a password into keys and stray words.
-    private static int? LineNearSecret(BadInputException error, string text, string file)
+    /// <summary>The line of a refusal that may quote the password: refusals quote what they met.</summary>
+    /// <param name="unparsed">The file's text if it is not JSON, when a slip in the quoting can put the password under any key.</param>
+    private static int? SecretLine(BadInputException error, string file, string unparsed)
     {
         Match place = Place().Match(error.Message[Math.Min(file.Length, error.Message.Length)..]);
         if (!place.Success)
@@ -43,19 +47,15 @@ internal static partial class SiteFile
         }
 
         int line = int.Parse(place.Groups["line"].Value, CultureInfo.InvariantCulture);
-        string source = text.Replace("\r\n", "\n").Split('\n', '\r').ElementAtOrDefault(line - 1) ?? "";
-        bool syntax = place.Groups["key"].Length == 0 || Syntax().IsMatch(error.Message);
-        return place.Groups["wifi"].Success || (syntax && PasswordKey().IsMatch(source)) ? line : null;
+        string source = unparsed.Replace("\r\n", "\n").Split('\n', '\r').ElementAtOrDefault(line - 1) ?? "";
+        return Secret().IsMatch($"{place.Groups["key"]} {source}") ? line : null;
     }
 
-    [GeneratedRegex(@"^, line (?<line>\d+): (?<key>(?<wifi>wi[-_ ]?fi)?[^ ]*: )?", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^, line (?<line>\d+): (?<key>[^ ]*: )?")]
     private static partial Regex Place();
 
-    [GeneratedRegex("expected (a value|a key|'.')|a backslash|unknown key")]
-    private static partial Regex Syntax();
+    [GeneratedRegex(@"pass|psk|wi[-_]?fi\b", RegexOptions.IgnoreCase)]
+    private static partial Regex Secret();
 
-    [GeneratedRegex("pass|psk|wi-?fi", RegexOptions.IgnoreCase)]
-    private static partial Regex PasswordKey();
-
-    private sealed class SecretKept : Exception;
+    private sealed class QuotesNothing : Exception;
 }

@@ -64,7 +64,7 @@ public class SiteFileTests
 
     [TestMethod]
     [DataRow(""" "version": 2, "news": 1 """, "format 2")]
-    [DataRow(""" "controler": {} """, "Did you mean 'controller'?")]
+    [DataRow(""" "wifi": { "ssid": "lab", "password": "long enough" }, "controler": {} """, "Did you mean 'controller'?")]
     [DataRow(""" "actuator": { "pins": { "stop": 34 } } """, "actuator.pins.stop: on esp32-devkitc, GPIO 34 is an input only")]
     [DataRow(""" "actuator": { "pins": { "driver": 12 } } """, "strapping")]
     [DataRow(""" "actuator": { "pins": { "driver": 2 } } """, "kept for the status LED")]
@@ -107,7 +107,7 @@ public class SiteFileTests
     [DataRow("\"wifi\": { \"password\": \"a\\hunter2hunter2\" }")]
     [DataRow("\"wifi\": { \"password\": \"a\"hunter2hunter2\" }")]
     [DataRow("\"wifi\": { \"ssid\": \"a\" \"password\":\"hunter2\" }")]
-    [DataRow("\"wifi\": { \"password\": \"a\"}, hunter2: 1")]
+    [DataRow("\"wifi\": { \"password\": \"a\"}hunter2\" }")]
     [DataRow("\"wifi\": { \"netmask\": \"hunter2\" }")]
     [DataRow("\"wifi\": { \"keepAwake\": \"hunter2\" }")]
     [DataRow("\"wifi\": \"hunter2\"")]
