@@ -10,26 +10,38 @@ namespace Gainc.Design.Analysis;
 internal static class HeavyTail
 {
     // Entries of the fourth moment, times the transitions that act on it in a period.
-    private const double MostWork = 500_000;
+    private const double MostWork = 150_000;
     private const int MostStates = 16;
 
     /// <summary>
     /// Whether the cost's variance grows without bound with the horizon, so that a sample mean's error bar misleads.
     /// </summary>
-    /// <returns>Null for a design that switches between regions, or one too large to test quickly.</returns>
-    public static bool? Of(DesignResult design, Job job) =>
-        StaticDesigner.PeriodOf(design) is { } period && StaticDesigner.FirstCycle(design.Policy, period) is { } gains
-            && FourthMomentRadius(LoopModel.From(design.Problem).Dynamics, gains, job) is { } radius
-            ? radius >= 1
-            : null;
+    /// <returns>Null for a design that switches between regions, or one too large or ill-conditioned to test.</returns>
+    public static bool? Of(DesignResult design, Job job)
+    {
+        if (StaticDesigner.PeriodOf(design) is not { } period || StaticDesigner.FirstCycle(design.Policy, period) is not { } gains)
+        {
+            return null;
+        }
+
+        try
+        {
+            return FourthMomentRadius(LoopModel.From(design.Problem).Dynamics, gains, job) is { } radius ? radius >= 1 : null;
+        }
+        catch (CheckFailedException)
+        {
+            return null;
+        }
+    }
 
     /// <summary>The spectral radius of E[F_σ ⊗ F_σ ⊗ F_σ ⊗ F_σ], for one sample.</summary>
     public static double? FourthMomentRadius(Dynamics dynamics, IReadOnlyList<Matrix> gains, Job job)
     {
         int n = dynamics.States;
+        var loop = new ClosedLoop(dynamics, gains);
         if (!dynamics.IsRandom)
         {
-            return Math.Pow(new ClosedLoop(dynamics, gains).Radius(), 2);
+            return Math.Pow(loop.Radius(), 2);
         }
 
         if (n > MostStates || Math.Pow(n, 4) * dynamics.Probabilities.Count * gains.Count > MostWork)
@@ -37,9 +49,18 @@ internal static class HeavyTail
             return null;
         }
 
-        SparseMap[][] loops = [.. gains.Reverse().Select(
-            gain => dynamics.Probabilities.Select(
-                (_, pattern) => new SparseMap(dynamics.Transition(pattern) + (dynamics.B * gain))).ToArray())];
+        // Large gains make the fourth power far from normal. In the coordinates of a Lyapunov function it is tame.
+        if (loop.Solve(Flat.Identity(n), (1.05 * loop.Radius()) + 0.01) is not { } lyapunov
+            || Flat.Factor(lyapunov, n) is not { } factor || factor.Count < n)
+        {
+            return null;
+        }
+
+        Matrix into = Matrix.Build.DenseOfRowArrays(factor);
+        Matrix back = into.Inverse();
+        SparseMap Tamed(Matrix gain, int pattern) => new(into * (dynamics.Transition(pattern) + (dynamics.B * gain)) * back);
+        SparseMap[][] loops =
+            [.. gains.Reverse().Select(gain => dynamics.Probabilities.Select((_, pattern) => Tamed(gain, pattern)).ToArray())];
         double[] Period(double[] form)
         {
             job.Cancellation.ThrowIfCancellationRequested();
@@ -59,7 +80,7 @@ internal static class HeavyTail
 
         double[] identity = Flat.Identity(n);
         double[] fourthPowerOfLength = [.. identity.SelectMany(entry => Flat.Scaled(entry, identity))];
-        return Krylov.PerronRoot(Period, Period(fourthPowerOfLength), 1e-5) is { } root ? Math.Pow(root, 1.0 / gains.Count) : null;
+        return Krylov.PerronRoot(Period, Period(fourthPowerOfLength), 1e-7) is { } root ? Math.Pow(root, 1.0 / gains.Count) : null;
     }
 
     /// <summary>The quartic form x ↦ form(F x): F acts on the last index, which then moves to the front, four times over.</summary>

@@ -35,6 +35,7 @@ internal sealed class Krylov
         for (int restart = 0; restart <= MostRestarts; restart++)
         {
             var space = new Krylov(map, start);
+            double lastRoot = double.NaN;
             while (space.Size < MostVectors)
             {
                 double remainder = space.Grow();
@@ -49,11 +50,15 @@ internal sealed class Krylov
                 }
 
                 (double root, double[] weights, double lastWeight) = space.RightmostRitzPair();
-                if (remainder * lastWeight <= tolerance * Math.Abs(root))
+
+                // Far from normal, a small residual alone proves little, so the root must also have stopped moving.
+                double doubt = Math.Max(remainder * lastWeight, 0.01 * Math.Abs(root - lastRoot));
+                if (remainder == 0 || doubt <= tolerance * Math.Abs(root))
                 {
                     return Math.Max(root, 0);
                 }
 
+                lastRoot = root;
                 start = space.Size == MostVectors ? space.Combine(weights) : start;
             }
         }

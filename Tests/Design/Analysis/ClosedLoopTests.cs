@@ -55,6 +55,17 @@ public sealed class ClosedLoopTests
         Assert.AreEqual(0.2 * Math.Pow(1.5, 4), radius!.Value, 1e-9);
     }
 
+    // Computed with NumPy. An unused path leaves dead states, which must not change the answer.
+    [TestMethod]
+    [DataRow(0b01, 1.017089)]
+    [DataRow(0b11, 0.847151)]
+    public void FourthMoment_PapersPlant_IsTheReference(int paths, double radius)
+    {
+        Matrix[] gains = Loops.Paper.Following(paths).Designed().Gains();
+
+        Assert.AreEqual(radius, HeavyTail.FourthMomentRadius(LoopModel.From(Loops.Paper).Dynamics, gains, Job.Silent)!.Value, 1e-5);
+    }
+
     [TestMethod]
     public void HeavyTail_PapersPlant_OnlyTheShortPathAloneHasOne()
     {
