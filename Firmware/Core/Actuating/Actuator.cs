@@ -151,7 +151,7 @@ internal sealed class Actuator : Node
             }
         }
 
-        _plant?.Send(sample, lateness, _lease, _output);
+        _plant?.Send(sample, lateness, _lease, Fault, _output);
         _panel?.Pulse(false);
         RecordTiming(lateness, Clock.NowMicros() - now);
         if (sample != _sample + 1)

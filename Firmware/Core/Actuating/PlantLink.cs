@@ -44,14 +44,14 @@ internal sealed class PlantLink
         Array.Copy(Hello.Bytes, HelloLayout.Plant, _output.Bytes, OutputLayout.Plant, 8);
     }
 
-    public void Send(long sample, long latenessMicros, RunLease lease, OutputStage output)
+    public void Send(long sample, long latenessMicros, RunLease lease, Fault fault, OutputStage output)
     {
         byte[] bytes = _output.Bytes;
         _output.PutLong(Frame.RunAt, lease.Run);
         _output.PutLong(OutputLayout.Sample, sample);
         _output.PutMicros(OutputLayout.LatenessMicros, latenessMicros);
         bytes[OutputLayout.State] = (byte)lease.State;
-        bytes[OutputLayout.Fault] = (byte)lease.Fault;
+        bytes[OutputLayout.Fault] = (byte)fault;
         bytes[OutputLayout.Arrived] = (byte)output.Arrived;
         bytes[OutputLayout.Flags] = (byte)((output.Live ? OutputLayout.LiveFlag : 0) | (output.Saturated ? OutputLayout.SaturatedFlag : 0));
         _output.PutFloats(OutputLayout.Values, output.Values, 0, output.Values.Length);
