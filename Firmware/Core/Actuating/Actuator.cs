@@ -35,7 +35,7 @@ internal sealed class Actuator : Node
         _hold = new CommandHold(Counters, table);
         _output = new OutputStage(host.Output, Counters, _hold, table, settings.SafeValues(table.Inputs));
         _lease = new RunLease(host.Machine, Counters, _hold, settings.Latch);
-        _sync = new SyncServer(Channel, Counters, _lease, BootId, table.Paths, settings.TimeoutMicros(table));
+        _sync = new SyncServer(Channel, Counters, _lease, BootId, table, settings.TimeoutMicros(table));
         _plant = settings.HasPlant ? new PlantLink(Channel, Counters, BootId, table.Inputs) : null;
         _probes = new ProbeRecorder(Channel, Counters, _lease, BootId, _period);
         _command = Channel.Expect(PacketKind.Command, CommandLayout.Length(table.Inputs));

@@ -53,8 +53,8 @@ internal sealed class OutputStage
         {
             float value = values[i] + _trim[i];
 
-            // Before any comparison: the interpreter takes NaN to be greater than everything.
-            if (double.IsNaN(value * 0))
+            // Only NaN and infinity pass this. It comes first, as the interpreter takes NaN to be greater than any limit.
+            if (value * 0 != 0)
             {
                 _counters.Add(Counter.NonFinite);
                 WriteSafe();

@@ -20,6 +20,7 @@ internal sealed class RunLease
     private readonly CommandHold _hold;
     private readonly bool _latch;
     private long _expiresAt, _end, _finishedOwner;
+    private bool _proved;
 
     public RunLease(IMachine machine, Counters counters, CommandHold hold, bool latch)
     {
@@ -30,9 +31,24 @@ internal sealed class RunLease
     }
 
     /// <summary>Renews the controller's run, or grants it a new one if nobody holds any.</summary>
-    public void Claim(long controller, long expiresAt)
+    /// <param name="controller">Its boot id.</param>
+    /// <param name="expiresAt">When the run ends if nothing more is heard.</param>
+    /// <param name="fresh">
+    /// The request is known not to be a recording. One that may be is still granted an idle actuator, which saves a round trip
+    /// after a reboot: only a live controller can name the new run, and any fresh claim takes it away until one does.
+    /// </param>
+    public void Claim(long controller, long expiresAt, bool fresh)
     {
-        if (Run == 0 && Enabled && State is NodeState.Waiting or NodeState.Finished && controller != _finishedOwner)
+        if (Run != 0 && controller == Owner)
+        {
+            _proved |= fresh;
+            _expiresAt = fresh && expiresAt > _expiresAt ? expiresAt : _expiresAt;
+        }
+        else if (Run != 0 && (_proved || !fresh))
+        {
+            _counters.Add(Counter.RivalController);
+        }
+        else if (Enabled && State is NodeState.Waiting or NodeState.Finished && controller != _finishedOwner)
         {
             // What an earlier run left in flight is unknown to this one, so none of it may be applied.
             _hold.Clear();
@@ -40,14 +56,7 @@ internal sealed class RunLease
             Owner = controller;
             State = NodeState.Waiting;
             _expiresAt = expiresAt;
-        }
-        else if (Run != 0 && controller != Owner)
-        {
-            _counters.Add(Counter.RivalController);
-        }
-        else if (expiresAt > _expiresAt)
-        {
-            _expiresAt = expiresAt;
+            _proved = fresh;
         }
     }
 
@@ -58,6 +67,7 @@ internal sealed class RunLease
         if (State != NodeState.Running)
         {
             State = NodeState.Running;
+            _proved = true;
             Fault = Fault.None;
             _counters.Add(Counter.Runs);
         }
@@ -102,8 +112,9 @@ internal sealed class RunLease
     /// <returns>False if a run or a latch stands in the way.</returns>
     public bool BeginProbing()
     {
-        if (Run == 0 && State != NodeState.Latched)
+        if ((Run == 0 || !_proved) && State != NodeState.Latched)
         {
+            Run = Owner = 0;
             State = NodeState.Probing;
         }
 

@@ -1,10 +1,12 @@
 using System;
+using Gainc.Firmware.Nodes;
 using Gainc.Firmware.Status;
+using Gainc.Firmware.Tables;
 using Gainc.Firmware.Wire;
 
 namespace Gainc.Firmware.Actuating;
 
-/// <summary>The actuator's side of the sync exchange. Anyone with the key is told the time; only a fresh request moves the lease.</summary>
+/// <summary>The actuator's side of the sync exchange. Anyone with the key is told the time; only a fresh request keeps a run.</summary>
 internal sealed class SyncServer
 {
     public readonly Packet Request;
@@ -13,21 +15,24 @@ internal sealed class SyncServer
     private readonly Counters _counters;
     private readonly RunLease _lease;
     private readonly Packet _reply;
-    private readonly long _boot, _timeoutMicros;
+    private readonly long _boot, _timeoutMicros, _firstTimeoutMicros;
 
     // For each path, who last asked, and when on their own clock.
     private readonly long[] _lastController, _lastSentAt;
     private long _runInReply;
 
-    public SyncServer(Channel channel, Counters counters, RunLease lease, long boot, int paths, long timeoutMicros)
+    public SyncServer(Channel channel, Counters counters, RunLease lease, long boot, TableHeader table, long timeoutMicros)
     {
         _channel = channel;
         _counters = counters;
         _lease = lease;
         _boot = boot;
         _timeoutMicros = timeoutMicros;
-        _lastController = new long[paths];
-        _lastSentAt = new long[paths];
+
+        // The grant has to travel to the controller before a fresh request can start back.
+        _firstTimeoutMicros = timeoutMicros + ((long)NodeSettings.LongestDelay(table.Delays) * table.SamplePeriodMicros);
+        _lastController = new long[table.Paths];
+        _lastSentAt = new long[table.Paths];
         Request = channel.Expect(PacketKind.SyncRequest, SyncRequestLayout.Length);
         _reply = channel.Outgoing(PacketKind.SyncReply, SyncReplyLayout.Length);
         _reply.PutLong(SyncReplyLayout.Boot, boot);
@@ -56,39 +61,39 @@ internal sealed class SyncServer
         _lastSentAt[path] = sentAt;
         _counters.Add(Counter.SyncReceived);
         long boot = BitConverter.ToInt64(request, SyncRequestLayout.Boot);
-        long claimedTime = BitConverter.ToInt64(request, SyncRequestLayout.ActuatorTime);
+        long claimedTime = sentAt + BitConverter.ToInt64(request, SyncRequestLayout.Offset);
         if (boot == _boot && claimedTime > now - _timeoutMicros)
         {
             // The lease runs from when the request was sent, so neither a slow path nor a copy can prolong it.
-            Grant(request, controller, (claimedTime < now ? claimedTime : now) + _timeoutMicros);
+            Obey(request, controller, (claimedTime < now ? claimedTime : now) + _timeoutMicros);
         }
-        else if (boot != 0)
+        else
         {
-            _counters.Add(Counter.Replay);
+            _counters.Add(Counter.Replay, boot == 0 ? 0 : 1);
+            if ((Wish)request[SyncRequestLayout.Wish] is Wish.Claim or Wish.Drive)
+            {
+                _lease.Claim(controller, now + _firstTimeoutMicros, fresh: false);
+            }
         }
 
         Reply(request, path, controller == _lease.Owner ? _lease.Run : 0, now);
     }
 
-    private void Grant(byte[] request, long controller, long expiresAt)
+    private void Obey(byte[] request, long controller, long expiresAt)
     {
         var wish = (Wish)request[SyncRequestLayout.Wish];
         bool namesRun = _lease.Run != 0 && BitConverter.ToInt64(request, Frame.RunAt) == _lease.Run;
         if (wish is Wish.Claim or Wish.Drive)
         {
-            _lease.Claim(controller, expiresAt);
+            _lease.Claim(controller, expiresAt, fresh: true);
             if (namesRun && wish == Wish.Drive)
             {
                 _lease.Confirm(BitConverter.ToInt64(request, SyncRequestLayout.End));
             }
         }
-        else if (wish == Wish.Stop)
+        else if (wish == Wish.Stop && (namesRun || (Fault)request[SyncRequestLayout.Fault] == Fault.EmergencyStop))
         {
-            var reason = (Fault)request[SyncRequestLayout.Fault];
-            if (namesRun || reason == Fault.EmergencyStop)
-            {
-                _lease.Stop(reason);
-            }
+            _lease.Stop((Fault)request[SyncRequestLayout.Fault]);
         }
     }
 

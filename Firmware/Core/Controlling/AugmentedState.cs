@@ -6,12 +6,15 @@ namespace Gainc.Firmware.Controlling;
 /// <summary>The x of u = K x: the measurement less the set point, then what is in flight on each path.</summary>
 internal sealed class AugmentedState
 {
+    /// <summary>The per-sample methods take it as an argument, which the interpreter reads faster than a field.</summary>
     public readonly float[] Values;
 
-    private readonly float[] _setPoint, _silence;
-    private readonly int _plantStates, _inputs, _shifted;
+    public readonly bool HasSetPoint;
 
-    // Where each path's newest packet goes.
+    private readonly float[] _setPoint, _silence;
+    private readonly int _plantStates, _inputs, _commands, _secondSlot, _shifted;
+
+    // Where each number of the stacked commands goes when it is sent.
     private readonly int[] _newest;
 
     public AugmentedState(TableHeader table)
@@ -20,47 +23,65 @@ internal sealed class AugmentedState
         _setPoint = table.SetPoint;
         _plantStates = table.PlantStates;
         _inputs = table.Inputs;
-        _shifted = Values.Length - _plantStates - _inputs;
-        _silence = new float[table.Paths * _inputs];
-        _newest = new int[table.Paths];
-        int end = _plantStates;
-        for (int path = 0; path < _newest.Length; path++)
+        _commands = table.Paths * _inputs;
+        _secondSlot = _plantStates + _inputs;
+        _shifted = Values.Length - _secondSlot;
+        _silence = new float[_commands];
+        _newest = new int[_commands];
+        foreach (float value in _setPoint)
         {
-            end += table.Delays[path] * _inputs;
-            _newest[path] = end - _inputs;
+            HasSetPoint |= value != 0;
+        }
+
+        int end = _plantStates;
+        for (int i = 0; i < _commands; i++)
+        {
+            end += i % _inputs == 0 ? table.Delays[i / _inputs] * _inputs : 0;
+            _newest[i] = end - _inputs + (i % _inputs);
         }
     }
 
-    /// <returns>False if a value is not finite.</returns>
-    public bool Measure(float[] measurement)
+    /// <summary>Takes the set point off the measurement that has just been put at the start of <see cref="Values"/>.</summary>
+    public void Centre(float[] values)
     {
-        float[] values = Values;
-        float[] setPoint = _setPoint;
-
-        // Zero times a finite number stays zero; times anything else it becomes NaN.
-        float zero = 0;
         for (int i = _plantStates - 1; i >= 0; i--)
         {
-            zero *= values[i] = measurement[i] - setPoint[i];
+            values[i] -= _setPoint[i];
         }
-
-        return !double.IsNaN(zero);
     }
 
-    /// <summary>Moves everything in flight one sample on, and adds the commands just sent.</summary>
-    public void Remember(float[] commands)
+    /// <summary>Moves everything in flight one sample on, and adds the commands of this one.</summary>
+    /// <returns>False if a command or the measurement is not finite.</returns>
+    public bool Remember(float[] values, float[] commands)
     {
-        float[] values = Values;
-        int inputs = _inputs;
-
         // One move serves all paths: what spills from one path into the one before is overwritten next.
-        Array.Copy(values, _plantStates + inputs, values, _plantStates, _shifted);
-        int from = 0;
-        foreach (int newest in _newest)
+        Array.Copy(values, _secondSlot, values, _plantStates, _shifted);
+
+        // Zero times a finite number stays zero; times anything else it becomes NaN, which equals nothing on either runtime.
+        float zero = 0;
+        int i = _commands;
+        do
         {
-            Array.Copy(commands, from, values, newest, inputs);
-            from += inputs;
+            zero *= values[_newest[--i]] = commands[i];
         }
+        while (i > 0);
+
+        i = _plantStates;
+        do
+        {
+            zero *= values[--i];
+        }
+        while (i > 0);
+
+        return zero == 0;
+    }
+
+    /// <summary>Forgets what is in flight.</summary>
+    /// <returns>False if the measurement is not finite.</returns>
+    public bool Restart()
+    {
+        Array.Clear(Values, _plantStates, Values.Length - _plantStates);
+        return Remember(Values, _silence);
     }
 
     /// <summary>Accounts for samples in which nothing was sent.</summary>
@@ -68,15 +89,13 @@ internal sealed class AugmentedState
     {
         if (samples * _inputs > _shifted)
         {
-            ForgetInFlight();
+            Restart();
             return;
         }
 
         for (; samples > 0; samples--)
         {
-            Remember(_silence);
+            Remember(Values, _silence);
         }
     }
-
-    public void ForgetInFlight() => Array.Clear(Values, _plantStates, Values.Length - _plantStates);
 }

@@ -1,3 +1,4 @@
+using System;
 using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Status;
 using Gainc.Firmware.Tables;
@@ -8,20 +9,29 @@ namespace Gainc.Firmware.Controlling;
 /// <summary>Sends each chosen path its own command, marked with the sample at which it is due.</summary>
 internal sealed class CommandSender
 {
+    private readonly IDatagramPort _port;
+    private readonly ISigner _signer;
     private readonly Channel _channel;
-    private readonly Counters _counters;
     private readonly Packet _command, _decision;
+    private readonly byte[] _datagram;
+    private readonly Counters _counters;
+    private readonly uint[] _counts;
     private readonly int[] _delays;
     private readonly int _inputs;
+    private long _dueHigh;
 
-    public CommandSender(Channel channel, Counters counters, TableHeader table)
+    public CommandSender(NodeHost host, Channel channel, Counters counters, TableHeader table)
     {
+        _port = host.Port;
+        _signer = host.Signer;
         _channel = channel;
         _counters = counters;
+        _counts = counters.Values;
         _delays = table.Delays;
         _inputs = table.Inputs;
         _command = channel.Outgoing(PacketKind.Command, CommandLayout.Length(_inputs));
         _decision = channel.Outgoing(PacketKind.Decision, DecisionLayout.Length(table.Paths * _inputs));
+        _datagram = new byte[_command.Length + Frame.TagBytes];
     }
 
     public void Start(long run, long end)
@@ -33,17 +43,43 @@ internal sealed class CommandSender
 
     public void Send(long sample, int paths, float[] commands)
     {
-        Packet command = _command;
+        byte[] bytes = _command.Bytes, datagram = _datagram;
+        int length = _command.Length;
         for (int path = 0; paths != 0; path++, paths >>= 1)
         {
-            if ((paths & 1) != 0)
+            if ((paths & 1) == 0)
             {
-                command.Bytes[Frame.PathAt] = (byte)path;
-                command.PutLong(CommandLayout.Due, sample + _delays[path]);
-                command.PutFloats(CommandLayout.Values, commands, path * _inputs, _inputs);
-                _channel.Send(path, command);
-                _counters.Add(path, PathCounter.Sent);
+                continue;
             }
+
+            // All but the lowest byte of the due sample seldom change.
+            long due = sample + _delays[path];
+            if (due >> 8 != _dueHigh)
+            {
+                _dueHigh = due >> 8;
+                _command.PutLong(CommandLayout.Due, due);
+            }
+
+            bytes[CommandLayout.Due] = (byte)due;
+            bytes[Frame.PathAt] = (byte)path;
+            if (length == CommandLayout.Values + 4)
+            {
+                Array.Copy(BitConverter.GetBytes(commands[path]), 0, bytes, CommandLayout.Values, 4);
+            }
+            else
+            {
+                _command.PutFloats(CommandLayout.Values, commands, path * _inputs, _inputs);
+            }
+
+            // Channel.Send, written out: on the interpreter the call and its field reads would cost as much again.
+            Array.Copy(bytes, 0, datagram, 0, length);
+            Array.Copy(_signer.Sign(bytes), 0, datagram, length, Frame.TagBytes);
+            if (!_port.Send(path, datagram, length + Frame.TagBytes))
+            {
+                _counters.Add(Counter.SendFailed);
+            }
+
+            _counts[Counters.General + (int)PathCounter.Sent + (path * Counters.EachPath)]++;
         }
     }
 

@@ -11,10 +11,11 @@ namespace Gainc.Firmware.Controlling;
 internal sealed class Controller : Node
 {
     // An endless run's step count starts again here. Every cycle of up to 22 steps divides it, so those keep their phase.
-    private const long StepWrap = 1_396_755_360;
+    private const int StepWrap = 1_396_755_360;
 
     private readonly IControlLaw _law;
-    private readonly ISensor? _sensor;
+    private readonly IDatagramPort _port;
+    private readonly ISensor _sensor;
     private readonly IPanel? _panel;
     private readonly SyncClient _sync;
     private readonly SampleClock _samples;
@@ -22,12 +23,18 @@ internal sealed class Controller : Node
     private readonly StateInbox _inbox;
     private readonly AugmentedState _state;
     private readonly CommandSender _sender;
-    private readonly float[] _measurement, _commands;
-    private readonly long _period, _timeoutSamples, _maxClockError;
-    private readonly bool _hasPlant;
+    private readonly float[] _commands;
+    private readonly long _period, _timeoutMicros, _maxClockError;
+    private readonly int _horizon;
 
-    // The sample of step 0, and the last step taken: its sample, and its local time or -1.
-    private long _origin, _lastSample, _lastStepAt = -1;
+    // Steps below this need no check of the horizon, the wrap or the clock's error.
+    private readonly int _plainSteps;
+    private readonly bool _hasPlant, _hasSetPoint;
+
+    // The local time of the last step, or -1. The next is number _step if it comes at _followingSample.
+    private long _lastStepAt = -1, _followingSample = -1;
+    private int _step;
+    private long _followedBoot;
     private bool _awaitingState;
     private Fault _sampleFault;
 
@@ -36,19 +43,22 @@ internal sealed class Controller : Node
     {
         TableHeader table = law.Header;
         _law = law;
-        _sensor = host.Sensor;
+        _port = host.Port;
         _panel = host.Panel;
         _period = table.SamplePeriodMicros;
-        _timeoutSamples = settings.TimeoutMicros(table) / _period;
-        _maxClockError = _sensor == null ? 0 : settings.MaxClockErrorMicros;
+        _timeoutMicros = settings.TimeoutMicros(table);
+        _maxClockError = host.Sensor == null ? 0 : settings.MaxClockErrorMicros;
+        _horizon = table.Horizon;
+        _plainSteps = _maxClockError != 0 ? 0 : _horizon != 0 ? _horizon : StepWrap;
         _hasPlant = settings.HasPlant;
-        _sync = new SyncClient(Clock, Channel, Counters, BootId, table.Paths, settings.SyncEvery);
-        _samples = new SampleClock(_sync.Estimate, _period, Clock.NowMicros());
-        _claim = new RunClaim(_sync, Counters, settings.Latch, _sensor != null);
-        _inbox = new StateInbox(Channel, Counters, table.PlantStates);
+        _sync = new SyncClient(Clock, Channel, Counters, BootId, table, settings.SyncEvery);
+        _samples = _sync.Samples;
+        _claim = new RunClaim(_sync, Counters, settings.Latch, host.Sensor != null);
+        _inbox = new StateInbox(Channel, Counters, _samples, table.PlantStates);
+        _sensor = host.Sensor ?? _inbox;
         _state = new AugmentedState(table);
-        _sender = new CommandSender(Channel, Counters, table);
-        _measurement = new float[table.PlantStates];
+        _hasSetPoint = _state.HasSetPoint;
+        _sender = new CommandSender(host, Channel, Counters, table);
         _commands = new float[table.Paths * table.Inputs];
     }
 
@@ -67,170 +77,177 @@ internal sealed class Controller : Node
         : _sync.ActuatorState == NodeState.Running ? Fault.RivalController
         : _sync.ActuatorFault;
 
-    public override long ClockErrorMicros => _sync.Estimate.ErrorBound(Clock.NowMicros());
+    public override long ClockErrorMicros => _samples.Estimate.ErrorBound(Clock.NowMicros());
 
-    public override int DriftPpb => _sync.Estimate.DriftPpb;
+    public override int DriftPpb => _samples.Estimate.DriftPpb;
 
     /// <summary>The present sample on the actuator's clock, as this node reckons it.</summary>
     public long Sample => _samples.Sample;
 
-    private bool Unheard => _sync.ActuatorBoot == 0 || _sync.SilentSamples > _timeoutSamples;
+    private bool Unheard => _sync.ActuatorBoot == 0 || Clock.NowMicros() - _sync.HeardAt > _timeoutMicros;
 
     public override long Poll()
     {
-        if (_panel != null && _panel.EmergencyStopPressed() && _claim.Halt != Fault.EmergencyStop)
+        if (_panel != null)
         {
-            _claim.EmergencyStop();
-            _sync.SendOnAllPaths();
-        }
-
-        long now = Clock.NowMicros();
-        if (now >= _samples.NextAt)
-        {
-            BeginSample(now);
+            WatchSwitches(_panel);
         }
 
         // One datagram a poll, so that no stream of them can hold up a deadline.
-        int length = Channel.Receive();
+        int length = _port.Receive(Channel.Datagram);
+        long now = Clock.NowMicros();
         if (length >= 0)
         {
-            Take(Channel.Open(length));
+            Take(Channel.Open(length), now);
+        }
+
+        long due = _samples.NextAt;
+        if (now < due)
+        {
+            return due;
+        }
+
+        if (_awaitingState)
+        {
+            MissState();
+        }
+
+        if (_panel == null)
+        {
+            Step(_samples.Advance(now), now, now - due);
+        }
+        else
+        {
+            _panel.Pulse(true);
+            Step(_samples.Advance(now), now, now - due);
+            _panel.Pulse(false);
+        }
+
+        if (--_sync.Wait <= 0)
+        {
+            _sync.Tick(now);
+        }
+
+        if (now >= TelemetryDue)
+        {
+            SendTelemetry(now);
         }
 
         return _samples.NextAt;
     }
 
-    private void BeginSample(long now)
+    /// <summary>One sample, from the sensor to the packets.</summary>
+    private void Step(long sample, long now, long latenessMicros)
     {
-        if (_panel != null && _panel.Enabled() != _claim.Enabled)
+        float[] state = _state.Values;
+        if (sample < 0 || !_sensor.Read(now, state))
         {
-            _claim.SetEnabled(!_claim.Enabled);
+            _awaitingState = sample >= 0;
+            return;
         }
 
-        if (_samples.Advance(now))
+        if (_hasSetPoint)
         {
-            if (_awaitingState && _claim.Started)
-            {
-                Counters.Add(Counter.NoState);
-                _sampleFault = Fault.NoState;
-            }
-
-            if (_claim.End != 0 && _samples.Sample >= _claim.End)
-            {
-                _claim.Finish();
-            }
-
-            _awaitingState = true;
-            TryStep(now);
+            _state.Centre(state);
         }
 
-        if (_samples.LatenessMicros >= _period)
+        bool plain = sample == _followingSample && _step < _plainSteps && _claim.Started;
+        if (!plain && !Resume(sample, now))
         {
-            Counters.Add(Counter.Overruns, _samples.LatenessMicros / _period);
+            return;
         }
 
-        _sync.Tick(_claim.Urgent);
-        if (now >= TelemetryDue)
-        {
-            SendTelemetry(now);
-        }
-    }
-
-    private void TryStep(long now)
-    {
-        _panel?.Pulse(true);
-        if (_sensor != null ? _sensor.Read(now, _measurement) : _claim.Run != 0 && _inbox.Read(_samples.Sample, _measurement))
-        {
-            _awaitingState = false;
-            if (!_state.Measure(_measurement))
-            {
-                RefuseNonFinite();
-            }
-            else if (_maxClockError != 0 && _sync.Estimate.ErrorBound(now) > _maxClockError)
-            {
-                _sampleFault = Fault.ClockUncertain;
-            }
-            else if (_claim.Run != 0)
-            {
-                Step(now);
-            }
-        }
-
-        _panel?.Pulse(false);
-    }
-
-    private void Step(long now)
-    {
-        long sample = _samples.Sample;
-        if (!_claim.Started)
-        {
-            if (!PlaceOrigin(sample, now))
-            {
-                return;
-            }
-        }
-        else if (sample != _lastSample + 1)
-        {
-            _state.Skip(sample - _lastSample - 1);
-        }
-
-        float[] commands = _commands;
-        int step = (int)((sample - _origin) % StepWrap);
-        int paths = _law.Evaluate(step, _state.Values, commands);
-        float zero = 0;
-        foreach (float command in commands)
-        {
-            zero *= command;
-        }
-
-        if (double.IsNaN(zero))
+        int paths = _law.Evaluate(_step, state, _commands);
+        if (!_state.Remember(state, _commands))
         {
             RefuseNonFinite();
             return;
         }
 
-        if (!_claim.Started)
+        if (!plain && !_claim.Started)
         {
-            int horizon = _law.Header.Horizon;
-            _claim.Start(horizon == 0 ? 0 : _origin + horizon);
-            _sender.Start(_claim.Run, _claim.End);
-            Counters.Add(Counter.Runs);
+            StartRun(sample);
         }
 
-        _sender.Send(sample, paths, commands);
-        _state.Remember(commands);
-        _lastSample = sample;
-        _lastStepAt = now;
-        _sampleFault = Fault.None;
+        _sender.Send(sample, paths, _commands);
+        long stepMicros = Clock.NowMicros() - now;
+        if (stepMicros > WorstStepMicros || latenessMicros > WorstLatenessMicros)
+        {
+            RecordTiming(latenessMicros, stepMicros);
+        }
 
-        long took = Clock.NowMicros() - now;
-        long lateness = now - _samples.NextAt + _period;
-        RecordTiming(lateness, took);
         if (_hasPlant)
         {
-            _sender.Report(sample, step, paths, commands, lateness, took);
+            _sender.Report(sample, _step, paths, _commands, latenessMicros, stepMicros);
+        }
+
+        StepMicros = stepMicros;
+        _lastStepAt = now;
+        _followingSample = sample + 1;
+        _step++;
+    }
+
+    private void StartRun(long sample)
+    {
+        _claim.Start(_horizon == 0 ? 0 : sample - _step + _horizon);
+        _sender.Start(_claim.Run, _claim.End);
+        Counters.Add(Counter.Runs);
+    }
+
+    /// <summary>Readies a step that does not simply follow the one before.</summary>
+    /// <returns>False if no step may be taken.</returns>
+    private bool Resume(long sample, long now)
+    {
+        // The actuator holds nothing from earlier runs, so until this one has started nothing is in flight.
+        if (!_claim.Started && !_state.Restart())
+        {
+            RefuseNonFinite();
+            return false;
+        }
+
+        bool uncertain = _maxClockError != 0 && _samples.Estimate.ErrorBound(now) > _maxClockError;
+        _sampleFault = uncertain ? Fault.ClockUncertain : Fault.None;
+        if (uncertain || _claim.Run == 0)
+        {
+            return false;
+        }
+
+        // In a new run the steps go on from where time has taken them, so that a broken link does not prolong a horizon.
+        long skipped = _claim.Started ? sample - _followingSample : _lastStepAt < 0 ? 0 : ((now - _lastStepAt + (_period / 2)) / _period) - 1;
+        if (_horizon != 0 && _step + skipped >= _horizon)
+        {
+            _claim.Finish();
+            return false;
+        }
+
+        _state.Skip(skipped);
+        _step = (int)((_step + skipped) % StepWrap);
+        _lastStepAt = _lastStepAt < 0 ? -1 : now - _period;
+        return true;
+    }
+
+    private void MissState()
+    {
+        _awaitingState = false;
+        if (_claim.Started && (_horizon == 0 || _samples.Sample < _claim.End))
+        {
+            Counters.Add(Counter.NoState);
+            _sampleFault = Fault.NoState;
         }
     }
 
-    /// <summary>
-    /// Readies the first step of a run. The actuator holds nothing from earlier runs, so nothing is in flight. The steps go
-    /// on from where time has taken them, so that a broken link does not prolong a finite horizon.
-    /// </summary>
-    /// <returns>False if the horizon has passed meanwhile.</returns>
-    private bool PlaceOrigin(long sample, long now)
+    private void WatchSwitches(IPanel panel)
     {
-        long step = _lastStepAt < 0 ? 0 : _lastSample - _origin + ((now - _lastStepAt + (_period / 2)) / _period);
-        _origin = sample - step;
-        _lastSample = sample;
-        _lastStepAt = _lastStepAt < 0 ? -1 : now;
-        _state.ForgetInFlight();
-        int horizon = _law.Header.Horizon;
-        if (horizon != 0 && step >= horizon)
+        if (panel.EmergencyStopPressed() && _claim.Halt != Fault.EmergencyStop)
         {
-            _claim.Finish();
+            _claim.EmergencyStop();
+            _sync.SendOnAllPaths();
         }
 
-        return _claim.Run != 0;
+        if (panel.Enabled() != _claim.Enabled)
+        {
+            _claim.SetEnabled(!_claim.Enabled);
+        }
     }
 
     private void RefuseNonFinite()
@@ -240,38 +257,34 @@ internal sealed class Controller : Node
         _claim.Distrust();
     }
 
-    private void Take(Packet? packet)
+    private void Take(Packet? packet, long now)
     {
         if (packet == _sync.Reply)
         {
-            long boot = _sync.ActuatorBoot;
-            if (_sync.TakeReply())
+            if (_sync.TakeReply(packet.Bytes, now))
             {
-                FollowActuator(boot != _sync.ActuatorBoot);
+                FollowActuator();
             }
         }
         else if (packet != null)
         {
-            _inbox.Offer(_claim.Run, _samples.Sample);
-            if (_awaitingState && _sensor == null)
+            _inbox.Offer(_claim.Run);
+            if (_awaitingState && _sensor == _inbox && now < _samples.NextAt)
             {
-                TryStep(Clock.NowMicros());
+                _awaitingState = false;
+                Step(_samples.Sample, now, now - _samples.NextAt + _period);
             }
         }
     }
 
-    private void FollowActuator(bool rebooted)
+    private void FollowActuator()
     {
         long run = _claim.Run;
         _claim.Follow();
-        if (rebooted)
-        {
-            _samples.Realign(Clock.NowMicros());
-        }
-
-        if (rebooted || (_claim.Run != run && _claim.Run != 0))
+        if (_sync.ActuatorBoot != _followedBoot || (_claim.Run != run && _claim.Run != 0))
         {
             // Answering now instead of at the next sample shortens the way back into the loop.
+            _followedBoot = _sync.ActuatorBoot;
             _inbox.Clear();
             _sync.SendOnAllPaths();
         }

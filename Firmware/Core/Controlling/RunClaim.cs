@@ -16,9 +16,6 @@ internal sealed class RunClaim
     /// <summary>A step has been taken in this run.</summary>
     public bool Started;
 
-    /// <summary>The actuator has yet to show that it heard the present wish.</summary>
-    public bool Urgent;
-
     /// <summary>Why the controller has stopped until it is reset.</summary>
     public Fault Halt;
 
@@ -155,20 +152,18 @@ internal sealed class RunClaim
     {
         if (_announceEmergency || _stoppedRun != 0)
         {
-            _sync.Ask(Wish.Stop, _stoppedRun, 0, _announceEmergency ? Fault.EmergencyStop : _stopReason);
-            Urgent = true;
+            _sync.Ask(Wish.Stop, _stoppedRun, 0, _announceEmergency ? Fault.EmergencyStop : _stopReason, urgent: true);
         }
         else if (Halt != Fault.None || !Enabled)
         {
-            _sync.Ask(Wish.Listen, 0, 0, Fault.None);
-            Urgent = false;
+            _sync.Ask(Wish.Listen, 0, 0, Fault.None, urgent: false);
         }
         else
         {
             Run = _sync.GrantedRun;
             bool drive = Started || _driveWithoutState;
-            _sync.Ask(drive ? Wish.Drive : Wish.Claim, Run, End, Fault.None);
-            Urgent = Run == 0 || (drive && _sync.ActuatorState != NodeState.Running);
+            bool unheard = Run == 0 || (drive && _sync.ActuatorState != NodeState.Running);
+            _sync.Ask(drive ? Wish.Drive : Wish.Claim, Run, End, Fault.None, unheard);
         }
     }
 }

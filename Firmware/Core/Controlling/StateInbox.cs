@@ -1,23 +1,27 @@
 using System;
+using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Status;
+using Gainc.Firmware.Sync;
 using Gainc.Firmware.Wire;
 
 namespace Gainc.Firmware.Controlling;
 
 /// <summary>Holds the plant's state packets until their samples. A rig sends each about a period early.</summary>
-internal sealed class StateInbox
+internal sealed class StateInbox : ISensor
 {
     public readonly Packet Packet;
 
     private const int Slots = 16;
 
     private readonly Counters _counters;
+    private readonly SampleClock _clock;
     private readonly long[] _samples = new long[Slots];
     private readonly float[] _values;
     private readonly int _plantStates;
 
-    public StateInbox(Channel channel, Counters counters, int plantStates)
+    public StateInbox(Channel channel, Counters counters, SampleClock clock, int plantStates)
     {
+        _clock = clock;
         _counters = counters;
         _plantStates = plantStates;
         _values = new float[Slots * plantStates];
@@ -27,8 +31,9 @@ internal sealed class StateInbox
     public void Clear() => Array.Clear(_samples, 0, Slots);
 
     /// <summary>Takes the authentic packet that is now in <see cref="Packet"/>.</summary>
-    public void Offer(long run, long presentSample)
+    public void Offer(long run)
     {
+        long presentSample = _clock.Sample;
         byte[] bytes = Packet.Bytes;
         long sample = BitConverter.ToInt64(bytes, StateLayout.Sample);
         int slot = (int)(sample & (Slots - 1));
@@ -58,10 +63,11 @@ internal sealed class StateInbox
         }
     }
 
-    public bool Read(long sample, float[] measurement)
+    public bool Read(long nowMicros, float[] measurement)
     {
+        long sample = _clock.Sample;
         int slot = (int)(sample & (Slots - 1));
-        if (_samples[slot] != sample)
+        if (_samples[slot] != sample || sample == 0)
         {
             return false;
         }

@@ -6,7 +6,7 @@ internal interface IPanel
     /// <summary>Read at every poll, so that a short press is not missed.</summary>
     bool EmergencyStopPressed();
 
-    /// <summary>Read once a sample. The loop runs only while this is true.</summary>
+    /// <summary>Read at least once a sample. The loop runs only while this is true.</summary>
     bool Enabled();
 
     /// <summary>True while a sample's work lasts.</summary>

@@ -18,16 +18,23 @@ internal abstract class Node
     /// <summary>When <see cref="SendTelemetry"/> is next due; never, without a monitor.</summary>
     protected long TelemetryDue;
 
+    /// <summary>How long the last sample's work took.</summary>
+    protected long StepMicros;
+
+    /// <summary>Since the last telemetry.</summary>
+    protected long WorstStepMicros, WorstLatenessMicros;
+
     private const long TelemetryEveryMicros = 1_000_000;
 
     private readonly IMachine _machine;
     private readonly Packet _telemetry;
     private readonly long _startedAt;
-    private long _step, _worstStep, _worstLateness;
+    private readonly uint[] _reported;
 
     protected Node(Role role, NodeHost host, NodeSettings settings, uint tableId, int paths)
     {
         Counters = new Counters(paths);
+        _reported = new uint[Counters.Values.Length];
         Clock = host.Clock;
         Channel = new Channel(host, tableId, Counters);
         _machine = host.Machine;
@@ -56,15 +63,15 @@ internal abstract class Node
 
     protected void RecordTiming(long latenessMicros, long stepMicros)
     {
-        _step = stepMicros;
-        if (stepMicros > _worstStep)
+        StepMicros = stepMicros;
+        if (stepMicros > WorstStepMicros)
         {
-            _worstStep = stepMicros;
+            WorstStepMicros = stepMicros;
         }
 
-        if (latenessMicros > _worstLateness)
+        if (latenessMicros > WorstLatenessMicros)
         {
-            _worstLateness = latenessMicros;
+            WorstLatenessMicros = latenessMicros;
         }
     }
 
@@ -76,19 +83,24 @@ internal abstract class Node
         packet.PutLong(TelemetryLayout.UptimeMicros, now - _startedAt);
         packet.Bytes[TelemetryLayout.State] = (byte)State;
         packet.Bytes[TelemetryLayout.Fault] = (byte)Fault;
-        packet.PutMicros(TelemetryLayout.StepMicros, _step);
-        packet.PutMicros(TelemetryLayout.WorstStepMicros, _worstStep);
-        packet.PutMicros(TelemetryLayout.WorstLatenessMicros, _worstLateness);
+        packet.PutMicros(TelemetryLayout.StepMicros, StepMicros);
+        packet.PutMicros(TelemetryLayout.WorstStepMicros, WorstStepMicros);
+        packet.PutMicros(TelemetryLayout.WorstLatenessMicros, WorstLatenessMicros);
         packet.PutInt(TelemetryLayout.FreeBytes, _machine.FreeBytes());
         packet.PutMicros(TelemetryLayout.ClockErrorMicros, ClockErrorMicros);
         packet.PutInt(TelemetryLayout.DriftPpb, DriftPpb);
-        uint[] counts = Counters.Values;
-        for (int i = 0; i < counts.Length; i++)
+        uint[] counts = Counters.Values, reported = _reported;
+        int first = Counters.RareChanged ? 0 : (int)Counter.SyncSent;
+        Counters.RareChanged = false;
+        for (int i = counts.Length - 1; i >= first; i--)
         {
-            packet.PutCount(TelemetryLayout.Counters + (4 * i), counts[i]);
+            if (counts[i] != reported[i])
+            {
+                packet.PutInt(TelemetryLayout.Counters + (4 * i), (int)(reported[i] = counts[i]));
+            }
         }
 
-        _worstStep = _worstLateness = 0;
+        WorstStepMicros = WorstLatenessMicros = 0;
         Channel.Send(Peer.Monitor, packet);
     }
 

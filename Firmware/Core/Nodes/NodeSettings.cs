@@ -5,7 +5,7 @@ namespace Gainc.Firmware.Nodes;
 /// <summary>The choices that the table does not make. The controller and the actuator should share them.</summary>
 internal sealed class NodeSettings
 {
-    public const int DefaultSyncEvery = 2;
+    public const int DefaultSyncEvery = 4;
 
     /// <summary>Shown by the monitor: ASCII, at most 32 characters.</summary>
     public string Name { get; init; } = "";
@@ -32,7 +32,7 @@ internal sealed class NodeSettings
     public bool HasMonitor { get; init; }
 
     /// <summary>Long enough for the slowest path alone to keep the run alive when its turn comes.</summary>
-    public static int ShortestTimeout(int[] delays, int syncEvery) => LongestDelay(delays) + (syncEvery * delays.Length) + 3;
+    public static int ShortestTimeout(int[] delays, int syncEvery) => LongestDelay(delays) + (syncEvery * delays.Length) + 2;
 
     public static int LongestDelay(int[] delays)
     {

@@ -17,7 +17,6 @@ internal sealed class Prober : Node
     private readonly SampleClock _samples;
     private readonly Packet _probe;
     private readonly int _paths;
-    private readonly long _period;
     private int _settling = SettlingSamples;
     private uint _sequence;
 
@@ -25,9 +24,8 @@ internal sealed class Prober : Node
         : base(Role.Controller, host, settings, table.Id, table.Paths)
     {
         _paths = table.Paths;
-        _period = table.SamplePeriodMicros;
-        _sync = new SyncClient(Clock, Channel, Counters, BootId, _paths, settings.SyncEvery);
-        _samples = new SampleClock(_sync.Estimate, _period, Clock.NowMicros());
+        _sync = new SyncClient(Clock, Channel, Counters, BootId, table, settings.SyncEvery);
+        _samples = _sync.Samples;
         _probe = Channel.Outgoing(PacketKind.Probe, ProbeLayout.Length);
         _probe.PutLong(Frame.RunAt, BootId);
     }
@@ -40,25 +38,24 @@ internal sealed class Prober : Node
         : _sync.ActuatorState == NodeState.Latched ? _sync.ActuatorFault
         : Fault.None;
 
-    public override long ClockErrorMicros => _sync.Estimate.ErrorBound(Clock.NowMicros());
+    public override long ClockErrorMicros => _samples.Estimate.ErrorBound(Clock.NowMicros());
 
-    public override int DriftPpb => _sync.Estimate.DriftPpb;
+    public override int DriftPpb => _samples.Estimate.DriftPpb;
 
     public override long Poll()
     {
+        int length = Channel.Receive();
         long now = Clock.NowMicros();
+        long boot = _sync.ActuatorBoot;
+        if (length >= 0 && Channel.Open(length) != null && _sync.TakeReply(_sync.Reply.Bytes, now) && boot != _sync.ActuatorBoot)
+        {
+            _probe.PutLong(ProbeLayout.Boot, _sync.ActuatorBoot);
+            _settling = SettlingSamples;
+        }
+
         if (now >= _samples.NextAt)
         {
             BeginSample(now);
-        }
-
-        int length = Channel.Receive();
-        long boot = _sync.ActuatorBoot;
-        if (length >= 0 && Channel.Open(length) != null && _sync.TakeReply() && boot != _sync.ActuatorBoot)
-        {
-            _samples.Realign(Clock.NowMicros());
-            _probe.PutLong(ProbeLayout.Boot, _sync.ActuatorBoot);
-            _settling = SettlingSamples;
         }
 
         return _samples.NextAt;
@@ -66,7 +63,8 @@ internal sealed class Prober : Node
 
     private void BeginSample(long now)
     {
-        if (_samples.Advance(now) && Fault == Fault.None)
+        long lateness = now - _samples.NextAt;
+        if (_samples.Advance(now) >= 0 && Fault == Fault.None)
         {
             if (_settling > 0)
             {
@@ -75,12 +73,19 @@ internal sealed class Prober : Node
             else
             {
                 SendProbes();
-                RecordTiming(_samples.LatenessMicros, Clock.NowMicros() - now);
+                RecordTiming(lateness, Clock.NowMicros() - now);
             }
         }
 
-        Counters.Add(Counter.Overruns, _samples.LatenessMicros / _period);
-        _sync.Tick(urgent: _settling > 0);
+        if (_settling > 0)
+        {
+            _sync.SendOnAllPaths();
+        }
+        else if (--_sync.Wait <= 0)
+        {
+            _sync.Tick(now);
+        }
+
         if (now >= TelemetryDue)
         {
             SendTelemetry(now);
@@ -94,7 +99,8 @@ internal sealed class Prober : Node
         for (int path = 0; path < _paths; path++)
         {
             _probe.Bytes[Frame.PathAt] = (byte)path;
-            _probe.PutLong(ProbeLayout.SentAt, _sync.Estimate.ActuatorTime(Clock.NowMicros()));
+            long now = Clock.NowMicros();
+            _probe.PutLong(ProbeLayout.SentAt, now + _samples.Estimate.Offset(now));
             Channel.Send(path, _probe);
             Counters.Add(path, PathCounter.Sent);
         }

@@ -6,97 +6,152 @@ namespace Gainc.Firmware.Signals;
 /// <summary>The plant's state from ADC channels and their filtered rates of change.</summary>
 internal sealed class AnalogSensor : ISensor
 {
-    private readonly SensorConfig[] _sensors;
+    // Linked lists, because the interpreter walks one in half the time of an array.
+    private readonly Level? _levels;
+    private readonly Rate? _rates;
 
-    // By state: the pin of a channel; the last value of a derivative, and of what it differentiates.
-    private readonly IAnalogPin?[] _pins;
-    private readonly float[] _rates, _previous;
+    // Over a much shorter time than a period, a difference is mostly noise.
+    private readonly long _shortestMicros;
 
-    private readonly long _periodMicros;
-    private readonly bool _hasRates;
+    // When the rates last took their values, and how many sound readings in a row they have had, up to 2.
+    private long _previousAt;
+    private int _readings;
 
-    // When _previous was taken, or -1 when it holds nothing sound.
-    private long _previousAt = -1;
-    private bool _ratesKnown;
+    // The shortest interval once the filters have started; until then, never.
+    private long _filterAfterMicros = long.MaxValue;
 
     public AnalogSensor(SensorConfig[] sensors, IPins pins, long periodMicros)
     {
-        _sensors = sensors;
-        _periodMicros = periodMicros;
-        _pins = new IAnalogPin[sensors.Length];
-        _rates = new float[sensors.Length];
-        _previous = new float[sensors.Length];
-        for (int i = 0; i < sensors.Length; i++)
+        _shortestMicros = (periodMicros + 1) / 2;
+        for (int state = sensors.Length - 1; state >= 0; state--)
         {
-            _pins[i] = sensors[i].Channel < 0 ? null : pins.OpenAnalog(sensors[i].Channel);
-            _hasRates |= _pins[i] == null;
+            if (sensors[state].Channel >= 0)
+            {
+                _levels = new Level(state, sensors[state], pins.OpenAnalog(sensors[state].Channel), _levels);
+            }
+            else
+            {
+                _rates = new Rate(state, sensors[state], _rates);
+            }
         }
     }
 
     /// <summary>A channel outside its valid counts reads as NaN, which the controller answers with the safe output.</summary>
     public bool Read(long nowMicros, float[] measurement)
     {
-        for (int i = 0; i < _pins.Length; i++)
+        for (Level? level = _levels; level != null; level = level.Next)
         {
-            IAnalogPin? pin = _pins[i];
-            if (pin != null && !TryConvert(pin, _sensors[i], out measurement[i]))
+            if (level.Plain)
             {
-                _previousAt = -1;
-                _ratesKnown = false;
+                measurement[level.State] = (level.Scale * level.Pin.Read()) + level.Offset;
+            }
+            else if (!level.TryRead(measurement))
+            {
+                _readings = 0;
+                _filterAfterMicros = long.MaxValue;
                 return true;
             }
         }
 
-        return !_hasRates || Differentiate(nowMicros, measurement);
-    }
-
-    private static bool TryConvert(IAnalogPin pin, SensorConfig sensor, out float value)
-    {
-        int sum = 0;
-        for (int left = sensor.Average; left > 0; left--)
+        if (nowMicros - _previousAt < _filterAfterMicros)
         {
-            int counts = pin.Read();
-            if (counts < sensor.LeastValid || counts > sensor.MostValid)
-            {
-                value = float.NaN;
-                return false;
-            }
-
-            sum += counts;
+            return _rates == null || Settle(nowMicros, measurement);
         }
 
-        value = (sensor.Scale * ((float)sum / sensor.Average)) + sensor.Offset;
+        // s / (tau s + 1) by backward differences: r(k) = (tau r(k-1) + y(k) - y(k-1)) / (tau + dt).
+        float seconds = (nowMicros - _previousAt) * 1e-6f;
+        _previousAt = nowMicros;
+        for (Rate? rate = _rates; rate != null; rate = rate.Next)
+        {
+            float value = measurement[rate.Of];
+            measurement[rate.State] = rate.Value = ((rate.Tau * rate.Value) + (value - rate.Previous)) / (rate.Tau + seconds);
+            rate.Previous = value;
+        }
+
         return true;
     }
 
+    /// <summary>The first two readings, which start the filters, and any reading that comes too soon after the last.</summary>
     /// <returns>False until there are two readings to take a rate from.</returns>
-    private bool Differentiate(long now, float[] measurement)
+    private bool Settle(long now, float[] measurement)
     {
-        // Over a much shorter time than a period, a difference is mostly noise.
-        bool first = _previousAt < 0, moved = !first && 2 * (now - _previousAt) >= _periodMicros;
-        float seconds = (now - _previousAt) * 1e-6f;
-        for (int i = 0; i < _pins.Length; i++)
+        bool counts = _readings == 0 || now - _previousAt >= _shortestMicros;
+        for (Rate? rate = _rates; rate != null; rate = rate.Next)
         {
-            SensorConfig sensor = _sensors[i];
-            if (sensor.Channel >= 0)
+            if (counts)
             {
-                continue;
+                rate.Value = _readings == 0 ? 0 : (measurement[rate.Of] - rate.Previous) / ((now - _previousAt) * 1e-6f);
+                rate.Previous = measurement[rate.Of];
             }
 
-            float value = measurement[sensor.DerivativeOf];
-            if (moved)
-            {
-                // s / (tau s + 1) by backward differences: r(k) = (tau r(k-1) + y(k) - y(k-1)) / (tau + dt).
-                float tau = _ratesKnown ? sensor.FilterSeconds : 0;
-                _rates[i] = ((_ratesKnown ? tau * _rates[i] : 0) + (value - _previous[i])) / (tau + seconds);
-            }
-
-            _previous[i] = first || moved ? value : _previous[i];
-            measurement[i] = _rates[i];
+            measurement[rate.State] = rate.Value;
         }
 
-        _previousAt = first || moved ? now : _previousAt;
-        _ratesKnown |= moved;
-        return _ratesKnown;
+        if (counts)
+        {
+            _previousAt = now;
+            _filterAfterMicros = ++_readings == 2 ? _shortestMicros : long.MaxValue;
+        }
+
+        return _readings == 2;
+    }
+
+    private sealed class Level
+    {
+        public readonly int State;
+        public readonly IAnalogPin Pin;
+        public readonly float Scale, Offset;
+        public readonly Level? Next;
+
+        /// <summary>One conversion, and every count is valid.</summary>
+        public readonly bool Plain;
+
+        private readonly SensorConfig _sensor;
+
+        public Level(int state, SensorConfig sensor, IAnalogPin pin, Level? next)
+        {
+            State = state;
+            Pin = pin;
+            Scale = sensor.Scale;
+            Offset = sensor.Offset;
+            Next = next;
+            Plain = sensor.Average == 1 && sensor.LeastValid == 0 && sensor.MostValid == SensorConfig.MaxCount;
+            _sensor = sensor;
+        }
+
+        public bool TryRead(float[] measurement)
+        {
+            int sum = 0;
+            for (int left = _sensor.Average; left > 0; left--)
+            {
+                int counts = Pin.Read();
+                if (counts < _sensor.LeastValid || counts > _sensor.MostValid)
+                {
+                    measurement[State] = float.NaN;
+                    return false;
+                }
+
+                sum += counts;
+            }
+
+            measurement[State] = (Scale * ((float)sum / _sensor.Average)) + Offset;
+            return true;
+        }
+    }
+
+    private sealed class Rate
+    {
+        public readonly int State, Of;
+        public readonly float Tau;
+        public readonly Rate? Next;
+        public float Value, Previous;
+
+        public Rate(int state, SensorConfig sensor, Rate? next)
+        {
+            State = state;
+            Of = sensor.DerivativeOf;
+            Tau = sensor.FilterSeconds;
+            Next = next;
+        }
     }
 }

@@ -9,15 +9,20 @@ internal sealed class Counters
     /// <summary>The general counts, then each path's.</summary>
     public readonly uint[] Values;
 
+    /// <summary>A count before <see cref="Counter.SyncSent"/> has moved. Telemetry looks at those only then.</summary>
+    public bool RareChanged;
+
     public Counters(int paths) => Values = new uint[General + (paths * EachPath)];
 
     public uint Of(Counter counter) => Values[(int)counter];
 
     public uint Of(int path, PathCounter counter) => Values[General + (path * EachPath) + (int)counter];
 
-    public void Add(Counter counter) => Values[(int)counter]++;
-
-    public void Add(Counter counter, long count) => Values[(int)counter] += (uint)count;
+    public void Add(Counter counter, long count = 1)
+    {
+        Values[(int)counter] += (uint)count;
+        RareChanged |= counter < Counter.SyncSent && count != 0;
+    }
 
     public void Add(int path, PathCounter counter) => Values[General + (path * EachPath) + (int)counter]++;
 }

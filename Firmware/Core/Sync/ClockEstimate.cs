@@ -7,8 +7,6 @@ namespace Gainc.Firmware.Sync;
 /// </summary>
 internal sealed class ClockEstimate
 {
-    public bool Known;
-
     /// <summary>How much faster the actuator's clock runs, in parts per billion.</summary>
     public int DriftPpb;
 
@@ -23,104 +21,112 @@ internal sealed class ClockEstimate
 
     // The offset, actuator less local, at the local time _at.
     private long _at, _offset, _low, _high;
+    private bool _known;
 
-    // The intersection of the window's exchanges, measured from the estimate.
-    private long _windowLow, _windowHigh;
+    // Exchanges are only intersected as they come; the costly work is done once for a window of them.
+    private long _windowLow, _windowHigh, _windowStart;
     private int _windowLeft;
+
+    // A round trip shorter than this is too good to wait for the end of the window.
+    private long _quickMicros;
 
     private long _anchorAt, _anchorOffset;
 
-    public long ActuatorTime(long local) => local + _offset + ((local - _at) * DriftPpb / Billion);
+    public ClockEstimate() => Forget();
 
-    /// <returns>The most that <see cref="ActuatorTime"/> can be out, or -1 before the first exchange.</returns>
+    /// <summary>The actuator's clock less the local one.</summary>
+    public long Offset(long local) => _offset + ((local - _at) * DriftPpb / Billion);
+
+    /// <returns>The most that <see cref="Offset"/> can be out, or -1 before the first exchange.</returns>
     public long ErrorBound(long local)
     {
-        long offset = ActuatorTime(local) - local;
-        long worse = offset - _low > _high - offset ? offset - _low : _high - offset;
-        return Known ? worse + ((local - _at) / DriftDivisor) + 1 : -1;
+        long offset = Offset(local);
+        return _known ? (offset - _low > _high - offset ? offset - _low : _high - offset) + ((local - _at) / DriftDivisor) + 1 : -1;
+    }
+
+    /// <summary>The actuator has rebooted: its clock has another origin, but the same rate.</summary>
+    public void Forget()
+    {
+        _known = false;
+        OpenWindow(quickMicros: long.MaxValue);
     }
 
     /// <summary>Takes an exchange in which the actuator read its clock between the two local times.</summary>
-    public void Add(long sent, long actuatorTime, long received)
+    /// <returns>True if the estimate has been revised.</returns>
+    public bool Add(long sent, long actuatorTime, long received)
     {
-        long margin = ((received - sent) / DriftDivisor) + 1;
-        long exchangeLow = actuatorTime - received - margin;
-        long exchangeHigh = actuatorTime - sent + margin;
-
-        long elapsed = received - _at;
-        long spread = (elapsed / DriftDivisor) + 1;
-        long low = _low - spread;
-        long high = _high + spread;
-        long widthBefore = high - low;
-        low = exchangeLow > low ? exchangeLow : low;
-        high = exchangeHigh < high ? exchangeHigh : high;
-        _at = received;
-        if (!Known || low > high)
+        if (actuatorTime - received > _windowLow)
         {
-            Restart(exchangeLow, exchangeHigh);
-            return;
+            _windowLow = actuatorTime - received;
         }
 
-        if (2 * (high - low) < widthBefore)
+        if (actuatorTime - sent < _windowHigh)
         {
-            // A much quicker path has answered: what the slow ones suggested is worth nothing beside it.
-            Restart(low, high);
-            return;
+            _windowHigh = actuatorTime - sent;
         }
 
-        _low = low;
-        _high = high;
-        long offset = _offset + (elapsed * DriftPpb / Billion);
-        _offset = offset;
-        if (exchangeLow - offset > _windowLow)
+        if (sent < _windowStart)
         {
-            _windowLow = exchangeLow - offset;
+            _windowStart = sent;
         }
 
-        if (exchangeHigh - offset < _windowHigh)
+        if (--_windowLeft > 0 && received - sent >= _quickMicros)
         {
-            _windowHigh = exchangeHigh - offset;
+            return false;
         }
 
-        if (--_windowLeft == 0)
-        {
-            CloseWindow();
-        }
+        Revise(received);
+        return true;
     }
 
-    private void Restart(long low, long high)
-    {
-        Known = true;
-        _low = low;
-        _high = high;
-        _anchorOffset = _offset = low + ((high - low) / 2);
-        _anchorAt = _at;
-        OpenWindow();
-    }
-
-    private void OpenWindow()
+    private void OpenWindow(long quickMicros)
     {
         _windowLow = long.MinValue;
-        _windowHigh = long.MaxValue;
+        _windowHigh = _windowStart = long.MaxValue;
         _windowLeft = WindowExchanges;
+        _quickMicros = quickMicros;
     }
 
-    private void CloseWindow()
+    private void Revise(long now)
     {
-        // A window of slow exchanges may hide more asymmetry, so it counts for less.
-        long distrust = (_windowHigh - _windowLow) / (_high - _low + 1);
-        long offset = _offset + ((_windowLow + _windowHigh) / (4 * (distrust > 1 ? distrust : 1)));
-        _offset = offset < _low ? _low : offset > _high ? _high : offset;
-        OpenWindow();
-
-        long baseline = _at - _anchorAt;
-        if (baseline >= DriftBaselineMicros)
+        long margin = ((now - _windowStart) / DriftDivisor) + 1;
+        long low = _windowLow - margin, high = _windowHigh + margin;
+        long measured = ((low + high) / 2) + ((now - _windowStart) * DriftPpb / (2 * Billion));
+        long spread = ((now - _at) / DriftDivisor) + 1;
+        long widthBefore = _high - _low + (2 * spread);
+        _offset = Offset(now);
+        _at = now;
+        _low = _low - spread > low ? _low - spread : low;
+        _high = _high + spread < high ? _high + spread : high;
+        if (!_known || _low > _high || 2 * (_high - _low) < widthBefore)
         {
-            long measured = (_offset - _anchorOffset) * 1_000_000 / (baseline / 1000);
-            long drift = DriftPpb + ((measured - DriftPpb) / 4);
-            DriftPpb = drift > MaxDriftPpb ? MaxDriftPpb : drift < -MaxDriftPpb ? -MaxDriftPpb : (int)drift;
-            _anchorAt = _at;
-            _anchorOffset = _offset;
+            // There is no past, or it contradicts this window, or it came from much slower paths.
+            _known = true;
+            _low = low < high ? low : high;
+            _high = low < high ? high : low;
+            _anchorOffset = _offset = measured;
+            _anchorAt = now;
         }
+        else
+        {
+            // A window of slow exchanges may hide more asymmetry, so it counts for less.
+            _offset += (measured - _offset) / (2 * ((high - low + 1) / (_high - _low + 1)));
+            _offset = _offset < _low ? _low : _offset > _high ? _high : _offset;
+            if (now - _anchorAt >= DriftBaselineMicros)
+            {
+                MeasureDrift();
+            }
+        }
+
+        OpenWindow(quickMicros: (_windowHigh - _windowLow) / 2);
+    }
+
+    private void MeasureDrift()
+    {
+        long measured = (_offset - _anchorOffset) * 1_000_000 / ((_at - _anchorAt) / 1000);
+        long drift = DriftPpb + ((measured - DriftPpb) / 4);
+        DriftPpb = drift > MaxDriftPpb ? MaxDriftPpb : drift < -MaxDriftPpb ? -MaxDriftPpb : (int)drift;
+        _anchorAt = _at;
+        _anchorOffset = _offset;
     }
 }

@@ -1,6 +1,7 @@
 using System;
 using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Status;
+using Gainc.Firmware.Tables;
 using Gainc.Firmware.Wire;
 
 namespace Gainc.Firmware.Sync;
@@ -8,7 +9,7 @@ namespace Gainc.Firmware.Sync;
 /// <summary>The controller's side of the sync exchange, which carries the time, the run and the proof of life.</summary>
 internal sealed class SyncClient
 {
-    public readonly ClockEstimate Estimate = new();
+    public readonly SampleClock Samples;
     public readonly Packet Reply;
 
     /// <summary>What the newest reply said. The run is 0 unless this controller holds it.</summary>
@@ -17,30 +18,37 @@ internal sealed class SyncClient
     public NodeState ActuatorState;
     public Fault ActuatorFault = Fault.NoPeer;
 
-    /// <summary>Samples since the last reply, up to a limit.</summary>
-    public int SilentSamples;
+    /// <summary>The local time of the last reply.</summary>
+    public long HeardAt;
+
+    /// <summary>Samples until the next <see cref="Tick"/>. The node counts it down.</summary>
+    public int Wait;
 
     private readonly IClock _clock;
     private readonly Channel _channel;
     private readonly Counters _counters;
     private readonly Packet _request;
     private readonly long _id;
-    private readonly int _syncEvery, _paths, _overdueAfter;
+    private readonly long _overdueMicros;
+    private readonly int _syncEvery, _paths;
 
     // For each path, the sending time of the newest request answered.
     private readonly long[] _answered;
     private long _bootLearntAt = -1, _lastSentAt = -1, _newestActuatorTime;
-    private int _turn, _wait;
+    private int _turn;
+    private bool _urgent;
 
-    public SyncClient(IClock clock, Channel channel, Counters counters, long id, int paths, int syncEvery)
+    public SyncClient(IClock clock, Channel channel, Counters counters, long id, TableHeader table, int syncEvery)
     {
+        int paths = table.Paths;
+        Samples = new SampleClock(counters, table.SamplePeriodMicros, clock.NowMicros());
         _clock = clock;
         _channel = channel;
         _counters = counters;
         _id = id;
         _paths = paths;
         _syncEvery = syncEvery;
-        _overdueAfter = (syncEvery * paths) + 1;
+        _overdueMicros = (long)syncEvery * paths * table.SamplePeriodMicros;
         _answered = new long[paths];
         for (int path = 0; path < paths; path++)
         {
@@ -52,32 +60,32 @@ internal sealed class SyncClient
         _request.PutLong(SyncRequestLayout.Controller, id);
     }
 
-    /// <summary>Sets what every request says from now on.</summary>
-    public void Ask(Wish wish, long run, long end, Fault reason)
+    /// <summary>Sets what every request says from now on. An urgent one goes on every path in every sample.</summary>
+    public void Ask(Wish wish, long run, long end, Fault reason, bool urgent)
     {
         _request.PutLong(Frame.RunAt, run);
         _request.PutLong(SyncRequestLayout.End, end);
         _request.Bytes[SyncRequestLayout.Wish] = (byte)wish;
         _request.Bytes[SyncRequestLayout.Fault] = (byte)reason;
+        _urgent = urgent;
+        Wait = urgent ? 0 : Wait;
     }
 
-    /// <summary>Call once a sample. The paths take turns, unless the matter is urgent or the replies have stopped.</summary>
-    public void Tick(bool urgent)
+    /// <summary>Call when <see cref="Wait"/> has run out. The paths take turns, unless the matter is urgent or the replies have stopped.</summary>
+    public void Tick(long now)
     {
-        if (SilentSamples < int.MaxValue)
+        if (_urgent || now - HeardAt > _overdueMicros)
         {
-            SilentSamples++;
-        }
-
-        if (urgent || SilentSamples > _overdueAfter)
-        {
+            // With no replies to revise it, the estimate's drift must still reach the deadlines.
+            Samples.Recheck();
+            Wait = 1;
             SendOnAllPaths();
         }
-        else if (--_wait <= 0)
+        else
         {
-            _wait = _syncEvery;
-            _turn = (_turn + 1) % _paths;
-            Send(_turn, _clock.NowMicros());
+            Wait = _syncEvery;
+            _request.PutLong(SyncRequestLayout.SentAt, _lastSentAt = _clock.NowMicros());
+            Send(_turn = (_turn + 1) % _paths);
         }
     }
 
@@ -85,57 +93,45 @@ internal sealed class SyncClient
     {
         // The actuator takes a second request with the same time for a copy.
         long now = _clock.NowMicros();
-        for (int path = 0; path < _paths && now != _lastSentAt; path++)
+        if (now == _lastSentAt)
         {
-            Send(path, now);
+            return;
         }
 
-        _lastSentAt = now;
+        _request.PutLong(SyncRequestLayout.SentAt, _lastSentAt = now);
+        _request.PutLong(SyncRequestLayout.Offset, Samples.Estimate.Offset(now));
+        for (int path = 0; path < _paths; path++)
+        {
+            Send(path);
+        }
     }
 
-    /// <summary>Takes the authentic reply that is now in <see cref="Reply"/>.</summary>
+    /// <summary>Takes an authentic reply.</summary>
+    /// <param name="reply">The bytes of <see cref="Reply"/>.</param>
+    /// <param name="now">A time no earlier than its arrival.</param>
     /// <returns>True if it tells something new about the actuator or the run.</returns>
-    public bool TakeReply()
+    public bool TakeReply(byte[] reply, long now)
     {
-        long now = _clock.NowMicros();
-        byte[] reply = Reply.Bytes;
-        int path = reply[Frame.PathAt];
+        long run = BitConverter.ToInt64(reply, Frame.RunAt);
         long sentAt = BitConverter.ToInt64(reply, SyncReplyLayout.SentAt);
-        if (BitConverter.ToInt64(reply, SyncReplyLayout.Controller) != _id)
-        {
-            _counters.Add(Counter.WrongRun);
-            return false;
-        }
+        int path = reply[Frame.PathAt];
 
-        if (path >= _paths || sentAt > now)
+        // A run belongs to one controller and one boot, so a reply that names ours needs no other check of its origin.
+        if (path >= _paths || sentAt > now || sentAt <= _answered[path] || ((run != GrantedRun || run == 0) && !CheckOrigin(reply, sentAt, now)))
         {
-            _counters.Add(Counter.Malformed);
-            return false;
-        }
-
-        // Another boot is the newer one only if it answers a request made after the present one was heard.
-        long boot = BitConverter.ToInt64(reply, SyncReplyLayout.Boot);
-        bool rebooted = boot != ActuatorBoot;
-        if (sentAt <= _answered[path] || (rebooted && sentAt < _bootLearntAt))
-        {
-            _counters.Add(Counter.Replay);
+            CountRefusal(reply, sentAt, now);
             return false;
         }
 
         _answered[path] = sentAt;
-        SilentSamples = 0;
-        _counters.Add(Counter.SyncReceived);
-        if (rebooted)
+        HeardAt = now;
+        _counters.Values[(int)Counter.SyncReceived]++;
+        long actuatorTime = BitConverter.ToInt64(reply, SyncReplyLayout.ActuatorTime);
+        if (Samples.Estimate.Add(sentAt, actuatorTime, now))
         {
-            ActuatorBoot = boot;
-            _request.PutLong(SyncRequestLayout.Boot, boot);
-            _bootLearntAt = now;
-            _newestActuatorTime = -1;
-            Estimate.Known = false;
+            Revised(now);
         }
 
-        long actuatorTime = BitConverter.ToInt64(reply, SyncReplyLayout.ActuatorTime);
-        Estimate.Add(sentAt, actuatorTime, now);
         if (actuatorTime <= _newestActuatorTime)
         {
             // A slow path brings old news.
@@ -143,27 +139,59 @@ internal sealed class SyncClient
         }
 
         _newestActuatorTime = actuatorTime;
-        long run = BitConverter.ToInt64(reply, Frame.RunAt);
-        var state = (NodeState)reply[SyncReplyLayout.State];
-        var fault = (Fault)reply[SyncReplyLayout.Fault];
-        if (!rebooted && run == GrantedRun && state == ActuatorState && fault == ActuatorFault)
+        if (run == GrantedRun && (NodeState)reply[SyncReplyLayout.State] == ActuatorState
+            && (Fault)reply[SyncReplyLayout.Fault] == ActuatorFault && _bootLearntAt != now)
         {
             return false;
         }
 
         GrantedRun = run;
-        ActuatorState = state;
-        ActuatorFault = fault;
+        ActuatorState = (NodeState)reply[SyncReplyLayout.State];
+        ActuatorFault = (Fault)reply[SyncReplyLayout.Fault];
         return true;
     }
 
-    private void Send(int path, long now)
+    /// <summary>Follows the actuator to a new boot if the reply shows one.</summary>
+    /// <returns>False if the reply is for another controller, or from an earlier boot.</returns>
+    private bool CheckOrigin(byte[] reply, long sentAt, long now)
     {
-        Packet request = _request;
-        request.Bytes[Frame.PathAt] = (byte)path;
-        request.PutLong(SyncRequestLayout.SentAt, now);
-        request.PutLong(SyncRequestLayout.ActuatorTime, Estimate.ActuatorTime(now));
-        _channel.Send(path, request);
-        _counters.Add(Counter.SyncSent);
+        // Another boot is the newer one only if it answers a request made after the present one was heard.
+        long boot = BitConverter.ToInt64(reply, SyncReplyLayout.Boot);
+        if (BitConverter.ToInt64(reply, SyncReplyLayout.Controller) != _id || (boot != ActuatorBoot && sentAt < _bootLearntAt))
+        {
+            return false;
+        }
+
+        if (boot != ActuatorBoot)
+        {
+            _request.PutLong(SyncRequestLayout.Boot, ActuatorBoot = boot);
+            _bootLearntAt = now;
+            _newestActuatorTime = -1;
+            Samples.Estimate.Forget();
+        }
+
+        return true;
+    }
+
+    private void CountRefusal(byte[] reply, long sentAt, long now) => _counters.Add(
+        BitConverter.ToInt64(reply, SyncReplyLayout.Controller) != _id ? Counter.WrongRun
+        : reply[Frame.PathAt] >= _paths || sentAt > now ? Counter.Malformed
+        : Counter.Replay);
+
+    private void Revised(long now)
+    {
+        _request.PutLong(SyncRequestLayout.Offset, Samples.Estimate.Offset(now));
+        Samples.Recheck();
+        if (_newestActuatorTime < 0)
+        {
+            Samples.Realign(now);
+        }
+    }
+
+    private void Send(int path)
+    {
+        _request.Bytes[Frame.PathAt] = (byte)path;
+        _channel.Send(path, _request);
+        _counters.Values[(int)Counter.SyncSent]++;
     }
 }

@@ -9,16 +9,21 @@ internal sealed class Channel
 {
     public readonly uint TableId;
 
+    /// <summary>
+    /// The datagram last received; sending overwrites it. One byte longer than any valid one, because the socket cuts silently.
+    /// </summary>
+    public readonly byte[] Datagram = new byte[Frame.MaxBytes + 1];
+
     /// <summary>The likely misconfiguration if nothing authentic has come since a refusal.</summary>
     public Fault Mismatch;
+
+    private const int KindMask = 15;
+    private const long AllButPath = ~(0xFFL << (8 * Frame.PathAt));
 
     private readonly IDatagramPort _port;
     private readonly ISigner _signer;
     private readonly Counters _counters;
-    private readonly Packet?[] _expected = new Packet[(int)PacketKind.ProbeReport + 1];
-
-    // One byte more than any valid datagram, because the socket cuts longer ones silently.
-    private readonly byte[] _datagram = new byte[Frame.MaxBytes + 1];
+    private readonly Packet?[] _expected = new Packet[KindMask + 1];
 
     public Channel(NodeHost host, uint tableId, Counters counters)
     {
@@ -28,9 +33,6 @@ internal sealed class Channel
         _counters = counters;
     }
 
-    /// <summary>The datagram last received. Sending overwrites it.</summary>
-    public byte[] Datagram => _datagram;
-
     public Packet Outgoing(PacketKind kind, int length) => new(kind, TableId, length);
 
     /// <summary>From now on <see cref="Open"/> accepts this kind, and leaves each one in the returned packet.</summary>
@@ -38,58 +40,30 @@ internal sealed class Channel
 
     public void Send(int peer, Packet packet)
     {
-        byte[] bytes = packet.Bytes;
-        byte[] datagram = _datagram;
-        int length = bytes.Length;
-        Array.Copy(bytes, 0, datagram, 0, length);
-        Array.Copy(_signer.Sign(bytes), 0, datagram, length, Frame.TagBytes);
-        if (!_port.Send(peer, datagram, length + Frame.TagBytes))
+        Array.Copy(packet.Bytes, 0, Datagram, 0, packet.Length);
+        Array.Copy(_signer.Sign(packet.Bytes), 0, Datagram, packet.Length, Frame.TagBytes);
+        if (!_port.Send(peer, Datagram, packet.Length + Frame.TagBytes))
         {
             _counters.Add(Counter.SendFailed);
         }
     }
 
     /// <returns>The length of the next datagram, or -1 if none is waiting.</returns>
-    public int Receive() => _port.Receive(_datagram);
+    public int Receive() => _port.Receive(Datagram);
 
     /// <summary>Checks the datagram just received.</summary>
     /// <returns>The expected packet that now holds it, or null if it was refused and counted.</returns>
     public Packet? Open(int length)
     {
-        if (!IsFramed(length))
+        Packet? packet = _expected[Datagram[Frame.KindAt] & KindMask];
+        if (packet == null || length - Frame.TagBytes != packet.Length || (BitConverter.ToInt64(Datagram, 0) & AllButPath) != packet.Opening)
         {
-            return null;
+            return IsFramed(length) ? Refuse(Diagnose(packet, length)) : null;
         }
 
-        byte[] datagram = _datagram;
-        int kind = datagram[Frame.KindAt];
-        Packet? packet = kind <= (int)PacketKind.ProbeReport ? _expected[kind] : null;
-        if (packet == null)
-        {
-            return Refuse(Counter.Malformed);
-        }
-
-        byte[] bytes = packet.Bytes;
-        int signed = length - Frame.TagBytes;
-        bool sameTable = BitConverter.ToUInt32(datagram, Frame.TableAt) == TableId;
-        if (signed != bytes.Length)
-        {
-            return Refuse(!sameTable ? Counter.WrongTable : signed < bytes.Length ? Counter.Truncated : Counter.Oversized);
-        }
-
-        Array.Copy(datagram, 0, bytes, 0, signed);
-        byte[] digest = _signer.Sign(bytes);
-
-        // Both halves are always compared, so the time taken does not tell how much of a forged tag was right.
-        if (((BitConverter.ToInt64(digest, 0) ^ BitConverter.ToInt64(datagram, signed))
-            | (BitConverter.ToInt64(digest, 8) ^ BitConverter.ToInt64(datagram, signed + 8))) != 0)
+        if (!IsAuthentic(packet))
         {
             return Refuse(Counter.WrongKey);
-        }
-
-        if (!sameTable)
-        {
-            return Refuse(Counter.WrongTable);
         }
 
         Mismatch = Fault.None;
@@ -99,7 +73,7 @@ internal sealed class Channel
     /// <summary>The checks that need no key. A datagram that fails is counted.</summary>
     public bool IsFramed(int length)
     {
-        byte[] datagram = _datagram;
+        byte[] datagram = Datagram;
         if (length >= Frame.HeaderBytes + Frame.TagBytes && length <= Frame.MaxBytes
             && datagram[Frame.MagicAt] == Frame.Magic && datagram[Frame.VersionAt] == Frame.Version)
         {
@@ -113,6 +87,35 @@ internal sealed class Channel
             : length > Frame.VersionAt && datagram[Frame.VersionAt] != Frame.Version ? Counter.WrongVersion
             : Counter.Truncated);
         return false;
+    }
+
+    /// <summary>Copies the datagram into the packet, and checks its tag.</summary>
+    private bool IsAuthentic(Packet packet)
+    {
+        Array.Copy(Datagram, 0, packet.Bytes, 0, packet.Length);
+        byte[] digest = _signer.Sign(packet.Bytes);
+
+        // Both halves are always compared, so the time taken does not tell how much of a forged tag was right.
+        return ((BitConverter.ToInt64(digest, 0) ^ BitConverter.ToInt64(Datagram, packet.Length))
+            | (BitConverter.ToInt64(digest, 8) ^ BitConverter.ToInt64(Datagram, packet.Length + 8))) == 0;
+    }
+
+    /// <summary>Says what is wrong with a framed datagram that is not an expected packet of this table.</summary>
+    private Counter Diagnose(Packet? packet, int length)
+    {
+        if (packet == null || Datagram[Frame.KindAt] > KindMask)
+        {
+            return Counter.Malformed;
+        }
+
+        if (length - Frame.TagBytes == packet.Length)
+        {
+            return IsAuthentic(packet) ? Counter.WrongTable : Counter.WrongKey;
+        }
+
+        return BitConverter.ToUInt32(Datagram, Frame.TableAt) != TableId ? Counter.WrongTable
+            : length - Frame.TagBytes < packet.Length ? Counter.Truncated
+            : Counter.Oversized;
     }
 
     private Packet? Refuse(Counter reason)

@@ -21,8 +21,8 @@ internal static class SyncRequestLayout
     public const int Controller = 16;
     public const int SentAt = 24;
 
-    /// <summary>The actuator's boot id and its clock as the controller knows them: the proof that this is no recording.</summary>
-    public const int Boot = 32, ActuatorTime = 40;
+    /// <summary>The actuator's boot id and its clock's offset as the controller knows them: the proof that this is no recording.</summary>
+    public const int Boot = 32, Offset = 40;
 
     public const int End = 48;
     public const int Wish = 56;

@@ -8,23 +8,29 @@ internal sealed class Packet
     /// <summary>Exactly as long as what is signed.</summary>
     public readonly byte[] Bytes;
 
+    /// <summary>Of <see cref="Bytes"/>: on the interpreter a field is cheaper than an array's length.</summary>
+    public readonly int Length;
+
+    /// <summary>The first eight bytes with no path: the magic, the version, the kind and the table.</summary>
+    public readonly long Opening;
+
     public Packet(PacketKind kind, uint tableId, int length)
     {
-        Bytes = new byte[length];
+        Bytes = new byte[Length = length];
         Bytes[Frame.MagicAt] = Frame.Magic;
         Bytes[Frame.VersionAt] = Frame.Version;
         Bytes[Frame.KindAt] = (byte)kind;
         PutCount(Frame.TableAt, tableId);
+        Opening = BitConverter.ToInt64(Bytes, 0);
     }
 
     // Bytes are stored one by one because BitConverter.GetBytes allocates.
     public void PutInt(int at, int value)
     {
-        byte[] bytes = Bytes;
-        bytes[at] = (byte)value;
-        bytes[at + 1] = (byte)(value >> 8);
-        bytes[at + 2] = (byte)(value >> 16);
-        bytes[at + 3] = (byte)(value >> 24);
+        Bytes[at] = (byte)value;
+        Bytes[at + 1] = (byte)(value >> 8);
+        Bytes[at + 2] = (byte)(value >> 16);
+        Bytes[at + 3] = (byte)(value >> 24);
     }
 
     public void PutCount(int at, uint value) => PutInt(at, (int)value);
@@ -48,7 +54,7 @@ internal sealed class Packet
 
     public void PutFloats(int at, float[] values, int first, int count)
     {
-        for (int end = first + count; first < end; first++, at += 4)
+        for (count += first; first < count; first++, at += 4)
         {
 #if NANOFRAMEWORK_1_0
             Array.Copy(BitConverter.GetBytes(values[first]), 0, Bytes, at, 4);

@@ -21,7 +21,7 @@ internal sealed class OutputJudge
     private readonly Dictionary<(long Run, long Due, int Path), byte[]> _received = [];
     private readonly Dictionary<long, long> _lastSignOfLife = [];
     private readonly HashSet<long> _runsGranted = [];
-    private long _run, _owner, _lastSample;
+    private long _run, _owner, _grantedAt, _lastSample;
     private bool _emergency;
 
     public OutputJudge(TestLoop loop, float[] safe, int timeoutSamples)
@@ -66,6 +66,7 @@ internal sealed class OutputJudge
         if (datagram.Kind() == Datagram.SyncReply && datagram.Run() != 0)
         {
             Require(datagram.Run() == _run ? datagram.Long(16) == _owner : _runsGranted.Add(datagram.Run()), "a run was granted twice");
+            _grantedAt = datagram.Run() == _run ? _grantedAt : _loop.World.Now;
             (_run, _owner) = (datagram.Run(), datagram.Long(16));
         }
     }
@@ -80,7 +81,7 @@ internal sealed class OutputJudge
         if (datagram.Kind() == Datagram.SyncRequest)
         {
             _lastSignOfLife[sent.Sender] = Math.Max(sent.SentAt, _lastSignOfLife.GetValueOrDefault(sent.Sender));
-            _emergency |= datagram[57] == 12 && datagram.Long(32) == _loop.Actuator.BootId && datagram.Long(40) > (Sample - 2) * _period
+            _emergency |= datagram[57] == 12 && datagram.Long(32) == _loop.Actuator.BootId && datagram.Long(24) + datagram.Long(40) > (Sample - 2) * _period
                 && sent.SentAt == _lastSignOfLife[sent.Sender];
         }
         else if (datagram.Kind() == Datagram.Command && datagram.Due() <= Sample + _table.Delays[datagram.Path()] + _table.Delays.Max() + 1)
@@ -104,7 +105,10 @@ internal sealed class OutputJudge
 
         Require(!_emergency, "the output is live after an emergency stop");
         Require(_loop.ActuatorBoard.SwitchedOn, "the output is live while disabled");
-        Require(_loop.World.Now - _lastSignOfLife.GetValueOrDefault(_owner, long.MinValue / 2) <= _longestSilence, "the output outlived its controller");
+
+        // An owner that has named its run was alive after the grant.
+        long aliveAt = Math.Max(_grantedAt, _lastSignOfLife.GetValueOrDefault(_owner));
+        Require(_loop.World.Now - aliveAt <= _longestSilence, "the output outlived its controller");
         float[] expected = new float[_table.Inputs];
         for (int path = 0; path < _table.Paths; path++)
         {

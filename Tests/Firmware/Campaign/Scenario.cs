@@ -196,7 +196,7 @@ internal sealed class Scenario : IDisposable
         bool limited = _random.Chance(0.7);
         float[] Limits(int sign) => [.. Floats(inputs, 4).Select(value => sign * (limited ? 6 + value : float.PositiveInfinity))];
         int horizon = _random.Chance(0.2) ? 20 + _random.Next(200) : 0;
-        return new TableHeader((uint)_random.NextBits(), TestLoop.Period, horizon, delays, [0, 0], Floats(inputs, 1), Limits(-1), Limits(1));
+        return new TableHeader((uint)_random.NextBits(), TestLoop.Period, horizon, delays, [0], Floats(inputs, 1), Limits(-1), Limits(1));
     }
 
     private int RandomLaw(int step, float[] state, float[] commands)

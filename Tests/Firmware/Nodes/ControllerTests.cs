@@ -97,7 +97,7 @@ public sealed class ControllerTests
         loop.Law = (_, state, _) =>
         {
             steps.Add((loop.Controller.Sample, state[0]));
-            return 0;
+            return 1;
         };
         loop.ControllerBoard.HasSensor = false;
         loop.StartAll();
@@ -114,7 +114,8 @@ public sealed class ControllerTests
             State(run, now + 1000, 9),
             State(run, now + 3, float.NaN));
         loop.Run(5);
-        CollectionAssert.AreEqual(new[] { (now, 1f), (now + 2, 2f) }, steps);
+        CollectionAssert.AreEqual(new[] { (now, 1f), (now + 2, 2f), (now + 3, float.NaN) }, steps);
+        CollectionAssert.AreEqual(new[] { now + 1, now + 3 }, recorder.Commands.Select(command => command.Due()).ToList());
         foreach (Counter counter in new[] { Counter.Replay, Counter.StaleState, Counter.WrongRun, Counter.TooFarAhead, Counter.NonFinite })
         {
             Assert.AreEqual(1u, loop.ControllerBoard.Count(counter), counter.ToString());

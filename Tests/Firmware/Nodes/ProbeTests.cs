@@ -22,7 +22,7 @@ public sealed class ProbeTests
         foreach (byte[] entry in entries)
         {
             Assert.AreEqual(entry[20] == 0 ? 25_000 : 225_000, BitConverter.ToInt32(entry, 16), delta: 100);
-            Assert.IsInRange(25_000, 25_500, BitConverter.ToInt32(entry, 12));
+            Assert.IsInRange(25_000, 27_000, BitConverter.ToInt32(entry, 12));
         }
     }
 

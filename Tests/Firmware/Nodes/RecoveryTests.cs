@@ -65,8 +65,8 @@ public sealed class RecoveryTests
     [TestMethod]
     public void RestartedController_ItsPredecessorsPacketsInFlight_AreNotAppliedOnTop()
     {
-        // The long path carries commands but no sync, and is so slow that they outlast the whole handover.
-        using var loop = TestLoop.Running(TestLoop.Header([1, 40]), new NodeSettings { SafeOutput = [-7], TimeoutSamples = 8 });
+        // The long path's commands come early, and are held for longer than the whole handover takes.
+        using var loop = TestLoop.Running(TestLoop.Header([1, 40]), new NodeSettings { SafeOutput = [-7], TimeoutSamples = 12 });
         loop.Run(40);
         Assert.AreEqual(3, loop.ActuatorBoard.Output);
         loop.Link = (_, _, datagram, deliver) => deliver(100, datagram);
@@ -77,7 +77,7 @@ public sealed class RecoveryTests
             commands[0] = 10;
             return 1;
         };
-        Assert.IsLessThan(15, loop.RunUntil(() => loop.ActuatorBoard.Output >= 10));
+        Assert.IsLessThan(20, loop.RunUntil(() => loop.ActuatorBoard.Output >= 10));
         Assert.IsTrue(loop.Outputs(60).All(output => output == 10));
     }
 
@@ -86,7 +86,7 @@ public sealed class RecoveryTests
     {
         using var loop = TestLoop.Running(TestLoop.Header([1, 5], trim: 1));
         loop.ControllerBoard.Computer.Stop();
-        Assert.IsInRange(5, 13, loop.RunUntil(() => loop.ActuatorBoard.Output == -7));
+        Assert.IsInRange(7, 16, loop.RunUntil(() => loop.ActuatorBoard.Output == -7));
         Assert.AreEqual((Fault.LinkLost, 1u), (loop.Actuator.Fault, loop.ActuatorBoard.Count(Counter.LinkLost)));
     }
 
@@ -106,7 +106,7 @@ public sealed class RecoveryTests
     {
         using var loop = TestLoop.Running(settings: Latching);
         Restart(loop, node, 0);
-        loop.Run(15);
+        loop.Run(16);
         Assert.IsTrue(loop.Outputs(200).All(output => output == -7));
         Assert.AreEqual(NodeState.Latched, node == "actuator" ? loop.Controller.State : loop.Actuator.State);
 

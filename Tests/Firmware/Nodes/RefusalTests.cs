@@ -114,7 +114,28 @@ public sealed class RefusalTests
 
         Assert.IsFalse(moved);
         Assert.AreEqual((uint)recorder.Commands.Count, loop.ActuatorBoard.Count(Counter.WrongRun));
-        Assert.IsGreaterThan(20u, loop.ActuatorBoard.Count(Counter.Replay));
+        int quotingTheBoot = recorder.FromController.Count(datagram => datagram.Kind() == Datagram.SyncRequest && datagram.Long(32) != 0);
+        Assert.IsInRange(quotingTheBoot, recorder.FromController.Count - recorder.Commands.Count, (int)loop.ActuatorBoard.Count(Counter.Replay));
+    }
+
+    [TestMethod]
+    public void Recording_PlayedWithoutPause_DoesNotKeepAControllerOut()
+    {
+        using var loop = TestLoop.Running();
+        var recorder = new Recorder(loop);
+        loop.Run(8);
+        List<byte[]> recording = [.. recorder.FromController.Where(datagram => datagram.Kind() == Datagram.SyncRequest)];
+        loop.ControllerBoard.Computer.Stop();
+        loop.StartActuator();
+        recorder.Play(loop.ActuatorBoard, recording);
+        loop.StartController();
+        for (int sample = 0; sample < 6; sample++)
+        {
+            recorder.Play(loop.ActuatorBoard, recording);
+            loop.Run(1);
+        }
+
+        Assert.IsTrue(loop.ActuatorBoard.Live);
     }
 
     [TestMethod]
@@ -122,12 +143,12 @@ public sealed class RefusalTests
     {
         using var loop = TestLoop.Running();
         var recorder = new Recorder(loop);
-        loop.Run(4);
+        loop.Run(8);
         loop.ControllerBoard.Computer.Stop();
-        for (int sample = 0; sample < 13; sample++)
+        for (int sample = 0; sample < 20; sample++)
         {
             recorder.Play(loop.ActuatorBoard, recorder.FromController);
-            loop.Run(0.8);
+            loop.Run(0.5);
         }
 
         Assert.IsFalse(loop.ActuatorBoard.Live);

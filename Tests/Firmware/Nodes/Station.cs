@@ -24,7 +24,7 @@ internal sealed class Station(VirtualComputer computer) : IPanel, ISensor, IOutp
     /// <summary>Otherwise the state comes in packets.</summary>
     public bool HasSensor { get; set; } = true;
 
-    /// <summary>What the sensor gives for every state; null for no fresh measurement.</summary>
+    /// <summary>What the sensor gives for the one plant state; null for no fresh measurement.</summary>
     public float? Reading { get; set; } = 0;
 
     public float Output { get; private set; } = float.NaN;
@@ -49,7 +49,7 @@ internal sealed class Station(VirtualComputer computer) : IPanel, ISensor, IOutp
 
     public bool Read(long nowMicros, float[] measurement)
     {
-        Array.Fill(measurement, Reading ?? 0);
+        measurement[0] = Reading ?? 0;
         return Reading is not null;
     }
 

@@ -48,7 +48,7 @@ internal sealed class TestLoop : IDisposable
             {
                 ActuatorBoard.Computer.Deliver(datagram);
             }
-            else if (peer == Peer.Previous)
+            else if (peer == Peer.Previous && RelayedPath >= 0)
             {
                 CarryBack(RelayedPath, datagram);
             }

@@ -25,7 +25,10 @@ public sealed class DeviceRulesTests
     public void Core_WhatAPollCanReach_AllocatesOnlyToTakeAFloatApart()
     {
         using var module = ModuleDefinition.ReadModule(Compiler.DeviceCorePath);
-        ILookup<string, MethodDefinition> byName = module.GetTypes().SelectMany(type => type.Methods).ToLookup(method => method.Name);
+        ILookup<string, MethodDefinition> byName = module.GetTypes()
+            .Where(type => !type.Interfaces.Any(face => face.InterfaceType.Name == "IDatagramPort")) // Only start-up has one in Core.
+            .SelectMany(type => type.Methods)
+            .ToLookup(method => method.Name);
         HashSet<MethodDefinition> reached = [];
         SortedSet<string> outside = [];
         void Visit(MethodDefinition method)
@@ -47,7 +50,7 @@ public sealed class DeviceRulesTests
             }
         }
 
-        byName["Poll"].ToList().ForEach(Visit);
+        byName["Poll"].Where(poll => poll.DeclaringType.BaseType?.Name == "Node").ToList().ForEach(Visit);
         Assert.Contains(method => method.Name == "Evaluate" && method.HasBody, reached);
         outside.RemoveWhere(call => call is "Array.Clear" or "Array.Copy" or "Double.IsNaN" or "Single.IsNaN"
             || call.StartsWith("BitConverter.To", StringComparison.Ordinal));
