@@ -49,14 +49,16 @@ internal sealed class LawBenchmark : Benchmark
             Report.Units("plain law", plain, "");
             double tableRatio = Show("table.bin", Units(_table), plain, _design.TableEstimate);
             double generatedRatio = Show("generated", Units(generated), plain, _design.GeneratedEstimate);
-            _report.Check("table.bin and generated code give exactly the desktop's commands", AgreesWithDesktop(_table) && AgreesWithDesktop(generated));
+            bool agree = AgreesWithDesktop(_table) && AgreesWithDesktop(generated);
+            _report.Check("table.bin and generated code give exactly the desktop's commands", agree);
             CheckTarget("table.bin", tableRatio, tableTarget);
             CheckTarget("generated code", generatedRatio, generatedTarget);
         }
 
         private static double Show(string name, double units, double plain, int estimate)
         {
-            Report.Units(name, units, (plain / units).ToString("F1").PadLeft(7) + " times as fast (estimated " + estimate + " units)");
+            Report.Units(
+                name, units, (plain / units).ToString("F1").PadLeft(7) + " times as fast (estimated " + estimate + " units)");
             return plain / units;
         }
 

@@ -19,6 +19,7 @@ internal sealed class Report
         Console.WriteLine((holds ? "  ok      " : "  FAILED  ") + claim);
     }
 
-    public void Finish() =>
-        Heading(_failures == 0 && _checks > 0 ? "All " + _checks + " checks passed." : _failures + " of " + _checks + " checks failed.");
+    public void Finish() => Heading(_failures == 0 && _checks > 0
+        ? "All " + _checks + " checks passed."
+        : _failures + " of " + _checks + " checks failed.");
 }

@@ -16,7 +16,8 @@ internal static class RandomDesign
         int? horizon = random.Chance(0.5) ? null : 1 + random.Next(30);
         Problem problem = Loop(1 + random.Next(4), 1 + random.Next(2), delays, horizon);
         int mostRegions = 1 + random.Next(6);
-        Region[][] sets = [.. Enumerable.Range(0, 1 + random.Next(5)).Select(_ => Step(problem, 1 + random.Next(mostRegions), random))];
+        Region[][] sets =
+            [.. Enumerable.Range(0, 1 + random.Next(5)).Select(_ => Step(problem, 1 + random.Next(mostRegions), random))];
         int lastRepeat = horizon - random.Next(4) ?? sets.Length;
         return Of(problem, Enumerable.Range(0, horizon ?? sets.Length)
             .Select(step => step <= lastRepeat ? sets[step % sets.Length] : Step(problem, mostRegions, random)));
@@ -51,7 +52,14 @@ internal static class RandomDesign
     }
 
     public static DesignResult Of(Problem problem, IEnumerable<IReadOnlyList<Region>> steps) =>
-        new(problem, new Policy([.. steps], problem.Horizon is null)) { Cost = 1, CostIsPerSample = false, LowerBound = 0, Optimal = false };
+        new(problem, new Policy([.. steps], problem.Horizon is null))
+        {
+            Cost = 1,
+            CostIsPerSample = false,
+            LowerBound = 0,
+            Optimal = false,
+        };
 
-    public static float[] State(int length, SeededRandom random) => [.. Enumerable.Range(0, length).Select(_ => (float)random.NextNormal())];
+    public static float[] State(int length, SeededRandom random) =>
+        [.. Enumerable.Range(0, length).Select(_ => (float)random.NextNormal())];
 }

@@ -158,11 +158,12 @@ internal sealed class ControlTable : IControlLaw
         int column = 0;
         while (columns - column >= 5)
         {
-            float v0 = values[column], v1 = values[column + 1], v2 = values[column + 2], v3 = values[column + 3], v4 = values[column + 4];
+            float v0 = values[column], v1 = values[column + 1], v2 = values[column + 2];
+            float v3 = values[column + 3], v4 = values[column + 4];
             if (columns - column >= 10)
             {
-                float v5 = values[column + 5], v6 = values[column + 6], v7 = values[column + 7], v8 = values[column + 8];
-                float v9 = values[column + 9];
+                float v5 = values[column + 5], v6 = values[column + 6], v7 = values[column + 7];
+                float v8 = values[column + 8], v9 = values[column + 9];
                 for (int row = firstRow, at = start + column; row < endRow; row++, at += stride)
                 {
                     sums[row] = sums[row] + (w[at] * v0) + (w[at + 1] * v1) + (w[at + 2] * v2) + (w[at + 3] * v3) + (w[at + 4] * v4)
@@ -175,7 +176,8 @@ internal sealed class ControlTable : IControlLaw
             {
                 for (int row = firstRow, at = start + column; row < endRow; row++, at += stride)
                 {
-                    sums[row] = sums[row] + (w[at] * v0) + (w[at + 1] * v1) + (w[at + 2] * v2) + (w[at + 3] * v3) + (w[at + 4] * v4);
+                    sums[row] = sums[row] + (w[at] * v0) + (w[at + 1] * v1) + (w[at + 2] * v2) + (w[at + 3] * v3)
+                        + (w[at + 4] * v4);
                 }
 
                 column += 5;

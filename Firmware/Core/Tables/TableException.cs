@@ -19,7 +19,8 @@ internal sealed class TableException : Exception
         if (header.Id != generatedFor)
         {
             throw new TableException(
-                "The generated law belongs to table " + generatedFor.ToString("X8") + ", but this is table " + header.Id.ToString("X8")
+                "The generated law belongs to table " + generatedFor.ToString("X8")
+                + ", but this is table " + header.Id.ToString("X8")
                 + ". Deploy the table.bin and the GeneratedLaw.cs that one run of gainc wrote.");
         }
     }

@@ -112,7 +112,8 @@ internal sealed class TableReader
 
     private TableHeader Finish()
     {
-        var header = new TableHeader(_words.VerifyChecksum(), _periodMicros, _horizon, _delays, _setPoint, _trim, _inputMin, _inputMax);
+        var header =
+            new TableHeader(_words.VerifyChecksum(), _periodMicros, _horizon, _delays, _setPoint, _trim, _inputMin, _inputMax);
         Require(header.AugmentedStates <= TableFormat.MaxStates && _rank <= header.AugmentedStates, "it has too many states");
         return header;
     }
@@ -128,7 +129,8 @@ internal sealed class TableReader
         TableHeader header = Finish();
 
         Require(_horizon == 0 || stepEnds[_segmentCount] == _horizon, "its steps do not cover the horizon");
-        Require(entryEnds[_segmentCount] == _entryCount && setEnds[_setCount] == _regionCount, "its lists do not match their counts");
+        bool complete = entryEnds[_segmentCount] == _entryCount && setEnds[_setCount] == _regionCount;
+        Require(complete, "its lists do not match their counts");
         foreach (int set in entries)
         {
             Require(set >= 0 && set < _setCount, "a step names a region set that does not exist");

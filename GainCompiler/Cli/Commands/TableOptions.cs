@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using System.Globalization;
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
 using Gainc.Design.Policies;
@@ -18,7 +17,8 @@ internal sealed class TableOptions
 
     private readonly Option<int?> _maxBytes = new("--max-bytes")
     {
-        Description = $"The most that table.bin may take, as in 20000 or 64KiB. [default: {TableBudget.Default.MaxBytes / 1024}KiB]",
+        Description =
+            $"The most that table.bin may take, as in 20000 or 64KiB. [default: {TableBudget.Default.MaxBytes / 1024}KiB]",
         HelpName = "SIZE",
         CustomParser = ParseSize,
     };
@@ -37,13 +37,15 @@ internal sealed class TableOptions
         command.Add(_tolerance);
     }
 
-    public bool AreGiven(ParseResult arguments) => arguments.GetValue(_maxBytes) is not null || arguments.GetValue(_tolerance) is not null;
+    public bool AreGiven(ParseResult arguments) =>
+        arguments.GetValue(_maxBytes) is not null || arguments.GetValue(_tolerance) is not null;
 
     /// <summary>Makes the table, and tells its size, cost and work both in text and in <paramref name="answer"/>.</summary>
     public CompiledTable Compile(ParseResult arguments, DesignResult design, Reply reply, JsonObject answer)
     {
         var budget = new TableBudget(
-            arguments.GetValue(_maxBytes) ?? TableBudget.Default.MaxBytes, arguments.GetValue(_tolerance) ?? TableBudget.Default.Tolerance);
+            arguments.GetValue(_maxBytes) ?? TableBudget.Default.MaxBytes,
+            arguments.GetValue(_tolerance) ?? TableBudget.Default.Tolerance);
         CompiledTable compiled = TableCompiler.Compile(design, budget, reply.Job);
         WrittenTable table = compiled.Table;
         double work = Math.Round(WorkEstimate.Of(table));
@@ -75,18 +77,18 @@ internal sealed class TableOptions
             return;
         }
 
-        reply.Line($"  Measured {name}: {value} ± {DesignSummary.Cost(TwoDigits(cost.StandardError))} over {cost.Runs:N0} runs.");
+        string error = cost.StandardError is >= 10 and < 1e10 ? $"{cost.StandardError:N0}" : $"{cost.StandardError:g2}";
+        reply.Line($"  Measured {name}: {value} ± {error} over {cost.Runs:N0} runs.");
         reply.Line(
             $"  Against the design on the same runs: {Percent(cost.Change)} ± {100 * cost.ChangeError:0.00}%, "
             + $"and from other states {Percent(cost.ChangeElsewhere)} ± {100 * cost.ChangeElsewhereError:0.00}%.");
         if (reduced)
         {
-            reply.Line("  These are measurements. The guarantee is the design's, and does not cover a reduced table.");
+            reply.Line(
+                "  These are measurements: the guarantee covers only a table of the whole design (--tolerance 0, if it fits).");
         }
 
         static string Percent(double share) => $"{100 * share:+0.00;-0.00;0.00}%";
-
-        static double TwoDigits(double error) => double.Parse($"{error:G2}", CultureInfo.InvariantCulture);
     }
 
     private static JsonObject ToJson(CompiledTable compiled) => new()

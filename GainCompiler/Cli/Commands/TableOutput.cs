@@ -14,11 +14,13 @@ internal sealed class TableOutput
 {
     private const string DefaultFolder = "out";
 
-    private readonly Option<string> _out = new("--out") { Description = $"Write {WrittenTable.FileName} to this folder.", HelpName = "DIR" };
+    private readonly Option<string> _out =
+        new("--out") { Description = $"Write {WrittenTable.FileName} to this folder.", HelpName = "DIR" };
 
     private readonly Option<bool> _emitCSharp = new("--emit-csharp")
     {
-        Description = $"Write {LawGenerator.FileName}, a faster law for the device, beside the table: in --out, or else in ./{DefaultFolder}.",
+        Description =
+            $"Write {LawGenerator.FileName}, a faster law for the device, and its table: in --out, or else ./{DefaultFolder}.",
     };
 
     private readonly TableOptions _options;
@@ -59,7 +61,8 @@ internal sealed class TableOutput
         // Generated first, so that a refusal leaves the folder's table and law as the pair that they were.
         GeneratedCode? code = emit ? LawGenerator.Generate(table, design.Problem) : null;
         string tablePath = Path.Combine(folder, WrittenTable.FileName), lawPath = Path.Combine(folder, LawGenerator.FileName);
-        bool outdatesLaw = code is null && File.Exists(lawPath) && !LawGenerator.IsFor(table, TextFile.ReadAll(lawPath, "generated law"));
+        bool outdatesLaw = code is null
+            && File.Exists(lawPath) && !LawGenerator.IsFor(table, TextFile.ReadAll(lawPath, "generated law"));
         AtomicFile.WriteBytes(tablePath, table.Bytes);
         reply.Line($"Wrote {tablePath}");
         answer["tableFile"] = tablePath;
@@ -67,11 +70,21 @@ internal sealed class TableOutput
         {
             AtomicFile.WriteText(lawPath, code.Source);
             reply.Line($"Wrote {lawPath}: about {code.Work:N0} units a sample, in at most {code.Bytecode:N0} bytes of bytecode.");
-            answer["generatedLaw"] = new JsonObject { ["file"] = lawPath, ["workPerSample"] = Math.Round(code.Work), ["bytecode"] = code.Bytecode };
+            answer["generatedLaw"] = new JsonObject
+            {
+                ["file"] = lawPath,
+                ["workPerSample"] = Math.Round(code.Work),
+                ["bytecode"] = code.Bytecode,
+            };
+            if (code.Work >= WorkEstimate.Of(table))
+            {
+                reply.Warn($"A law of this size gains nothing from generated code. Deploy {WrittenTable.FileName} alone.");
+            }
         }
         else if (outdatesLaw)
         {
-            reply.Warn($"{lawPath} belongs to another table, and the firmware will refuse it. Add --emit-csharp to write it again.");
+            reply.Warn(
+                $"{lawPath} belongs to another table, and the firmware will refuse it. Add --emit-csharp to write it again.");
         }
     }
 }

@@ -18,7 +18,8 @@ internal static class IndexedSets
             new Statement($"z{a}", [.. Terms(a * states, choices.Select(set => shape.ProjectionRow(set, a)), shape.State)]))];
         Statement[] scores = choices.Length == 0 ? [] : [Scores(shape, choices, projectionLength)];
         Statement[][] gains = [.. Enumerable.Range(0, shape.Paths * shape.Inputs).Select(row => Statement.Command(
-            row, Terms(row % shape.Inputs * states, regions.Select(region => shape.GainRow(region, row)), shape.State))).Chunk(shape.Inputs)];
+            row, Terms(row % shape.Inputs * states, regions.Select(region => shape.GainRow(region, row)), shape.State)))
+                .Chunk(shape.Inputs)];
 
         method.Line("ControlTable table = _table;", Cost.Field + Cost.Local);
         method.Line("int set = table.Steps.SetAt(step);", new Cost(20, WorkEstimate.StepLookupUnits));
@@ -32,7 +33,7 @@ internal static class IndexedSets
             law.Variable(method, "int", "end", "table.SetEnds[set + 1]", Cost.Field + Cost.TableNumber);
             method.Block("if (end - region > 1)", Cost.Branch + (2 * Cost.Field), () =>
             {
-                method.Line($"at -= {projectionLength} + (end - region - 1) * {shape.Products.Count + 1};", 8 * Cost.Field with { Units = 0.3 });
+                method.Line($"at -= {projectionLength} + (end - region - 1) * {shape.Products.Count + 1};", new Cost(48, 2.4));
                 law.WriteChoice(method, projection, scores);
                 method.Line($"at = table.Regions[region] >> {ControlTable.MaskBits};", 4 * Cost.Field);
             });
@@ -52,7 +53,8 @@ internal static class IndexedSets
 
     private static Statement Scores(LawShape shape, RegionSet[] choices, int start)
     {
-        IEnumerable<ArraySegment<float>> weights = choices.SelectMany(set => set.Regions.Skip(1)).Select(rival => new ArraySegment<float>(rival.Weights));
+        IEnumerable<ArraySegment<float>> weights =
+            choices.SelectMany(set => set.Regions.Skip(1)).Select(rival => new ArraySegment<float>(rival.Weights));
         return Statement.Score("rival", [Term.FromTable(start, null), .. Terms(start + 1, weights, shape.Products)]) with
         {
             Loop = $"for (int rival = region + 1; rival < end; rival++, at += {shape.Products.Count + 1})",
@@ -70,7 +72,7 @@ internal static class IndexedSets
             method.Block($"if ((paths & {1 << path}) != 0)", Cost.Branch + Cost.Literal, () =>
             {
                 law.Write(method, rows);
-                method.Line($"at += {pathLength};", 4 * Cost.Field with { Units = 0.2 });
+                method.Line($"at += {pathLength};", new Cost(24, 0.8));
             });
             unitsOfPaths.Add(method.Units);
             method.Block("else", Cost.Branch, () => law.Write(method, [.. rows.Select(row => row with { Terms = [] })]));
@@ -90,6 +92,7 @@ internal static class IndexedSets
             }
         }
 
-        return operands.Index().Where(column => used[column.Index]).Select(column => Term.FromTable(start + column.Index, column.Item));
+        return operands.Index()
+            .Where(column => used[column.Index]).Select(column => Term.FromTable(start + column.Index, column.Item));
     }
 }

@@ -35,7 +35,8 @@ internal sealed class LawClass(bool split)
             _fields.Add($"private {type} {name};");
         }
 
-        method.Line(split ? $"{name} = {value};" : $"{type} {name} = {value};", cost + Cost.Literal + (split ? Cost.Field : Cost.Local));
+        method.Line(
+            split ? $"{name} = {value};" : $"{type} {name} = {value};", cost + Cost.Literal + (split ? Cost.Field : Cost.Local));
     }
 
     /// <summary>Reads once, before any branch, the state's entries that the statements share.</summary>
@@ -52,7 +53,8 @@ internal sealed class LawClass(bool split)
     {
         HashSet<Operand> used =
             [.. scores.SelectMany(score => score.Terms).Select(term => term.Operand).OfType<Product>().SelectMany(Factors)];
-        ProjectedEntry[] entries = [.. Enumerable.Range(0, projection.Count).Select(a => new ProjectedEntry(a)).Where(used.Contains)];
+        ProjectedEntry[] entries =
+            [.. Enumerable.Range(0, projection.Count).Select(a => new ProjectedEntry(a)).Where(used.Contains)];
         foreach (ProjectedEntry entry in entries)
         {
             method.Declare(entry);

@@ -31,7 +31,9 @@ internal sealed class LawShape
     public ArraySegment<float> GainRow(TableRegion region, int row)
     {
         int path = row / Inputs, rowsBefore = (TableFormat.CountPaths(region.Paths & ((1 << path) - 1)) * Inputs) + (row % Inputs);
-        return ((region.Paths >> path) & 1) == 0 ? ArraySegment<float>.Empty : new(region.Gain, rowsBefore * State.Count, State.Count);
+        return ((region.Paths >> path) & 1) == 0
+            ? ArraySegment<float>.Empty
+            : new(region.Gain, rowsBefore * State.Count, State.Count);
     }
 
     public ArraySegment<float> ProjectionRow(RegionSet set, int row) => new(set.Projection, row * State.Count, State.Count);

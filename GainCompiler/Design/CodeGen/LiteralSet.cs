@@ -18,7 +18,8 @@ internal static class LiteralSet
         Statement[] projection = [.. Enumerable.Range(0, shape.ProjectionRows).Select(a =>
             new Statement($"z{a}", [.. Terms(shape.ProjectionRow(set, a), shape.State)]))];
         Statement[] scores = [.. set.Regions.Index().Skip(1).Select(rival =>
-            Statement.Score($"{rival.Index}", [Term.Literal(rival.Item.Offset, null), .. Terms(rival.Item.Weights, shape.Products)]))];
+            Statement.Score(
+                $"{rival.Index}", [Term.Literal(rival.Item.Offset, null), .. Terms(rival.Item.Weights, shape.Products)]))];
         law.HoldState(method, [.. projection, .. scores, .. gains.SelectMany(rows => rows)]);
         law.Variable(method, "int", "region", "0");
         law.WriteChoice(method, projection, scores);
@@ -33,7 +34,8 @@ internal static class LiteralSet
     }
 
     private static Statement[] Commands(LawShape shape, TableRegion region) =>
-        [.. Enumerable.Range(0, shape.Paths * shape.Inputs).Select(row => Statement.Command(row, Terms(shape.GainRow(region, row), shape.State)))];
+        [.. Enumerable.Range(0, shape.Paths * shape.Inputs)
+            .Select(row => Statement.Command(row, Terms(shape.GainRow(region, row), shape.State)))];
 
     private static IEnumerable<Term> Terms(IEnumerable<float> coefficients, IReadOnlyList<Operand> operands) =>
         coefficients.Zip(operands).Where(pair => pair.First != 0).Select(pair => Term.Literal(pair.First, pair.Second));

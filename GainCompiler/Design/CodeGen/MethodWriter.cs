@@ -97,7 +97,7 @@ internal sealed class MethodWriter(string signature, bool sharesFields)
         }
 
         double before = Units;
-        Block(statement.Loop, Cost.Branch + (4 * Cost.Field) with { Units = 1.5 }, () => WriteOnce(statement));
+        Block(statement.Loop, new Cost(33, 2.25), () => WriteOnce(statement));
         Units = before + (statement.Turns * (Units - before));
     }
 
@@ -125,7 +125,7 @@ internal sealed class MethodWriter(string signature, bool sharesFields)
         Line(statement.Terms.Count == 0 ? $"{line} 0f;" : $"{line};", cost);
         if (statement.Winner is not null)
         {
-            Line($"if (score < least) {{ least = score; region = {statement.Winner}; }}", Cost.Branch + (4 * Cost.Field) with { Units = 0 });
+            Line($"if (score < least) {{ least = score; region = {statement.Winner}; }}", Cost.Branch with { Bytes = 33 });
         }
     }
 

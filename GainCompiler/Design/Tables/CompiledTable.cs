@@ -2,7 +2,7 @@ namespace Gainc.Design.Tables;
 
 /// <summary>A table within its budget, with what was done to the design and what that cost.</summary>
 /// <param name="Table">Read back with the firmware's reader.</param>
-/// <param name="Reductions">Phrases for what was left out. With none, the table is the design in float32 and keeps its guarantee.</param>
+/// <param name="Reductions">Phrases for what was left out. With none, the table keeps the design's guarantee.</param>
 /// <param name="Cost">Null if the design's own cost is too large to measure anything against.</param>
 internal sealed record CompiledTable(WrittenTable Table, IReadOnlyList<string> Reductions, TableCost? Cost)
 {

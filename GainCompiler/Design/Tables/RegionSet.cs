@@ -49,7 +49,8 @@ internal sealed record RegionSet(float[] Projection, IReadOnlyList<TableRegion> 
         }
 
         bool projected = subspace is not null && regions.Count > 1;
-        return new RegionSet(projected ? Array.ConvertAll(subspace!.Projection.ToRowMajorArray(), entry => (float)entry) : [], rounded);
+        return new RegionSet(
+            projected ? Array.ConvertAll(subspace!.Projection.ToRowMajorArray(), entry => (float)entry) : [], rounded);
     }
 
     private static float[] UsedRows(Region region, int inputs)

@@ -24,7 +24,8 @@ internal static class TableCompiler
         List<string> warnings = [.. Judge(compiled, budget)];
         if (Math.Abs((periodMicros / 1e6 / design.Problem.SamplePeriodSeconds) - 1) > NotablePeriodError)
         {
-            warnings.Add($"The firmware counts whole microseconds, so it will sample every {periodMicros} µs. Design for that period.");
+            warnings.Add(
+                $"The firmware counts whole microseconds, so it will sample every {periodMicros} µs. Design for that period.");
         }
 
         return compiled with { Warnings = warnings };
@@ -34,7 +35,7 @@ internal static class TableCompiler
     {
         if (compiled.Cost is not { CertainChange: double loss })
         {
-            return ["The table's cost could not be checked, because the designed loop itself diverges. Do not run it on a plant."];
+            return ["The table could not be checked, because the designed loop's own cost overflows. Do not run it on a plant."];
         }
 
         string harm = double.IsFinite(loss) ? $"raises the cost by at least {100 * loss:0.#}%" : "makes the loop diverge";
@@ -46,9 +47,10 @@ internal static class TableCompiler
         }
 
         string verdict = $"Fitting the table into {budget.MaxBytes:N0} bytes {harm}";
-        const string Remedy = "Raise --max-bytes if the board has the memory, or design with an infinite horizon, shorter delays or fewer paths.";
+        string remedy = "Raise --max-bytes if the board has the memory, or design with "
+            + (compiled.Table.Header.Horizon > 0 ? "an infinite horizon, " : "") + "shorter delays or fewer paths.";
         return loss <= Math.Max(NotableLoss, 2 * budget.Tolerance) ? []
-            : loss <= MostFittingLoss ? [$"{verdict}. {Remedy}"]
-            : throw new BadInputException($"{verdict}, so no table was made. {Remedy}");
+            : loss <= MostFittingLoss ? [$"{verdict}. {remedy}"]
+            : throw new BadInputException($"{verdict}, so no table was made. {remedy}");
     }
 }

@@ -11,7 +11,8 @@ namespace Gainc.Design.Tables;
 internal static class TableWriter
 {
     /// <summary>The whole design in float32, with no budget and no check of its cost.</summary>
-    public static WrittenTable Write(DesignResult design) => Write(LayOut(design, TableFormat.MaxBytes) ?? throw new BadInputException(
+    public static WrittenTable Write(DesignResult design) =>
+        Write(LayOut(design, TableFormat.MaxBytes) ?? throw new BadInputException(
         $"The whole design is too large for a table, which holds {TableFormat.MaxBytes:N0} bytes at most. "
         + "Use fewer regions or a shorter horizon, or let 'gainc design --out' fit it to --max-bytes."));
 
@@ -20,7 +21,8 @@ internal static class TableWriter
     {
         // The settled steps of a long static design share their gains by reference.
         var rounded = new ConditionalWeakTable<Matrix, RegionSet>();
-        return TableLayout.Within(design.Problem, new StateLayout(design.Problem).States, design.Policy.Steps.Select(Round), maxBytes);
+        return TableLayout.Within(
+            design.Problem, new StateLayout(design.Problem).States, design.Policy.Steps.Select(Round), maxBytes);
 
         RegionSet Round(IReadOnlyList<Region> step) => design.Problem.Routing is StaticRouting
             ? rounded.GetValue(step[0].K, _ => RegionSet.Round(step, design.Problem.Plant.Inputs))

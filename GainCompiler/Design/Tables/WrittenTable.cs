@@ -64,7 +64,8 @@ internal sealed class WrittenTable
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             string cause = Directory.Exists(path) ? "it is a folder." : File.Exists(path) ? error.Message : "there is no such file.";
-            throw new BadInputException($"Cannot read the table '{path}': {cause} Name the {FileName} that 'gainc design --out' writes.", error);
+            throw new BadInputException(
+                $"Cannot read the table '{path}': {cause} Name the {FileName} that 'gainc design --out' writes.", error);
         }
     }
 
@@ -124,7 +125,8 @@ internal sealed class WrittenTable
     private Segment DecodeSegment(int index)
     {
         StepMap map = _read.Steps;
-        return new Segment(map.StepEnds[index + 1] - map.StepEnds[index], map.Entries[map.EntryEnds[index]..map.EntryEnds[index + 1]]);
+        return new Segment(
+            map.StepEnds[index + 1] - map.StepEnds[index], map.Entries[map.EntryEnds[index]..map.EntryEnds[index + 1]]);
     }
 
     private RegionSet Decode(int set)

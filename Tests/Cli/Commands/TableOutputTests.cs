@@ -23,7 +23,8 @@ public sealed class TableOutputTests
         Assert.AreEqual(36_586.41, answer.GetProperty("table").GetProperty("measuredCost").GetDouble(), 5);
         Assert.Contains($"TableId = 0x{id}", File.ReadAllText(folder.PathOf("GeneratedLaw.cs")));
         Assert.IsLessThan(
-            answer.GetProperty("workPerSample").GetDouble(), answer.GetProperty("generatedLaw").GetProperty("workPerSample").GetDouble());
+            answer.GetProperty("workPerSample")
+                .GetDouble(), answer.GetProperty("generatedLaw").GetProperty("workPerSample").GetDouble());
     }
 
     [TestMethod]

@@ -70,7 +70,8 @@ public sealed class DynamicFitTests
 
     [TestMethod]
     public void Compile_NoRoomIsRefused() =>
-        Assert.Contains("even with one region", Assert.ThrowsExactly<BadInputException>(() => Compile(Priced.Value, new TableBudget(MaxBytes: 100))).Message);
+        Assert.Contains("even with one region", Assert.ThrowsExactly<BadInputException>(() =>
+            Compile(Priced.Value, new TableBudget(MaxBytes: 100))).Message);
 
     [TestMethod]
     public void Compile_TableThatCannotControlIsRefused()
@@ -81,7 +82,8 @@ public sealed class DynamicFitTests
         DesignResult design = RandomDesign.Of(problem, [[Cancelling(0), Cancelling(1)]]);
 
         Assert.IsEmpty(Compile(design, new TableBudget(Tolerance: 0)).Warnings);
-        Assert.Contains("no table was made", Assert.ThrowsExactly<BadInputException>(() => Compile(design, new TableBudget(MaxBytes: 150))).Message);
+        Assert.Contains("no table was made", Assert.ThrowsExactly<BadInputException>(() =>
+            Compile(design, new TableBudget(MaxBytes: 150))).Message);
 
         static Region Cancelling(int mode)
         {
@@ -97,7 +99,8 @@ public sealed class DynamicFitTests
         var random = new SeededRandom(3);
         Matrix shared = Matrix.Build.Dense(2, 6, (_, column) => Math.Pow(10, -column) * random.NextNormal());
         Region[] regions = [.. Enumerable.Range(0, 5).Select(_ => Matrix.Build.Dense(2, 2, (_, _) => random.NextNormal()) * shared)
-            .Select(root => new Region(0, Matrix.Build.Dense(1, 6), Matrix.Build.DenseIdentity(6) + root.TransposeThisAndMultiply(root), 0))];
+            .Select(root =>
+                new Region(0, Matrix.Build.Dense(1, 6), Matrix.Build.DenseIdentity(6) + root.TransposeThisAndMultiply(root), 0))];
         WeightedState[] pool = [.. Enumerable.Range(0, 500).Select(_ =>
             new WeightedState([.. Enumerable.Range(0, 6).Select(i => Math.Pow(10, i) * random.NextNormal())], 1))];
 
@@ -111,5 +114,6 @@ public sealed class DynamicFitTests
     private static DesignResult Design(string example, Func<Problem, Problem> change) =>
         Designer.Design(change(ProblemFile.Load(Repository.Example(example))), Job.Silent);
 
-    private static CompiledTable Compile(DesignResult design, TableBudget budget) => TableCompiler.Compile(design, budget, Job.Silent);
+    private static CompiledTable Compile(DesignResult design, TableBudget budget) =>
+        TableCompiler.Compile(design, budget, Job.Silent);
 }

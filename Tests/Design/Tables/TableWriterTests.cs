@@ -29,13 +29,15 @@ public sealed class TableWriterTests
         Problem problem = RandomDesign.Loop(4, 1, [1, 5], horizon: 100_000);
         Matrix p = Matrix.Build.Dense(10, 10);
 
-        // The phases a, a, b differ from one period to the next only below float32's last digit.
+        // The phases 1, 1, 2 differ from one period to the next only below float32's last digit.
+        static double Gain(int step) => (step == 99_999 ? 3 : step % 3 == 2 ? 2 : 1) + (1e-15 * step);
         WrittenTable table = TableWriter.Write(RandomDesign.Of(problem, Enumerable.Range(0, 100_000).Select(step =>
-            new[] { new Region(3, Matrix.Build.Dense(2, 10, (step == 99_999 ? 3 : step % 3 == 2 ? 2 : 1) + (1e-15 * step)), p, step) })));
+            new[] { new Region(3, Matrix.Build.Dense(2, 10, Gain(step)), p, step) })));
 
         Assert.HasCount(3, table.Sets);
         Assert.IsLessThan(400, table.Bytes.Length);
-        CollectionAssert.AreEqual(new float[] { 1, 1, 2, 2, 3 }, new[] { 0, 1, 2, 99_998, 99_999 }.Select(step => table.SetAt(step).Regions[0].Gain[0]).ToArray());
+        CollectionAssert.AreEqual(new float[] { 1, 1, 2, 2, 3 }, new[] { 0, 1, 2, 99_998, 99_999 }.Select(step =>
+            table.SetAt(step).Regions[0].Gain[0]).ToArray());
     }
 
     [TestMethod]
@@ -50,7 +52,8 @@ public sealed class TableWriterTests
             CollectionAssert.AreEqual(steps, StepSegments.Find(steps).SelectMany(Expand).ToArray(), $"seed {seed}");
         }
 
-        static IEnumerable<int> Expand(Segment segment) => Enumerable.Range(0, segment.Steps).Select(step => segment.Sets[step % segment.Sets.Length]);
+        static IEnumerable<int> Expand(Segment segment) =>
+            Enumerable.Range(0, segment.Steps).Select(step => segment.Sets[step % segment.Sets.Length]);
     }
 
     [TestMethod]
@@ -62,7 +65,8 @@ public sealed class TableWriterTests
     {
         Problem problem = RandomDesign.Loop(1, 1, [1], null);
         problem = problem with { SamplePeriodSeconds = period, Plant = problem.Plant with { SetPoint = One(setPoint) } };
-        DesignResult design = RandomDesign.Of(problem, [[new Region(1, Matrix.Build.Dense(1, 2, gain), Matrix.Build.Dense(2, 2), 0)]]);
+        DesignResult design =
+            RandomDesign.Of(problem, [[new Region(1, Matrix.Build.Dense(1, 2, gain), Matrix.Build.Dense(2, 2), 0)]]);
 
         Assert.Contains(cause, Assert.ThrowsExactly<BadInputException>(() => TableWriter.Write(design)).Message);
     }

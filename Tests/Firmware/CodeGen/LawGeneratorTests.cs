@@ -21,7 +21,8 @@ public sealed class LawGeneratorTests
     [TestMethod]
     public void Generate_RandomDesignsAgreeWithTheReader()
     {
-        Law[] laws = [.. Enumerable.Range(0, 30).Select(seed => Generate(RandomDesign.Any(seed), seed % 4 == 0 ? null : seed % 4, seed))];
+        Law[] laws =
+            [.. Enumerable.Range(0, 30).Select(seed => Generate(RandomDesign.Any(seed), seed % 4 == 0 ? null : seed % 4, seed))];
 
         RequireSound(laws);
         Assert.Contains(law => law.Code.Source.Contains("EvaluateSet") && law.Code.Source.Contains("EvaluateFromTable"), laws);
@@ -49,7 +50,8 @@ public sealed class LawGeneratorTests
     [TestMethod]
     public void Generate_PastTheInterpretersLimitsIsRefused()
     {
-        var refusal = Assert.ThrowsExactly<BadInputException>(() => Generate(Shaped(118, [1, 1], regions: 2, horizon: null), rank: null, 0));
+        var refusal =
+            Assert.ThrowsExactly<BadInputException>(() => Generate(Shaped(118, [1, 1], regions: 2, horizon: null), rank: null, 0));
 
         Assert.Contains("past nanoCLR's limits", refusal.Message);
         Assert.Contains("table.bin", refusal.Message);
@@ -59,7 +61,8 @@ public sealed class LawGeneratorTests
     public void Generate_DropsZerosAndReadsSharedStatesOnce()
     {
         Matrix gain = Matrix.Build.DenseOfArray(new[,] { { 1.5, 0, -2 }, { 0.25, 0, 0 } });
-        DesignResult design = RandomDesign.Of(RandomDesign.Loop(1, 1, [1, 1], null), [[new Region(3, gain, Matrix.Build.Dense(3, 3), 0)]]);
+        DesignResult design =
+            RandomDesign.Of(RandomDesign.Loop(1, 1, [1, 1], null), [[new Region(3, gain, Matrix.Build.Dense(3, 3), 0)]]);
 
         Assert.Contains(
             """
@@ -76,9 +79,11 @@ public sealed class LawGeneratorTests
     {
         DesignResult design = RandomDesign.Any(1);
         const string Name = "Ω\" */ \r\nclass A {}\u2028class B {}\u0085#error x\u202E\\";
-        Problem named = design.Problem with { Name = Name, Paths = [.. design.Problem.Paths.Select(path => path with { Name = Name })] };
+        Problem named =
+            design.Problem with { Name = Name, Paths = [.. design.Problem.Paths.Select(path => path with { Name = Name })] };
 
-        string plain = Generate(design, rank: null, 0).Code.Source, source = Generate(design with { Problem = named }, rank: null, 0).Code.Source;
+        string plain = Generate(design, rank: null, 0).Code.Source, source =
+            Generate(design with { Problem = named }, rank: null, 0).Code.Source;
 
         Assert.IsTrue(CSharpSyntaxTree.ParseText(source).IsEquivalentTo(CSharpSyntaxTree.ParseText(plain)));
         Assert.Contains("\"Ω\\u0022 */ \\u000D\\u000Aclass A {}\\u2028class B {}\\u0085#error x\\u202E\\u005C\"", source);
@@ -87,7 +92,8 @@ public sealed class LawGeneratorTests
     [TestMethod]
     public void GeneratedLaw_RefusesAnotherTableOrADamagedOne()
     {
-        Law[] laws = [Generate(Shaped(2, [1], 2, horizon: null), rank: null, 0), Generate(Shaped(2, [1], 2, horizon: 3), rank: null, 1)];
+        Law[] laws =
+            [Generate(Shaped(2, [1], 2, horizon: null), rank: null, 0), Generate(Shaped(2, [1], 2, horizon: 3), rank: null, 1)];
         Assembly assembly = Load(Compile(laws));
 
         foreach ((Law law, Law other) in laws.Zip(laws.Reverse()))
@@ -96,7 +102,8 @@ public sealed class LawGeneratorTests
             Assert.Contains($"belongs to table {law.Table.Header.Id:X8}, but this is table {other.Table.Header.Id:X8}", refusal);
 
             law.Table.Bytes[^8] ^= 1;
-            Assert.Contains("checksum", Assert.ThrowsExactly<TableException>(() => Create(assembly, law.Name, law.Table.Bytes)).Message);
+            Assert.Contains(
+                "checksum", Assert.ThrowsExactly<TableException>(() => Create(assembly, law.Name, law.Table.Bytes)).Message);
             law.Table.Bytes[^8] ^= 1;
         }
     }
@@ -115,12 +122,15 @@ public sealed class LawGeneratorTests
         Subspace? subspace = null;
         if (rank < states)
         {
-            Matrix projection = Matrix.Build.Dense(rank.Value, states, (_, _) => random.Chance(sparse ? 0.8 : 0.2) ? 0 : random.NextNormal());
+            Matrix projection =
+                Matrix.Build.Dense(rank.Value, states, (_, _) => random.Chance(sparse ? 0.8 : 0.2) ? 0 : random.NextNormal());
             subspace = new Subspace(projection, projection.Transpose());
         }
 
-        IEnumerable<RegionSet> sets = design.Policy.Steps.Select(step => RegionSet.Round(step, design.Problem.Plant.Inputs, subspace));
-        WrittenTable table = TableWriter.Write(TableLayout.Within(design.Problem, Math.Min(rank ?? states, states), sets, int.MaxValue)!);
+        IEnumerable<RegionSet> sets =
+            design.Policy.Steps.Select(step => RegionSet.Round(step, design.Problem.Plant.Inputs, subspace));
+        WrittenTable table =
+            TableWriter.Write(TableLayout.Within(design.Problem, Math.Min(rank ?? states, states), sets, int.MaxValue)!);
         return new Law($"Law{index}", table, LawGenerator.Generate(table, design.Problem, $"Law{index}"));
     }
 
@@ -142,7 +152,8 @@ public sealed class LawGeneratorTests
         byte[] image = Compile(laws);
 
         // The laws share an assembly here, so their sizes are checked one by one below.
-        Assert.IsEmpty(DeviceRules.Check(new MemoryStream(image)).Where(finding => !finding.StartsWith("too much code", StringComparison.Ordinal)));
+        Assert.IsEmpty(DeviceRules.Check(new MemoryStream(image))
+            .Where(finding => !finding.StartsWith("too much code", StringComparison.Ordinal)));
         using ModuleDefinition device = ModuleDefinition.ReadModule(new MemoryStream(image));
         Assembly desktop = Load(image);
         foreach (Law law in laws)
@@ -168,7 +179,8 @@ public sealed class LawGeneratorTests
             float[] state = RandomDesign.State(header.AugmentedStates, random);
             float[] expected = new float[header.Paths * header.Inputs], commands = RandomDesign.State(expected.Length, random);
 
-            Assert.AreEqual(reader.Evaluate(step, state, expected), generated.Evaluate(step, state, commands), $"{name}, step {step}");
+            Assert.AreEqual(
+                reader.Evaluate(step, state, expected), generated.Evaluate(step, state, commands), $"{name}, step {step}");
             CollectionAssert.AreEqual(expected, commands, $"{name}, step {step}");
         }
     }

@@ -114,7 +114,8 @@ public sealed class TableReaderTests
     public void Load_MutantsAreRefusedOrSafeToEvaluate()
     {
         int rounds = LongRuns.Asked ? 1_000_000 : 10_000;
-        byte[][] parents = [SampleTable.Bytes(), .. Enumerable.Range(0, 40).Select(seed => TableWriter.Write(RandomDesign.Any(seed)).Bytes)];
+        byte[][] parents =
+            [SampleTable.Bytes(), .. Enumerable.Range(0, 40).Select(seed => TableWriter.Write(RandomDesign.Any(seed)).Bytes)];
         int accepted = 0;
         for (int round = 0; round < rounds; round++)
         {
@@ -123,6 +124,7 @@ public sealed class TableReaderTests
             try
             {
                 Exercise(ControlTable.Load(new ArraySource(mutant)), random);
+                Assert.IsNotEmpty(WrittenTable.FromBytes(mutant).Sets);
                 accepted++;
             }
             catch (TableException)
@@ -175,7 +177,8 @@ public sealed class TableReaderTests
     {
         Problem problem = RandomDesign.Loop(4, 1, [1, 5], horizon: 10);
         var random = new SeededRandom(1);
-        return TableWriter.Write(RandomDesign.Of(problem, Enumerable.Range(0, 10).Select(_ => RandomDesign.Step(problem, 16, random)))).Bytes;
+        return TableWriter.Write(RandomDesign.Of(problem, Enumerable.Range(0, 10)
+            .Select(_ => RandomDesign.Step(problem, 16, random)))).Bytes;
     }
 
     private static byte[] Flip(byte[] bytes, int at, int bits)

@@ -18,7 +18,7 @@ internal sealed class DynamicFit
 
     private const double LossToTryOthers = 0.005;
 
-    /// <summary>Few regions may follow a schedule, which only steps of the same phase can share.</summary>
+    /// <summary>The sets may follow a schedule, which only steps of the same phase can share.</summary>
     private const int LongestPeriod = 6;
 
     private readonly DesignResult _design;
@@ -34,14 +34,16 @@ internal sealed class DynamicFit
     private DynamicFit(DesignResult design, TableBudget budget, Scenarios scenarios, Job job)
     {
         (_design, _budget, _scenarios, _job, _steps) = (design, budget, scenarios, job, design.Policy.Steps);
-        (_states, _regions, _inputs) = (new StateLayout(design.Problem).States, design.Policy.MaxRegions, design.Problem.Plant.Inputs);
+        (_states, _regions, _inputs) =
+            (new StateLayout(design.Problem).States, design.Policy.MaxRegions, design.Problem.Plant.Inputs);
         _visited = new VisitedStates(design, scenarios, job);
         _reducer = new RegionReducer(_visited.Pool, _states);
 
         // The first steps bear most of a transient's cost, and the middle one stands for a steady state.
         int[] typical = [.. new[] { 0, 2, 8, _steps.Count / 2 }.Where(step => step < _steps.Count).Distinct()];
         Matrix[] losses = [.. typical.Select(step => _reducer.Losses(_steps[step]))];
-        _losses = Matrix.Build.Dense(_states, _regions, (rank, count) => losses.Average(loss => loss[rank, Math.Min(count, loss.ColumnCount - 1)]));
+        _losses = Matrix.Build.Dense(_states, _regions, (rank, count) =>
+            losses.Average(loss => loss[rank, Math.Min(count, loss.ColumnCount - 1)]));
     }
 
     public static CompiledTable Fit(DesignResult design, TableBudget budget, Job job)
@@ -53,8 +55,9 @@ internal sealed class DynamicFit
         var meter = SampledCost.ForStating(design, scenarios, job);
         if (meter.DesignDiverges)
         {
-            return new CompiledTable(wholeTable ?? throw new BadInputException(
-                "The designed loop diverges, so its table cannot be shrunk to --max-bytes. Use paths that lose less, or a shorter horizon."), [], null);
+            return wholeTable is not null ? new CompiledTable(wholeTable, [], null) : throw new BadInputException(
+                "The designed loop's cost grows past float32's range, so its table cannot be fitted to --max-bytes. "
+                + "If the loop diverges, use paths that lose less; if not, choose units that bring the states nearer to 1.");
         }
 
         job.Report(Stage, 0.3);
@@ -95,20 +98,23 @@ internal sealed class DynamicFit
         }
 
         // Estimates look one step ahead, which is too little for deep cuts. So the best of each kind is tried on runs of its own.
-        for (int period = 2; period <= LongestPeriod && _regions <= LongestPeriod && !_design.Policy.Cyclic; period++)
+        for (int period = 2; period <= LongestPeriod && !_design.Policy.Cyclic; period++)
         {
             candidates.AddRange(Candidates(Plans(period), mostRank));
         }
 
         var trial = SampledCost.ForChoosing(_design, _scenarios, _job);
         Reduced best = candidates
-            .GroupBy(candidate => (candidate.Plan.Period, candidate.Plan.Period > 1 && !_design.Policy.Cyclic ? 0 : 4 * candidate.Regions / _regions))
+            .GroupBy(KindOf)
             .SelectMany(kind => Written(kind).Take(1))
             .MinBy(reduced => trial.Loss(reduced.Table, _job))
             ?? throw new BadInputException(
                 $"The table cannot fit in {_budget.MaxBytes:N0} bytes, even with one region a step. "
                 + "Raise --max-bytes if the board has the memory, or use shorter delays or fewer paths.");
         return Measure(best, meter);
+
+        (int Period, int RegionBand) KindOf(Candidate candidate) =>
+            (candidate.Plan.Period, (candidate.Plan.Period == 1 ? 4 : 2) * (candidate.Regions - 1) / _regions);
     }
 
     private SharingPlan[] Plans(int period)
@@ -130,13 +136,15 @@ internal sealed class DynamicFit
         Dictionary<int, int> mostPaths = plans[0].Kept.ToDictionary(
             step => step, step => _steps[step].Max(region => TableFormat.CountPaths(region.Paths)));
         long room = (_budget.MaxBytes - TableLayout.HeaderBytes(_design.Problem)) / 4;
-        foreach ((int count, int rank) in Downwards(_regions).SelectMany(count => Downwards(mostRank).Select(rank => (count, rank))))
+        var reductions = Downwards(_regions).SelectMany(count => Downwards(mostRank).Select(rank => (count, rank)));
+        foreach ((int count, int rank) in reductions)
         {
             int low = 0, high = plans.Length;
             while (low < high)
             {
                 int middle = (low + high) / 2;
-                bool fits = plans[middle].Words(step => SetWords(Math.Min(count, _steps[step].Count), rank, mostPaths[step])) <= room;
+                bool fits =
+                    plans[middle].Words(step => SetWords(Math.Min(count, _steps[step].Count), rank, mostPaths[step])) <= room;
                 (low, high) = fits ? (low, middle) : (middle + 1, high);
             }
 
@@ -161,7 +169,8 @@ internal sealed class DynamicFit
     /// <summary>The tables of those candidates that do fit, from the least estimated loss up.</summary>
     private IEnumerable<Reduced> Written(IEnumerable<Candidate> candidates) => candidates
         .OrderBy(candidate => candidate.Loss)
-        .Select(candidate => Write(candidate.Plan.Sources, candidate.Regions, candidate.Rank, candidate.Plan.Kept.Count() < _steps.Count))
+        .Select(candidate =>
+            Write(candidate.Plan.Sources, candidate.Regions, candidate.Rank, candidate.Plan.Kept.Count() < _steps.Count))
         .OfType<Reduced>();
 
     private Reduced? Write(IEnumerable<int> sources, int regions, int rank, bool sharesSteps)
@@ -173,7 +182,9 @@ internal sealed class DynamicFit
         RegionSet SetOf(int step)
         {
             _job.Report(Stage, 0.7);
-            return sets.TryGetValue(step, out RegionSet? set) ? set : sets[step] = _reducer.Reduce(_steps[step], regions, rank, _inputs);
+            return sets.TryGetValue(step, out RegionSet? set)
+                ? set
+                : sets[step] = _reducer.Reduce(_steps[step], regions, rank, _inputs);
         }
     }
 

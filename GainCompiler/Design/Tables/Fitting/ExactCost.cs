@@ -63,7 +63,9 @@ internal static class ExactCost
     {
         (int Paths, Matrix K)[] cycle = [.. Enumerable.Range(0, steps).Select(gainAt)];
         Matrix[] gains = [.. cycle.Select(step => step.K)];
-        return new ClosedLoop(model.Dynamics, gains).IsStable() ? GainCost.Cyclic(model, [.. cycle.Select(step => step.Paths)], gains)?[0] : null;
+        return new ClosedLoop(model.Dynamics, gains).IsStable()
+            ? GainCost.Cyclic(model, [.. cycle.Select(step => step.Paths)], gains)?[0]
+            : null;
     }
 
     /// <summary>Works back from the end. Once P has settled within a stretch that repeats, only the offset is carried on.</summary>
@@ -78,7 +80,8 @@ internal static class ExactCost
             {
                 job.Report("Checking the table", 1 - ((double)end / table.Steps));
                 int first = Math.Max(start, end - stride), stridesLeft = (first - start) / stride;
-                Region earlier = GainCost.Finite(model with { TerminalWeight = next.P }, end - first, step => gainAt(first + step), job);
+                Region earlier =
+                    GainCost.Finite(model with { TerminalWeight = next.P }, end - first, step => gainAt(first + step), job);
                 if (!double.IsFinite(earlier.Offset))
                 {
                     return null;

@@ -43,14 +43,17 @@ internal sealed class RegionReducer
 
     public RegionSet Reduce(IReadOnlyList<Region> regions, int count, int rank, int inputs)
     {
-        IReadOnlyList<Region> kept = count < regions.Count ? [.. ByUse(Regrets(regions)).Take(count).Order().Select(i => regions[i])] : regions;
+        IReadOnlyList<Region> kept = count < regions.Count
+            ? [.. ByUse(Regrets(regions)).Take(count).Order().Select(i => regions[i])]
+            : regions;
         if (rank >= _states || kept.Count == 1)
         {
             return RegionSet.Round(kept, inputs);
         }
 
         Subspace all = Directions(regions);
-        return RegionSet.Round(kept, inputs, new(all.Projection.SubMatrix(0, rank, 0, _states), all.Lift.SubMatrix(0, _states, 0, rank)));
+        return RegionSet.Round(
+            kept, inputs, new(all.Projection.SubMatrix(0, rank, 0, _states), all.Lift.SubMatrix(0, _states, 0, rank)));
     }
 
     /// <returns>At [rank − 1, count − 1], the share of the cost lost by that reduction.</returns>
@@ -58,7 +61,8 @@ internal sealed class RegionReducer
     {
         double[][] regrets = Regrets(regions);
         Subspace all = Directions(regions);
-        (Region Region, int Index, double[] Form)[] ranked = [.. ByUse(regrets).Select(i => (regions[i], i, Flat.Of(all.Restrict(regions[i].P - regions[0].P))))];
+        (Region Region, int Index, double[] Form)[] ranked =
+            [.. ByUse(regrets).Select(i => (regions[i], i, Flat.Of(all.Restrict(regions[i].P - regions[0].P))))];
         double[] losses = new double[_states * regions.Count], z = new double[_states], scores = new double[regions.Count];
         for (int sample = 0; sample < _pool.Count; sample++)
         {

@@ -39,7 +39,8 @@ internal sealed class SampledCost
     public double Loss(WrittenTable table, Job job)
     {
         TableCost cost = Of(table, job);
-        double loss = cost.Change + cost.ChangeError + (Scenarios.ElsewhereWeight * (cost.ChangeElsewhere + cost.ChangeElsewhereError));
+        double loss =
+            cost.Change + cost.ChangeError + (Scenarios.ElsewhereWeight * (cost.ChangeElsewhere + cost.ChangeElsewhereError));
         return double.IsNaN(loss) ? double.PositiveInfinity : loss;
     }
 

@@ -45,7 +45,8 @@ internal sealed class Scenarios
     private int Horizon => _design.Problem.Horizon ?? int.MaxValue;
 
     /// <summary>The runs whose cost the design states.</summary>
-    public SamplingPlan Own(int runs, long seed) => new(runs, OwnLength) { Seed = seed, WarmUp = _design.CostIsPerSample ? WarmUp : 0 };
+    public SamplingPlan Own(int runs, long seed) =>
+        new(runs, OwnLength) { Seed = seed, WarmUp = _design.CostIsPerSample ? WarmUp : 0 };
 
     public SamplingPlan Elsewhere(int runs, long seed) => new(runs, ElsewhereLength)
     {

@@ -5,7 +5,7 @@ using Gainc.Design.Sampling;
 
 namespace Gainc.Design.Tables.Fitting;
 
-/// <summary>What a step loses by using another step's regions: this sample's cost and the design's cost-to-go, less the same for its own.</summary>
+/// <summary>What a step loses by using another step's regions, in this sample's cost plus the design's cost-to-go.</summary>
 internal sealed class SharingHarm
 {
     private const int StatesPerStep = 16;
@@ -24,12 +24,14 @@ internal sealed class SharingHarm
 
     public SharingHarm(DesignResult design, VisitedStates visited)
     {
-        (_policy, _visited, _model, _layout) = (design.Policy, visited, LoopModel.From(design.Problem), new StateLayout(design.Problem));
+        (_policy, _visited) = (design.Policy, visited);
+        (_model, _layout) = (LoopModel.From(design.Problem), new StateLayout(design.Problem));
         Dynamics dynamics = _model.Dynamics;
         _outcomes = dynamics.Probabilities.Count <= MostPatterns
             ? [.. dynamics.Probabilities.Select((probability, pattern) => (probability, dynamics.Transition(pattern)))]
             : [(1, dynamics.MeanTransition)];
-        (_choice, _successor, _commands) = (new RegionFinder(_layout.States), new RegionFinder(_layout.States), new double[_layout.Commands]);
+        (_choice, _successor) = (new RegionFinder(_layout.States), new RegionFinder(_layout.States));
+        _commands = new double[_layout.Commands];
     }
 
     /// <summary>About how many times <see cref="Of"/> evaluates a step's regions.</summary>
@@ -52,7 +54,8 @@ internal sealed class SharingHarm
 
     private Trial Prepare(WeightedState start)
     {
-        double[][] successors = [.. _outcomes.Select(outcome => Flat.Of(outcome.Transition * Flat.ToMatrix(start.State, _layout.States)))];
+        double[][] successors =
+            [.. _outcomes.Select(outcome => Flat.Of(outcome.Transition * Flat.ToMatrix(start.State, _layout.States)))];
         return new Trial(start, successors, Value(start.State, successors));
     }
 

@@ -2,6 +2,7 @@ using Gainc.Design.Model;
 using Gainc.Design.Policies;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
+using MathNet.Numerics;
 
 namespace Gainc.Design.Tables.Fitting;
 
@@ -9,6 +10,7 @@ namespace Gainc.Design.Tables.Fitting;
 internal static class StaticFit
 {
     private const int MostCells = 1500;
+    private const double MostNumbersHeld = 1e7;
 
     public static CompiledTable Fit(DesignResult design, StaticRouting routing, int maxBytes, Job job)
     {
@@ -23,7 +25,8 @@ internal static class StaticFit
     private static TableLayout Share(DesignResult design, LoopModel model, int period, int maxBytes, Job job)
     {
         IReadOnlyList<IReadOnlyList<Region>> steps = design.Policy.Steps;
-        var sharing = new StepSharing(steps.Count, design.Policy.Cyclic ? steps.Count : period, MostCells);
+        int cells = (int)Math.Clamp(MostNumbersHeld / period / model.Commands / model.States, 1, MostCells);
+        var sharing = new StepSharing(steps.Count, design.Policy.Cyclic ? steps.Count : period, cells);
         Dictionary<int, RegionSet> sets = [];
         Dictionary<int, double[]> scaledGains = [];
         Matrix scale = GainScale(model, steps[0][0].P);
@@ -35,11 +38,12 @@ internal static class StaticFit
         }
 
         long bytes = 0;
-        foreach (SharingPlan plan in sharing.Plans((source, step) => MathNet.Numerics.Distance.SSD(scaledGains[source], scaledGains[step])))
+        foreach (SharingPlan plan in sharing.Plans((source, step) => Distance.SSD(scaledGains[source], scaledGains[step])))
         {
             job.Cancellation.ThrowIfCancellationRequested();
             bytes = TableLayout.HeaderBytes(design.Problem) + (4 * plan.Words(step => 2 + sets[step].Regions[0].Gain.Length));
-            if (bytes <= maxBytes && TableLayout.Within(design.Problem, 0, plan.Sources.Select(step => sets[step]), maxBytes) is { } layout)
+            if (bytes <= maxBytes
+                && TableLayout.Within(design.Problem, 0, plan.Sources.Select(step => sets[step]), maxBytes) is { } layout)
             {
                 return layout;
             }
@@ -57,6 +61,7 @@ internal static class StaticFit
     private static Matrix GainScale(LoopModel model, Matrix p)
     {
         Vector weights = (model.InputWeight + model.Dynamics.B.TransposeThisAndMultiply(p * model.Dynamics.B)).Diagonal();
-        return Matrix.Build.Dense(model.Commands, model.States, (row, column) => p[column, column] > 0 ? Math.Sqrt(weights[row] / p[column, column]) : 0);
+        return Matrix.Build.Dense(model.Commands, model.States, (row, column) =>
+            p[column, column] > 0 ? Math.Sqrt(weights[row] / p[column, column]) : 0);
     }
 }

@@ -32,7 +32,7 @@ internal sealed class StepSharing
 
     private readonly int _period;
 
-    /// <summary>Cells are the finest blocks: one period at each end of the horizon, where the sets change most, and wider between.</summary>
+    /// <summary>Cells are the finest blocks. They are narrowest at the horizon's ends, where the sets change most.</summary>
     private readonly int[] _cellStarts;
 
     public StepSharing(int steps, int period, int mostCells)
@@ -64,7 +64,8 @@ internal sealed class StepSharing
         List<Group> joined = [.. groups.Zip(groups.Skip(1), Join)];
         while (true)
         {
-            StepBlock[] blocks = [.. groups.Select(group => new StepBlock(_cellStarts[group.First], _cellStarts[group.End], _cellStarts[group.Source]))];
+            StepBlock[] blocks = [.. groups.Select(group =>
+                new StepBlock(_cellStarts[group.First], _cellStarts[group.End], _cellStarts[group.Source]))];
             yield return new SharingPlan(blocks, _period, groups.Sum(group => group.Harm));
             if (joined.Count == 0)
             {
@@ -84,7 +85,9 @@ internal sealed class StepSharing
         Group Join(Group early, Group late)
         {
             double byEarly = early.Harm + HarmOver(late, early.Source), byLate = late.Harm + HarmOver(early, late.Source);
-            return byLate < byEarly ? new(early.First, late.End, late.Source, byLate) : new(early.First, late.End, early.Source, byEarly);
+            return byLate < byEarly
+                ? new(early.First, late.End, late.Source, byLate)
+                : new(early.First, late.End, early.Source, byEarly);
         }
 
         double HarmOver(Group group, int source)
@@ -102,7 +105,8 @@ internal sealed class StepSharing
 
         double HarmAt(int source, int cell) => known.TryGetValue((source, cell), out double value)
             ? value
-            : known[(source, cell)] = Enumerable.Range(0, _period).Sum(phase => harm(_cellStarts[source] + phase, _cellStarts[cell] + phase));
+            : known[(source, cell)] =
+                Enumerable.Range(0, _period).Sum(phase => harm(_cellStarts[source] + phase, _cellStarts[cell] + phase));
     }
 
     /// <summary>The cells from First up to End use the sets of cell Source.</summary>

@@ -38,7 +38,8 @@ internal sealed class VisitedStates
     /// <summary>States of one step of a finite horizon. A disturbance may come at any step, so each has some of those too.</summary>
     public WeightedState[] At(int step, int count)
     {
-        int sampled = step < _own.Count ? step : _own.Count - 1 - (step % (_own.Count / 2)), disturbed = Math.Min(count / 2, _elsewhere.Length);
+        int sampled = step < _own.Count ? step : _own.Count - 1 - (step % (_own.Count / 2));
+        int disturbed = Math.Min(count / 2, _elsewhere.Length);
         var random = new SeededRandom(Seed, step);
         return
         [
@@ -48,7 +49,7 @@ internal sealed class VisitedStates
         ];
     }
 
-    /// <summary>Draws states from each sample in proportion to the cost still to come there, since settled samples tell nothing.</summary>
+    /// <summary>Draws from each sample in proportion to the cost still to come, since settled samples tell nothing.</summary>
     private static WeightedState[] Thin(LoopSample runs, Matrix p, int count, double weight)
     {
         double[] masses = [.. runs.States.Select(states => states.Sum(state => Math.Max(0, LoopStepper.Weigh(p, state))))];
@@ -58,7 +59,8 @@ internal sealed class VisitedStates
         {
             for (reached += masses[sample]; (picks.Count + 0.5) * spacing < reached;)
             {
-                picks.Add(new WeightedState(runs.States[sample][picks.Count % Runs], weight * spacing / masses[sample] / runs.MeanCost));
+                picks.Add(new WeightedState(
+                    runs.States[sample][picks.Count % Runs], weight * spacing / masses[sample] / runs.MeanCost));
             }
         }
 
