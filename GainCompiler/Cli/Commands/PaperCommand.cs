@@ -8,8 +8,16 @@ namespace Gainc.Cli.Commands;
 
 internal sealed class PaperCommand : Subcommand
 {
-    private readonly Option<string> _out = new("--out") { HelpName = "DIR", Description = "The folder for paper.html. Default: this one." };
-    private readonly Option<int?> _runs = new("--runs") { HelpName = "N", Description = "Runs of each routing. Default: 5000, as in the paper." };
+    private readonly Option<string> _out = new("--out")
+    {
+        HelpName = "DIR",
+        Description = "The folder for paper.html. Default: this one.",
+    };
+    private readonly Option<int?> _runs = new("--runs")
+    {
+        HelpName = "N",
+        Description = "Runs of each routing. Default: 5000, as in the paper.",
+    };
     private readonly Option<long?> _seed = new("--seed") { HelpName = "S", Description = "Chooses the losses. Default: 1." };
 
     public PaperCommand()
@@ -25,7 +33,8 @@ internal sealed class PaperCommand : Subcommand
         int runs = arguments.GetValue(_runs) ?? PaperReport.PaperRuns;
         if (runs is < 2 or > PaperReport.MaxRuns)
         {
-            throw new BadInputException($"--runs is {runs}. Every run is drawn, so give 2 to {PaperReport.MaxRuns:N0}; 'gainc simulate' takes more.");
+            throw new BadInputException(
+                $"--runs is {runs}. Every run is drawn, so give 2 to {PaperReport.MaxRuns:N0}; 'gainc simulate' takes more.");
         }
 
         var report = new PaperReport(runs, arguments.GetValue(_seed) ?? 1, reply.Job);

@@ -21,8 +21,9 @@ internal sealed class SimulateAnswer(SimulationResult modelled, SimulationResult
         Problem problem = modelled.Problem;
         SimulationPlan plan = modelled.Plan;
         string measure = modelled.CostIsPerSample ? "Cost a sample" : "Cost";
-        reply.Line($"{problem.Name}{(table is null ? "" : $" with {table}")}: {Count(plan.Runs, "run")} of {Count(plan.Samples, "sample")}"
-            + $"{(plan.WarmUp > 0 ? $", the first {plan.WarmUp:N0} to warm up" : "")}, seed {plan.Seed}");
+        string subject = table is null ? problem.Name : $"{problem.Name} with {table}";
+        string warmUp = plan.WarmUp > 0 ? $", the first {plan.WarmUp:N0} to warm up" : "";
+        reply.Line($"{subject}: {Count(plan.Runs, "run")} of {Count(plan.Samples, "sample")}{warmUp}, seed {plan.Seed}");
         reply.Line();
         if (replayed is not null)
         {

@@ -24,11 +24,20 @@ internal sealed class SimulateCommand : Subcommand
     private readonly Option<int?> _warmUp = new("--warm-up")
     {
         HelpName = "N",
-        Description = "First samples left out of the cost and packets a sample. Default: the transient of an infinite horizon with noise or prices.",
+        Description = "First samples left out of the cost and packets a sample. Default: the transient of an infinite "
+            + "horizon with noise or prices.",
     };
 
-    private readonly Option<long?> _seed = new("--seed") { HelpName = "S", Description = "Chooses the losses and the noise. Default: 1." };
-    private readonly Option<string> _table = new("--table") { HelpName = "FILE", Description = "Simulate this table.bin instead of designing." };
+    private readonly Option<long?> _seed = new("--seed")
+    {
+        HelpName = "S",
+        Description = "Chooses the losses and the noise. Default: 1.",
+    };
+    private readonly Option<string> _table = new("--table")
+    {
+        HelpName = "FILE",
+        Description = "Simulate this table.bin instead of designing.",
+    };
     private readonly TraceOptions _traces;
 
     public SimulateCommand()
@@ -56,16 +65,21 @@ internal sealed class SimulateCommand : Subcommand
         Replay? replay = _traces.ReadReplay(arguments, problem, reply);
         string? table = arguments.GetValue(_table);
         DesignResult? design = table is null ? Designer.DesignLean(problem, reply.Job) : null;
-        BatchLaw law = design is null ? BatchLaw.Of(WrittenTable.Load(table!, problem), new StateLayout(problem)) : BatchLaw.Of(design.Policy);
+        BatchLaw law = design is null
+            ? BatchLaw.Of(WrittenTable.Load(table!, problem), new StateLayout(problem))
+            : BatchLaw.Of(design.Policy);
 
-        SimulationPlan plan = SimulationPlan.For(problem, law, runs, samples, warmUp, reply.Job) with { Seed = arguments.GetValue(_seed) ?? 1 };
+        long seed = arguments.GetValue(_seed) ?? 1;
+        SimulationPlan plan = SimulationPlan.For(problem, law, runs, samples, warmUp, reply.Job) with { Seed = seed };
         SimulationResult modelled = MonteCarlo.Run(problem, law, plan, reply.Job);
         SimulationResult? replayed = replay is null ? null : MonteCarlo.Run(problem, law, plan with { Replay = replay }, reply.Job);
 
         // A run that stops short of the horizon is not what the design priced.
         var answer = new SimulateAnswer(modelled, replayed, plan.Samples < problem.Horizon ? null : design);
         answer.Print(reply, table);
-        List<string> warnings = replayed is null ? SimulationWarnings.For(modelled) : SimulationWarnings.ForReplay(replayed, modelled);
+        List<string> warnings = replayed is null
+            ? SimulationWarnings.For(modelled)
+            : SimulationWarnings.ForReplay(replayed, modelled);
         foreach (string warning in problem.Warnings.Union(design?.Warnings ?? []).Concat(warnings))
         {
             reply.Warn(warning);

@@ -6,7 +6,9 @@ using Gainc.Lab.Simulation.Batches;
 
 namespace Gainc.Lab.Simulation;
 
-/// <summary>Compiling the code takes longer than a million small runs, so an idle core does it while the first reads the problem.</summary>
+/// <summary>
+/// Compiling the code takes longer than a million small runs, so an idle core does it while the first reads the problem.
+/// </summary>
 internal static class Precompiler
 {
     /// <summary>Designs and simulates a trivial loop in the background. Nothing waits for it or uses its result.</summary>

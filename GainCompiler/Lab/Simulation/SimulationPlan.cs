@@ -29,7 +29,9 @@ internal sealed record SimulationPlan(int Runs, int Samples)
     /// <summary>An infinite horizon's initial state was seen to matter for longer than the plan allows for.</summary>
     public bool CutsTransient { get; init; }
 
-    /// <summary>Checks what the user chose, and chooses the rest. For an infinite horizon a short pilot finds how long the start matters.</summary>
+    /// <summary>
+    /// Checks what the user chose, and chooses the rest. For an infinite horizon a short pilot finds how long the start matters.
+    /// </summary>
     /// <exception cref="BadInputException">A length is out of range.</exception>
     public static SimulationPlan For(Problem problem, BatchLaw law, int runs, int? samples, int? warmUp, Job job)
     {

@@ -5,7 +5,8 @@ namespace Gainc.Lab.Simulation;
 /// <summary>What a user must know before trusting a simulation's figures, in whole sentences.</summary>
 internal static class SimulationWarnings
 {
-    public const string LimitsAreNotCovered = "The design assumes no limits, so its cost and its stability guarantee do not cover this.";
+    public const string LimitsAreNotCovered =
+        "The design assumes no limits, so its cost and its stability guarantee do not cover this.";
 
     public static List<string> For(SimulationResult result)
     {
@@ -26,14 +27,15 @@ internal static class SimulationWarnings
 
         if (result.SaturatedRuns > 0)
         {
-            warnings.Add($"An input limit bound in {Percent(result.SaturatedSamples)} of the samples and {Percent(result.SaturatedRuns)} "
-                + $"of the runs. {LimitsAreNotCovered}");
+            warnings.Add($"An input limit bound in {Percent(result.SaturatedSamples)} of the samples and "
+                + $"{Percent(result.SaturatedRuns)} of the runs. {LimitsAreNotCovered}");
         }
 
         if (result.Plan.CutsTransient)
         {
             warnings.Add(result.CostIsPerSample
-                ? "The loop had not forgotten its initial state by the end of the warm-up, which biases the cost a sample. Raise --samples and --warm-up."
+                ? "The loop had not forgotten its initial state by the end of the warm-up, which biases the cost a sample. "
+                    + "Raise --samples and --warm-up."
                 : "The loop had not settled by the last sample, so the cost falls short of the infinite horizon's. Raise --samples.");
         }
 
@@ -47,14 +49,14 @@ internal static class SimulationWarnings
         int rows = replayed.Plan.Replay!.InTime.Max(trace => trace?.Length ?? 0);
         if (rows < replayed.Plan.Samples)
         {
-            warnings.Add($"The traces cover {Count(rows, "sample")} and a run has {replayed.Plan.Samples:N0}, so they repeat within a run "
-                + "and rare bursts are missing. Record for longer.");
+            warnings.Add($"The traces cover {Count(rows, "sample")} and a run has {replayed.Plan.Samples:N0}, "
+                + "so they repeat within a run and rare bursts are missing. Record for longer.");
         }
 
         if (replayed.Cost.Mean > (1.2 * predicted.Cost.Mean) + (3 * predicted.Cost.StandardError) && replayed.Diverged == 0)
         {
-            warnings.Add($"The replay costs {Number(replayed.Cost.Mean / predicted.Cost.Mean)} times the prediction: the links lose more than "
-                + "the problem says, or lose in bursts or together. 'gainc fit' shows which.");
+            warnings.Add($"The replay costs {Number(replayed.Cost.Mean / predicted.Cost.Mean)} times the prediction: "
+                + "the links lose more than the problem says, or lose in bursts or together. 'gainc fit' shows which.");
         }
 
         return warnings;

@@ -13,8 +13,8 @@ internal sealed class Tally(BatchPlant plant, BatchLaw law, FusedLoop? fused, Si
 
     private readonly LoopBatch _batch = new(plant, law, plan.Replay, fused);
     private readonly bool _judgePerSample = StaticDesigner.IsCostPerSample(plant.Problem);
-    private readonly double[] _atWarmUp = new double[LaneBank.Lanes], _atHalf = new double[LaneBank.Lanes], _atEnding = new double[LaneBank.Lanes];
-    private readonly double[] _perSample = new double[LaneBank.Lanes];
+    private readonly double[] _atWarmUp = new double[LaneBank.Lanes], _atHalf = new double[LaneBank.Lanes];
+    private readonly double[] _atEnding = new double[LaneBank.Lanes], _perSample = new double[LaneBank.Lanes];
     private readonly CostDistribution _distribution = new();
     private readonly long[] _packets = new long[plant.Layout.Paths];
     private long _saturatedSamples, _saturatedRuns, _diverged;

@@ -20,8 +20,9 @@ public sealed class PaperCommandTests
             Assert.AreEqual(expected, row.GetProperty("meanCost").GetDouble(), 0.05 * expected);
         }
 
-        CollectionAssert.AreEqual(new[] { false, true, true }, rows.Select(row => row.GetProperty("agrees").GetBoolean()).ToArray());
-        CollectionAssert.AreEqual(new[] { true, false, false }, rows.Select(row => row.GetProperty("heavyTailed").GetBoolean()).ToArray());
+        bool[] Column(string key) => [.. rows.Select(row => row.GetProperty(key).GetBoolean())];
+        CollectionAssert.AreEqual(new[] { false, true, true }, Column("agrees"));
+        CollectionAssert.AreEqual(new[] { true, false, false }, Column("heavyTailed"));
         string page = File.ReadAllText(folder.PathOf("paper.html"));
         Assert.AreEqual(3, page.AsSpan().Count("<figure>"));
         Assert.Contains("would need a loss of 40.", page);

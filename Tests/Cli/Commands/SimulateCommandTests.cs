@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Text.Json;
-using Gainc.Design;
 using Gainc.Design.Policies;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
@@ -29,10 +28,11 @@ public sealed class SimulateCommandTests
     public void Simulate_WrittenTable_MeetsTheSameLossesAsItsDesign()
     {
         using var folder = new ScratchFolder();
-        File.WriteAllBytes(folder.PathOf("table.bin"), TableWriter.Write(Designer.Design(ProblemFile.Load(TwoPaths), Job.Silent)).Bytes);
+        Tool.Answer("design", TwoPaths, "--out", folder.Root, "--margins", "never");
 
         double design = Tool.Answer("simulate", TwoPaths, "--runs", "500").GetProperty("meanCost").GetDouble();
-        double table = Tool.Answer("simulate", TwoPaths, "--runs", "500", "--table", folder.PathOf("table.bin")).GetProperty("meanCost").GetDouble();
+        double table = Tool.Answer("simulate", TwoPaths, "--runs", "500", "--table", folder.PathOf("table.bin"))
+            .GetProperty("meanCost").GetDouble();
 
         Assert.AreEqual(design, table, 1e-4 * design);
     }
@@ -41,7 +41,8 @@ public sealed class SimulateCommandTests
     public void Simulate_TraceOfADeadPath_PrintsThePredictionBesideTheReplay()
     {
         using var folder = new ScratchFolder();
-        string trace = folder.Write("dead.csv", "seq,received\n" + string.Concat(Enumerable.Range(0, 400).Select(row => $"{row},0\n")));
+        string trace = folder.Write("dead.csv",
+            "seq,received\n" + string.Concat(Enumerable.Range(0, 400).Select(row => $"{row},0\n")));
         string[] arguments = ["simulate", TwoPaths, "--runs", "2000", "--trace", $"short={trace}", "--trace", $"long={trace}"];
 
         JsonElement answer = Tool.Answer(arguments);
@@ -79,10 +80,12 @@ public sealed class SimulateCommandTests
             """);
         Problem problem = ProblemFile.Load(file);
         Region[] regions = RandomDesign.Step(problem, 4, new SeededRandom(3));
-        File.WriteAllBytes(folder.PathOf("table.bin"), TableWriter.Write(RandomDesign.Of(problem, Enumerable.Repeat(regions, 40))).Bytes);
+        WrittenTable table = TableWriter.Write(RandomDesign.Of(problem, Enumerable.Repeat(regions, 40)));
+        File.WriteAllBytes(folder.PathOf("table.bin"), table.Bytes);
         string[] arguments = ["simulate", file, "--table", folder.PathOf("table.bin"), "--runs", "700", "--json"];
 
-        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(CommandTree).Assembly.Location, .. arguments])
+        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            [typeof(CommandTree).Assembly.Location, .. arguments])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,

@@ -80,17 +80,35 @@ public sealed class RunReportTests
     public void Figures_Saturation_CountsOnlyCommandsThatArrivedAndPassedALimit()
     {
         Problem problem = Scalar.Problem;
-        Plant limited = problem.Plant with { Trim = Vector.Build.Dense(1, 1), InputMin = Vector.Build.Dense(1, 1), InputMax = Vector.Build.Dense(1, 90.5) };
+        Vector one = Vector.Build.Dense(1, 1);
+        Plant limited = problem.Plant with { Trim = one, InputMin = one, InputMax = 90.5 * one };
 
         // The command sent at k is k, so those sent at 90 to 97 pass the limit. The one due at 95 is lost.
-        var figures = new RunFigures(Scalar with { Problem = problem with { Plant = limited } }, Run(_ => 0, k => k >= 2 && k != 95), Job.Silent);
+        RunRecord run = Run(_ => 0, arrives: k => k >= 2 && k != 95);
+        var figures = new RunFigures(Scalar with { Problem = problem with { Plant = limited } }, run, Job.Silent);
 
         Assert.AreEqual(7, figures.SaturatedSamples);
         Assert.Contains("do not cover", RunVerdict.Of(figures).Details.Single());
     }
 
+    [TestMethod]
+    public void Slice_SmallSilentZone_IsMagnifiedUntilItShows()
+    {
+        // The silent piece is the less where 2 |x|² < |x|² + 0.0001: within 0.01 of the set point.
+        Problem problem = RandomDesign.Loop(2, 1, [1], horizon: null);
+        Matrix gain = Matrix.Build.Dense(1, 3), identity = Matrix.Build.DenseIdentity(3);
+        DesignResult design = RandomDesign.Of(problem, [[new Region(0, gain, 2 * identity, 0), new Region(1, gain, identity, 1e-4)]]);
+
+        var run = new RunRecord("", [new RunSample([1, 1], 0, [0], 0, [0])], 0);
+        Chart slice = new RegionSlices(new RunFigures(design, run, Job.Silent)).Charts().Single();
+
+        Assert.IsInRange(0.01, 0.02, slice.XRange!.Value.Max);
+        CollectionAssert.AreEqual(new[] { "nothing", "path0" }, slice.Legend.Select(entry => entry.Name).ToArray());
+    }
+
     private static RunRecord Run(Func<int, double> state, Func<int, bool>? arrives = null) =>
-        new("test", [.. Enumerable.Range(0, 100).Select(k => new RunSample([state(k)], 1, [k], arrives?.Invoke(k) ?? k >= 2 ? 1 : 0, [0]))], Cost: 1);
+        new("test", [.. Enumerable.Range(0, 100).Select(k =>
+            new RunSample([state(k)], 1, [k], arrives?.Invoke(k) ?? k >= 2 ? 1 : 0, [0]))], Cost: 1);
 
     private static RunVerdict VerdictOf(RunRecord run) => RunVerdict.Of(new RunFigures(Scalar, run, Job.Silent));
 

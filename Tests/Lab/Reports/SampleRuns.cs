@@ -25,7 +25,8 @@ internal static class SampleRuns
                 InputMax = Vector.Build.Dense(inputs, 2),
             },
         };
-        return RandomDesign.Of(problem, [RandomDesign.Step(problem, 8, new SeededRandom(1))]) with { Notes = [text], Warnings = [text] };
+        Region[] regions = RandomDesign.Step(problem, 8, new SeededRandom(1));
+        return RandomDesign.Of(problem, [regions]) with { Notes = [text], Warnings = [text] };
     }
 
     /// <summary>White noise, which is the hardest signal to draw in few bytes, with every optional part filled in.</summary>
@@ -34,7 +35,8 @@ internal static class SampleRuns
         var random = new SeededRandom(2);
         var layout = new StateLayout(problem);
         double[][] states = Pool(layout.PlantStates), commands = Pool(layout.Commands), outputs = Pool(layout.Inputs);
-        RunSample[] rows = [.. Enumerable.Range(0, samples).Select(_ => new RunSample(Pick(states), Paths(), Pick(commands), Paths(), Pick(outputs)))];
+        RunSample[] rows = [.. Enumerable.Range(0, samples).Select(_ =>
+            new RunSample(Pick(states), Paths(), Pick(commands), Paths(), Pick(outputs)))];
         return new RunRecord(text, rows, 1234)
         {
             Overruns = 3,

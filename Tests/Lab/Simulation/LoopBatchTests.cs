@@ -23,8 +23,19 @@ public sealed class LoopBatchTests
         {
             DesignResult design = RandomDesign.Any(seed);
             WrittenTable table = TableWriter.Write(design);
-            AssertFollowsFirmware(design.Problem, fromTable ? BatchLaw.Of(table, new StateLayout(design.Problem)) : BatchLaw.Of(design.Policy), table, seed);
+            BatchLaw law = fromTable ? BatchLaw.Of(table, new StateLayout(design.Problem)) : BatchLaw.Of(design.Policy);
+            AssertFollowsFirmware(design.Problem, law, table, seed);
         }
+    }
+
+    [TestMethod]
+    public void Batch_TableWithProjectedRegions_FollowsTheFirmwaresEvaluator()
+    {
+        DesignResult design = Loops.Design(ProblemFile.Load(Repository.Example("one-radio")) with { Horizon = 30 });
+        WrittenTable table = TableCompiler.Compile(design, new TableBudget(MaxBytes: 8000), Job.Silent).Table;
+
+        Assert.IsInRange(1, 9, table.Rank);
+        AssertFollowsFirmware(design.Problem, BatchLaw.Of(table, new StateLayout(design.Problem)), table, seed: 1);
     }
 
     [TestMethod]
@@ -89,11 +100,14 @@ public sealed class LoopBatchTests
         foreach (double bound in new[] { -4, -2, -0.5, 0, 1, 3 })
         {
             double expected = MathNet.Numerics.Distributions.Normal.CDF(0, 1, bound);
-            Assert.AreEqual(expected, (double)values.Count(value => value < bound) / values.Length, 4 * Math.Sqrt(expected * (1 - expected) / values.Length));
+            double below = (double)values.Count(value => value < bound) / values.Length;
+            Assert.AreEqual(expected, below, 4 * Math.Sqrt(expected * (1 - expected) / values.Length));
         }
     }
 
-    /// <summary>Closes the loop around the firmware's evaluator, one run at a time, and compares each run's cost and the packets.</summary>
+    /// <summary>
+    /// Closes the loop around the firmware's evaluator, one run at a time, and compares each run's cost and the packets.
+    /// </summary>
     private static void AssertFollowsFirmware(Problem problem, BatchLaw law, WrittenTable table, int seed)
     {
         const int TraceRows = 3 * Runs;
@@ -110,12 +124,14 @@ public sealed class LoopBatchTests
         for (int run = 0; run < Runs; run++)
         {
             Vector x = problem.InitialState;
-            List<float[]>[] inFlight = [.. problem.Paths.Select(path => Enumerable.Repeat(new float[layout.Inputs], path.Delay).ToList())];
+            List<float[]>[] inFlight =
+                [.. problem.Paths.Select(path => Enumerable.Repeat(new float[layout.Inputs], path.Delay).ToList())];
             double cost = 0;
             for (int k = 0; k < samples; k++)
             {
                 float[] commands = new float[layout.Commands];
-                int sent = firmware.Evaluate(k, [.. x.Select(value => (float)value), .. inFlight.SelectMany(path => path.SelectMany(u => u))], commands);
+                int sent = firmware.Evaluate(k,
+                    [.. x.Select(value => (float)value), .. inFlight.SelectMany(path => path.SelectMany(u => u))], commands);
                 cost += x.DotProduct(x) + commands.Sum(u => (double)u * u);
                 x = problem.Plant.A * x;
                 for (int path = 0; path < layout.Paths; path++)

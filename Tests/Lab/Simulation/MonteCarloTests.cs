@@ -59,7 +59,8 @@ public sealed class MonteCarloTests
         var law = BatchLaw.Of(Loops.Design(problem).Policy);
         (Moments, Moments, double) Run(int threads, long seed)
         {
-            SimulationResult result = MonteCarlo.Run(problem, law, new SimulationPlan(140_000, 10) { Seed = seed }, Job.Silent, threads);
+            SimulationResult result =
+                MonteCarlo.Run(problem, law, new SimulationPlan(140_000, 10) { Seed = seed }, Job.Silent, threads);
             return (result.Total, result.PerSample, result.Distribution.Percentile(0.99));
         }
 
@@ -89,7 +90,10 @@ public sealed class MonteCarloTests
     [TestMethod]
     public void Total_InfiniteHorizon_RunsUntilSettled()
     {
-        Problem problem = Loops.Scalar(0.999, null, new NetworkPath("weak", 1, 0)) with { InputWeight = Matrix.Build.Dense(1, 1, 1e12) };
+        Problem problem = Loops.Scalar(0.999, null, new NetworkPath("weak", 1, 0)) with
+        {
+            InputWeight = Matrix.Build.Dense(1, 1, 1e12),
+        };
 
         Assert.AreEqual(1 / (1 - (0.999 * 0.999)), Loops.Simulate(problem, 1).Total.Mean, 0.05);
     }
@@ -98,7 +102,10 @@ public sealed class MonteCarloTests
     public void Limits_TooTightForAnUnstablePlant_BindAndDiverge()
     {
         Problem problem = Loops.Scalar(1.2, 100, new NetworkPath("only", 1, 0));
-        problem = problem with { Plant = problem.Plant with { Trim = Vector.Build.Dense(1, 2), InputMin = Vector.Build.Dense(1, 1.9) } };
+        problem = problem with
+        {
+            Plant = problem.Plant with { Trim = Vector.Build.Dense(1, 2), InputMin = Vector.Build.Dense(1, 1.9) },
+        };
         double x = 1.2;
         for (int k = 1; k < 100; k++)
         {
@@ -119,7 +126,8 @@ public sealed class MonteCarloTests
         Problem problem = Loops.Scalar(3, 200, new NetworkPath("only", 1, 0));
         var law = BatchLaw.Of(Loops.Design(problem).Policy);
 
-        SimulationResult result = MonteCarlo.Run(problem with { Paths = [new NetworkPath("only", 1, 1)] }, law, new SimulationPlan(300, 200), Job.Silent);
+        SimulationResult result =
+            MonteCarlo.Run(problem with { Paths = [new NetworkPath("only", 1, 1)] }, law, new SimulationPlan(300, 200), Job.Silent);
 
         Assert.AreEqual(300, result.Diverged);
         Assert.AreEqual(double.PositiveInfinity, result.Distribution.Percentile(0.5));

@@ -4,7 +4,9 @@ using OxyPlot.Series;
 
 namespace Gainc.Lab.Reports.Pages;
 
-/// <summary>A plot with labelled axes. Layers are drawn in the order in which they are added; an empty name has no legend entry.</summary>
+/// <summary>
+/// A plot with labelled axes. Layers are drawn in the order in which they are added; an empty name has no legend entry.
+/// </summary>
 internal sealed class Chart(string title, string xLabel, string yLabel)
 {
     private const int MaxMarkers = 1500;
@@ -65,7 +67,12 @@ internal sealed class Chart(string title, string xLabel, string yLabel)
         int stride = 1 + (xs.Count / MaxMarkers);
         return Add((plot, _) =>
         {
-            var series = new ScatterSeries { MarkerType = MarkerType.Circle, MarkerFill = fill, MarkerSize = xs.Count > 100 ? 1.6 : 4 };
+            var series = new ScatterSeries
+            {
+                MarkerType = MarkerType.Circle,
+                MarkerFill = fill,
+                MarkerSize = xs.Count > 100 ? 1.6 : 4,
+            };
             series.Points.AddRange(Enumerable.Range(0, xs.Count)
                 .Where(i => i % stride == 0 && Thinning.CanDraw(xs[i]) && Thinning.CanDraw(ys[i]))
                 .Select(i => new ScatterPoint(xs[i], ys[i])));
@@ -74,7 +81,8 @@ internal sealed class Chart(string title, string xLabel, string yLabel)
     }
 
     /// <summary>Shades between two curves.</summary>
-    public Chart Band(string name, IReadOnlyList<double> xs, IReadOnlyList<double> low, IReadOnlyList<double> high, OxyColor? colour = null)
+    public Chart Band(string name, IReadOnlyList<double> xs, IReadOnlyList<double> low, IReadOnlyList<double> high,
+        OxyColor? colour = null)
     {
         OxyColor fill = Take(name, colour ?? Palette.Tint(Palette.Series(_coloursTaken), 0.25), "box");
         return Add((plot, width) =>
@@ -96,9 +104,11 @@ internal sealed class Chart(string title, string xLabel, string yLabel)
             var series = new RectangleBarSeries { FillColor = fill, StrokeColor = fill, StrokeThickness = 0.5 };
             int merged = 1 + (histogram.Counts.Count / 200);
             double width = merged * histogram.BinWidth;
-            foreach ((int bar, long count) in histogram.Counts.Chunk(merged).Select(bins => bins.Sum()).Index().Where(bar => bar.Item > 0))
+            long[] bars = [.. histogram.Counts.Chunk(merged).Select(bins => bins.Sum())];
+            foreach ((int bar, long count) in bars.Index().Where(bar => bar.Item > 0))
             {
-                series.Items.Add(new RectangleBarItem(histogram.Start + (bar * width), floor, histogram.Start + ((bar + 1) * width), count));
+                double left = histogram.Start + (bar * width);
+                series.Items.Add(new RectangleBarItem(left, floor, left + width, count));
             }
 
             plot.Series.Add(series);

@@ -48,10 +48,13 @@ internal static partial class ChartSvg
         return $"<svg viewBox=\"0 0 {width} {height}\" role=\"img\">{body.Trim()}";
     }
 
-    /// <summary>Text that OxyPlot will not read as a formula and that XML can hold, with the middle cut out if it is too long.</summary>
+    /// <summary>
+    /// Text that OxyPlot will not read as a formula and that XML can hold, with the middle cut out if it is too long.
+    /// </summary>
     public static string Literal(string text, int maxLength)
     {
-        string[] letters = [.. text.EnumerateRunes().Select(rune => Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? " " : $"{rune}")];
+        string[] letters = [.. text.EnumerateRunes().Select(rune =>
+            Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? " " : $"{rune}")];
         string kept = letters.Length > maxLength
             ? string.Concat([.. letters[..(maxLength / 2)], "…", .. letters[^((maxLength - 1) / 2)..]])
             : string.Concat(letters);
@@ -73,7 +76,8 @@ internal static partial class ChartSvg
         return axis;
     }
 
-    private static int RowNameMargin(IReadOnlyList<string> rows) => rows.Count == 0 ? 50 : rows.Max(row => row.Length) > 12 ? 160 : 90;
+    private static int RowNameMargin(IReadOnlyList<string> rows) =>
+        rows.Count == 0 ? 50 : rows.Max(row => row.Length) > 12 ? 160 : 90;
 
     private static LinearAxis RowAxis(IReadOnlyList<string> rows) => new()
     {

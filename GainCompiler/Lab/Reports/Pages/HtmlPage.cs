@@ -24,7 +24,12 @@ internal sealed class HtmlPage(string title, string subtitle = "")
 
     public HtmlPage Verdict(Tone tone, string headline, params IEnumerable<string> details)
     {
-        (string style, string word) = tone switch { Tone.Good => ("good", "OK"), Tone.Caution => ("caution", "Check"), _ => ("bad", "Failed") };
+        (string style, string word) = tone switch
+        {
+            Tone.Good => ("good", "OK"),
+            Tone.Caution => ("caution", "Check"),
+            _ => ("bad", "Failed"),
+        };
         Append($"<div class=\"verdict {style}\"><p><b>{word}</b> {Element("strong", headline)}</p>");
         return Bullets(details).Append("</div>");
     }
@@ -39,7 +44,8 @@ internal sealed class HtmlPage(string title, string subtitle = "")
     /// <summary>Small print under a chart or a table.</summary>
     public HtmlPage Note(string text) => Append($"<p class=\"note\">{Escape(text)}</p>");
 
-    public HtmlPage Bullets(IEnumerable<string> items) => Elements("li", items) is { Length: > 0 } list ? Append($"<ul>{list}</ul>") : this;
+    public HtmlPage Bullets(IEnumerable<string> items) =>
+        Elements("li", items) is { Length: > 0 } list ? Append($"<ul>{list}</ul>") : this;
 
     public HtmlPage Table(IEnumerable<string> headings, IEnumerable<IEnumerable<string>> rows) => Append(
         $"<div class=\"table\"><table><thead><tr>{Elements("th", headings)}</tr></thead><tbody>\n"
@@ -54,7 +60,8 @@ internal sealed class HtmlPage(string title, string subtitle = "")
         {
             string legend = string.Concat(chart.Legend.Select(entry =>
                 $"<span><i class=\"{entry.Mark}\" style=\"color:{Palette.Css(entry.Colour)}\"></i>{Escape(entry.Name)}</span>"));
-            Append($"<figure><figcaption>{Element("b", chart.Title)}{legend}</figcaption><div class=\"y\">{Escape(chart.YLabel)}</div>");
+            Append($"<figure><figcaption>{Element("b", chart.Title)}{legend}</figcaption>");
+            Append($"<div class=\"y\">{Escape(chart.YLabel)}</div>");
             Append(ChartSvg.Draw(chart, (PageWidth / columns) - ChartGutter, _charts++));
             Append($"<div class=\"x\">{Escape(chart.XLabel)}</div></figure>");
         }

@@ -18,7 +18,7 @@ internal static class Readable
 
     /// <summary>A rare event never reads as 0%.</summary>
     public static string Percent(double fraction) =>
-        (fraction is > 0 and < 0.001 ? Number(double.Parse($"{100 * fraction:G2}", CultureInfo.InvariantCulture)) : $"{100 * fraction:0.#}") + "%";
+        fraction is > 0 and < 0.001 ? $"{Number(100 * fraction)}%" : $"{100 * fraction:0.#}%";
 
     public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 }

@@ -5,10 +5,13 @@ using Gainc.Design.Problems;
 using Gainc.Design.Support;
 using Gainc.Lab.Simulation;
 using Gainc.Lab.Simulation.Batches;
+using MathNet.Numerics.RootFinding;
 
 namespace Gainc.Lab.Reports.Paper;
 
-/// <summary>One row of the table in Di Girolamo, D'Innocenzo and Di Benedetto (2015), designed and simulated from the paper's data.</summary>
+/// <summary>
+/// One row of the table in Di Girolamo, D'Innocenzo and Di Benedetto (2015), designed and simulated from the paper's data.
+/// </summary>
 /// <param name="Name">The paths used.</param>
 /// <param name="Printed">The paper's "averaged cost", which it gives only roughly.</param>
 /// <param name="Design">The static design.</param>
@@ -40,8 +43,9 @@ internal sealed record PaperCase(string Name, double Printed, DesignResult Desig
     }
 
     /// <summary>The loss at which the short path alone would cost that much a sample.</summary>
-    public static double ShortPathLossCosting(double costPerSample, Job job) => MathNet.Numerics.RootFinding.Bisection.FindRoot(
-        loss => (Designer.DesignLean(Example(Short with { Loss = loss }), job).Cost / Horizon) - costPerSample, ShortPathLoss, 0.5, accuracy: 1e-3);
+    public static double ShortPathLossCosting(double costPerSample, Job job) => Bisection.FindRoot(
+        loss => (Designer.DesignLean(Example(Short with { Loss = loss }), job).Cost / Horizon) - costPerSample,
+        lowerBound: ShortPathLoss, upperBound: 0.5, accuracy: 1e-3);
 
     /// <summary>The paper counts in samples and gives no period, so the one here is arbitrary.</summary>
     private static Problem Example(params NetworkPath[] paths) => new()

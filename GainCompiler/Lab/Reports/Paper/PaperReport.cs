@@ -21,12 +21,14 @@ internal sealed class PaperReport
         _job = job;
         Cases = PaperCase.All(runs, seed, job);
         Findings = [.. Cases.Select(Finding)];
-        Warnings = [.. Cases.Where(row => row.HeavyTailed).Select(row => $"{Routing(row)}: the cost is heavy-tailed. Its variance grows without "
-            + "bound with the horizon, so the simulated mean's standard error is unreliable. Judge by the exact cost and the percentiles.")];
+        Warnings = [.. Cases.Where(row => row.HeavyTailed).Select(row =>
+            $"{Routing(row)}: the cost is heavy-tailed. Its variance grows without bound with the horizon, so the simulated "
+            + "mean's standard error is unreliable. Judge by the exact cost and the percentiles.")];
     }
 
     public static IReadOnlyList<string> Headings { get; } =
-        ["Routing", "Paper", "Exact J/N", "Simulated J/N", "Median", "90th percentile", "99th percentile", "Costliest run", "Exact J"];
+        ["Routing", "Paper", "Exact J/N", "Simulated J/N", "Median", "90th percentile", "99th percentile", "Costliest run",
+            "Exact J"];
 
     public IReadOnlyList<PaperCase> Cases { get; }
 
@@ -44,7 +46,8 @@ internal sealed class PaperReport
         $"about {row.Printed}",
         Number(row.ExpectedPerSample),
         $"{Number(row.Simulated.PerSample.Mean)} ± {row.Simulated.PerSample.StandardError:0.0}",
-        .. ((double[])[0.5, 0.9, 0.99, 1]).Select(fraction => Number(row.Simulated.Distribution.Percentile(fraction) / PaperCase.Horizon)),
+        .. ((double[])[0.5, 0.9, 0.99, 1]).Select(fraction =>
+            Number(row.Simulated.Distribution.Percentile(fraction) / PaperCase.Horizon)),
         Number(row.Design.Cost),
     ]);
 
@@ -57,24 +60,27 @@ internal sealed class PaperReport
         double[] k = both.Samples;
         return new HtmlPage(
                 "The paper's example, reproduced",
-                "Di Girolamo, D'Innocenzo and Di Benedetto, “Co-design of controller and routing redundancy over a wireless network”, "
-                + $"IFAC-PapersOnLine 48(22), 2015 · {Count(plan.Runs, "run")}, seed {plan.Seed}")
+                "Di Girolamo, D'Innocenzo and Di Benedetto, “Co-design of controller and routing redundancy over a wireless "
+                + $"network”, IFAC-PapersOnLine 48(22), 2015 · {Count(plan.Runs, "run")}, seed {plan.Seed}")
             .Verdict(Cases.All(row => row.Agrees) ? Tone.Good : Tone.Caution, Headline, Findings)
             .Section("Table 1: the cost")
-            .Paragraph($"An unstable plant of four states is reached by a short path (delay 1, {Percent(PaperCase.ShortPathLoss)} loss) and a "
-                + $"long one (delay 5, no loss), for N = {PaperCase.Horizon} samples. The paper does not define its “averaged cost”; "
-                + "J/N is the reading that fits. Percentiles are of J/N, and ± is one standard error.")
+            .Paragraph("An unstable plant of four states is reached by a short path (delay 1, "
+                + $"{Percent(PaperCase.ShortPathLoss)} loss) and a long one (delay 5, no loss), for N = {PaperCase.Horizon} samples. "
+                + "The paper does not define its “averaged cost”; J/N is the reading that fits. "
+                + "Percentiles are of J/N, and ± is one standard error.")
             .Table(Headings, Rows)
             .Bullets(Warnings)
             .Section("Figure 1: the short path alone")
             .Charts(AllRuns(shortOnly, "the short path", shortOnly).Line("Mean", k, shortOnly.Mean, Red))
             .Section("Figure 2: both paths against the long path alone")
-            .Charts(AllRuns(both, "both paths", longOnly).Line("Mean", k, both.Mean, Green).Line("Long path alone", k, longOnly.Mean, Red, dashed: true))
+            .Charts(AllRuns(both, "both paths", longOnly).Line("Mean", k, both.Mean, Green)
+                .Line("Long path alone", k, longOnly.Mean, Red, dashed: true))
             .Paragraph("The long path loses nothing, so all its runs are the same. With both paths the costliest run came to "
                 + $"{Number(Cases[2].Simulated.Distribution.Greatest / Cases[1].Design.Cost)} times the long path's cost.")
             .Section("Figure 3: the actuation signals")
             .Charts(new Chart("The actuator's output", "Sample k", "v") { XRange = (0, SamplesDrawn), Height = 370 }
-                .Band("Both paths, 5th to 95th percentile", k, bothOutput.Percentile(0.05), bothOutput.Percentile(0.95), Palette.Tint(Blue, 0.2))
+                .Band("Both paths, 5th to 95th percentile", k, bothOutput.Percentile(0.05), bothOutput.Percentile(0.95),
+                    Palette.Tint(Blue, 0.2))
                 .Line("Both paths, mean", k, bothOutput.Mean, Blue)
                 .Line("Long path alone", k, longOutput.Mean, Red))
             .Note($"The figures show the first {SamplesDrawn} samples. Darker blue marks where more runs pass.");
@@ -86,7 +92,8 @@ internal sealed class PaperReport
     private static Chart AllRuns(Trajectories runs, string routing, Trajectories alsoShown)
     {
         float[][] shown = [.. runs.Values, .. alsoShown.Values];
-        double least = shown.Min(values => values.Min()), greatest = shown.Max(values => values.Max()), margin = 0.04 * (greatest - least);
+        double least = shown.Min(values => values.Min()), greatest = shown.Max(values => values.Max());
+        double margin = 0.04 * (greatest - least);
         (double, double) range = (least - margin, greatest + margin);
         return new Chart("The first state", "Sample k", "x1") { XRange = (0, SamplesDrawn), YRange = range, Height = 370 }
             .Picture(runs.Draw(range, Blue))
@@ -101,6 +108,7 @@ internal sealed class PaperReport
         return row.Agrees ? $"{figures}."
             : row != Cases[0] ? $"{figures}, which does not follow from its data."
             : $"{figures}, which does not follow from its data. That cost would need a loss of "
-                + $"{Percent(PaperCase.ShortPathLossCosting(row.Printed, _job))}, and the paper states {Percent(PaperCase.ShortPathLoss)}.";
+                + $"{Percent(PaperCase.ShortPathLossCosting(row.Printed, _job))}, and the paper states "
+                + $"{Percent(PaperCase.ShortPathLoss)}.";
     }
 }

@@ -72,7 +72,8 @@ internal sealed record Trajectories(float[][] Values)
         {
             double time = (double)edge * (Values.Length - 1) / Width;
             int before = Math.Min((int)time, Values.Length - 2);
-            return Height * (double.Lerp(Values[before][run], Values[before + 1][run], time - before) - range.Min) / (range.Max - range.Min);
+            double value = double.Lerp(Values[before][run], Values[before + 1][run], time - before);
+            return Height * (value - range.Min) / (range.Max - range.Min);
         }
     }
 }

@@ -11,6 +11,8 @@ internal sealed class RegionSlices
     private const int Width = 440, Height = 300;
     private const int MostStatesTried = 12;
     private const int MostStepsTried = 20;
+    private const int Halvings = 10;
+    private const int MostColours = 128;
 
     private readonly RunFigures _figures;
     private readonly IReadOnlyList<Region> _regions;
@@ -32,39 +34,49 @@ internal sealed class RegionSlices
     public Chart[] Charts()
     {
         int states = Math.Clamp(_figures.Problem.Plant.States, 2, MostStatesTried);
-        return [.. Enumerable.Range(0, states).SelectMany(y => Enumerable.Range(0, y).Select(x => (X: x, Y: y)))
-            .OrderByDescending(plane => Variety(Winners(plane.X, plane.Y, 32, 32))).Take(2).Select(plane => Draw(plane.X, plane.Y))];
+        return [.. Enumerable.Range(0, states).SelectMany(y => Enumerable.Range(0, y).Select(x => BestView(x, y)))
+            .OrderByDescending(Variety).Take(2).Select(Draw)];
     }
 
-    private Chart Draw(int x, int y)
+    /// <summary>Starts as wide as the run went, and closes in: with prices the choice may vary only near the set point.</summary>
+    private View BestView(int x, int y) =>
+        Enumerable.Range(0, Halvings).Select(halving =>
+            new View(x, y, Math.ScaleB(Peak(x), -halving), Math.ScaleB(Peak(y), -halving))).MaxBy(Variety)!;
+
+    private Chart Draw(View view)
     {
         var choices = new RoutingChoices(_figures.Problem);
-        int[,] winners = Winners(x, y, Width, Height);
-        int[] shown = [.. winners.Cast<int>().Select(region => _regions[region].Paths).Distinct().Order().Take(byte.MaxValue)];
-        var picture = new Raster(Width, Height, [OxyColors.White, .. shown.Select(Fill)]);
+        int[,] winners = Winners(view, Width, Height);
+        int[] shown = [.. winners.Cast<int>().Select(region => _regions[region].Paths).Distinct().Order().Take(MostColours)];
+        var picture = new Raster(Width, Height,
+            [.. shown.SelectMany(paths => new[] { Fill(paths), Palette.Tint(Fill(paths), 0.55) })]);
         for (int column = 0; column < Width; column++)
         {
             for (int row = 0; row < Height; row++)
             {
                 int region = winners[column, row];
                 bool border = region != winners[Math.Max(column - 1, 0), row] || region != winners[column, Math.Max(row - 1, 0)];
-                picture.Set(column, row, border ? 0 : 1 + Array.IndexOf(shown, _regions[region].Paths));
+                picture.Set(column, row, (2 * Math.Max(0, Array.IndexOf(shown, _regions[region].Paths))) + (border ? 1 : 0));
             }
         }
 
-        (Signal across, Signal up) = (SignalOf(x), SignalOf(y));
-        var chart = new Chart("Sends on", SignalCharts.WithUnit(across), SignalCharts.WithUnit(up)) { XRange = Range(x), YRange = Range(y), Height = Height + 30 };
+        var chart = new Chart("Sends on", SignalCharts.WithUnit(SignalOf(view.X)), SignalCharts.WithUnit(SignalOf(view.Y)))
+        {
+            XRange = Range(view.X, view.ReachX),
+            YRange = Range(view.Y, view.ReachY),
+            Height = Height + 30,
+        };
         Array.ForEach(shown, paths => chart.Key(choices.Name(paths), Fill(paths)));
         return chart.Picture(picture);
 
         OxyColor Fill(int paths) => Palette.Tint(choices.Colour(paths), 0.7);
     }
 
-    private int[,] Winners(int x, int y, int columns, int rows)
+    private int[,] Winners(View view, int columns, int rows)
     {
+        (int x, int y, double reachX, double reachY) = view;
         (double Xx, double Xy, double Yy, double Offset)[] pieces =
             [.. _regions.Select(region => (region.P[x, x], 2 * region.P[x, y], region.P[y, y], region.Offset))];
-        (double reachX, double reachY) = (Reach(x), Reach(y));
         int[,] winners = new int[columns, rows];
         for (int column = 0; column < columns; column++)
         {
@@ -74,7 +86,8 @@ internal sealed class RegionSlices
                 double least = double.PositiveInfinity;
                 for (int region = 0; region < pieces.Length; region++)
                 {
-                    double cost = (pieces[region].Xx * a * a) + (pieces[region].Xy * a * b) + (pieces[region].Yy * b * b) + pieces[region].Offset;
+                    double cost = (pieces[region].Xx * a * a) + (pieces[region].Xy * a * b) + (pieces[region].Yy * b * b)
+                        + pieces[region].Offset;
                     (least, winners[column, row]) = cost < least ? (cost, region) : (least, winners[column, row]);
                 }
             }
@@ -84,16 +97,18 @@ internal sealed class RegionSlices
     }
 
     /// <summary>The entropy of the choice of paths, and to break ties a little of that of the region.</summary>
-    private double Variety(int[,] winners)
+    private double Variety(View view)
     {
+        // The cells of a square grid would line up along a thin cone on its diagonal.
+        int[,] winners = Winners(view, 26, 28);
         return Entropy(region => _regions[region].Paths) + (0.1 * Entropy(region => region));
 
         double Entropy(Func<int, int> kind) =>
-            winners.Cast<int>().CountBy(kind).Select(cells => (double)cells.Value / winners.Length).Sum(share => -share * Math.Log(share));
+            winners.Cast<int>().CountBy(kind).Select(cells => (double)cells.Value / winners.Length)
+                .Sum(share => -share * Math.Log(share));
     }
 
-    /// <summary>As far as the run went, so that the picture is at the scale that matters.</summary>
-    private double Reach(int state)
+    private double Peak(int state)
     {
         double peak = state < _figures.Peaks.Length
             ? _figures.Peaks[state]
@@ -101,10 +116,10 @@ internal sealed class RegionSlices
         return peak > 1e-9 && !_figures.Diverged ? peak : 1;
     }
 
-    private (double, double) Range(int state)
+    private (double, double) Range(int state, double reach)
     {
         double centre = state < _figures.Peaks.Length ? _figures.Problem.Plant.SetPoint[state] : 0;
-        return (centre - Reach(state), centre + Reach(state));
+        return (centre - reach, centre + reach);
     }
 
     private Signal SignalOf(int state)
@@ -114,4 +129,7 @@ internal sealed class RegionSlices
             ? problem.Plant.StateSignals[state]
             : problem.Plant.InputSignals[0] with { Name = $"{problem.Plant.InputSignals[0].Name} due on {problem.Paths[0].Name}" };
     }
+
+    /// <summary>Two entries of the augmented state, and how far each goes either way.</summary>
+    private sealed record View(int X, int Y, double ReachX, double ReachY);
 }

@@ -39,8 +39,10 @@ internal sealed class RunFigures
             .Select(state => Samples.Select(sample => Math.Abs(sample.State[state])).Where(double.IsFinite).DefaultIfEmpty().Max())];
 
         // Measured against each state's own peak, the verdict does not depend on the states' units.
-        double[] sizes = [.. Samples.Select(sample => sample.State.Zip(Peaks, (x, peak) => x == 0 ? 0 : Math.Abs(x) / peak).Aggregate(Math.Max))];
-        double early = sizes.Take(sizes.Length / 2).DefaultIfEmpty().Max(), late = sizes.TakeLast(1 + (sizes.Length / 10)).DefaultIfEmpty().Max();
+        double[] sizes = [.. Samples.Select(sample =>
+            sample.State.Zip(Peaks, (x, peak) => x == 0 ? 0 : Math.Abs(x) / peak).Aggregate(Math.Max))];
+        double early = sizes.Take(sizes.Length / 2).DefaultIfEmpty().Max();
+        double late = sizes.TakeLast(1 + (sizes.Length / 10)).DefaultIfEmpty().Max();
         Diverged = !sizes.All(double.IsFinite) || (sizes.Length >= 20 && early > 0 && late > DivergentGrowth * early);
         int settled = Array.FindLastIndex(sizes, size => !(size <= SettlingBand)) + 1;
         SettledAt = !Diverged && settled < 0.95 * sizes.Length ? settled : null;
@@ -91,7 +93,8 @@ internal sealed class RunFigures
     {
         bool[] fates = [.. Enumerable.Range(0, Samples.Count).Select(sample => Applied(index, sample)).OfType<bool>()];
         double designed = Problem.JointLoss is { } patterns ? LossLaw.AllLost(patterns, 1 << index) : path.Loss;
-        return new PathFigures(path, designed, Samples.Count(sample => LossLaw.Has(sample.Sent, index)), fates.Length > 0 ? new LossStatistics(fates) : null);
+        int sent = Samples.Count(sample => LossLaw.Has(sample.Sent, index));
+        return new PathFigures(path, designed, sent, fates.Length > 0 ? new LossStatistics(fates) : null);
     }
 
     // Judged by what was asked for: an output that merely rests on a limit, such as a pump that is off, is not saturated.
@@ -104,7 +107,9 @@ internal sealed class RunFigures
             for (int path = 0; path < Problem.Paths.Count; path++)
             {
                 int sentAt = sample - Problem.Paths[path].Delay;
-                wanted += sentAt >= 0 && LossLaw.Has(Samples[sample].Arrived, path) ? Samples[sentAt].Commands[(path * plant.Inputs) + input] : 0;
+                wanted += sentAt >= 0 && LossLaw.Has(Samples[sample].Arrived, path)
+                    ? Samples[sentAt].Commands[(path * plant.Inputs) + input]
+                    : 0;
             }
 
             if (wanted < plant.InputMin[input] || wanted > plant.InputMax[input])

@@ -7,7 +7,9 @@ using static Gainc.Lab.Reports.Pages.Readable;
 
 namespace Gainc.Lab.Reports.Runs;
 
-/// <summary>The page that a user shows a colleague after a run. Caps on the charts keep it under 2 MB at any size of problem.</summary>
+/// <summary>
+/// The page that a user shows a colleague after a run. Caps on the charts keep it under 2 MB at any size of problem.
+/// </summary>
 internal sealed class RunReport
 {
     private const int MostSignalCharts = 48;
@@ -21,7 +23,8 @@ internal sealed class RunReport
     private RunReport(RunFigures figures)
     {
         _figures = figures;
-        _page = new HtmlPage(Problem.Name, $"{Count(Samples, "sample")} of {Number(1000 * Problem.SamplePeriodSeconds)} ms · {Run.Setting}");
+        _page = new HtmlPage(Problem.Name,
+            $"{Count(Samples, "sample")} of {Number(1000 * Problem.SamplePeriodSeconds)} ms · {Run.Setting}");
     }
 
     private DesignResult Design => _figures.Design;
@@ -63,22 +66,26 @@ internal sealed class RunReport
         string spread = _figures.Comparison is { } costs
             ? $"90% of simulated runs: {Number(costs.Percentile(0.05))} to {Number(costs.Percentile(0.95))}"
             : "";
+        string claim = CostIsExact ? "the exact mean" : "a guarantee on the mean";
+        string over = Problem.Horizon is { } horizon && horizon != Samples ? $" of {horizon:N0} samples" : "";
         int due = _figures.Paths.Sum(path => path.Losses?.Sent ?? 0), lost = _figures.Paths.Sum(path => path.Losses?.Lost ?? 0);
         List<Tile> tiles =
         [
             new($"This run's {measure}", Number(_figures.Cost), spread),
-            new($"Designed {measure}", $"{(CostIsExact ? "" : "≤ ")}{Number(Design.Cost)}",
-                $"{(CostIsExact ? "the exact mean" : "a guarantee on the mean")}{(Problem.Horizon is { } horizon && horizon != Samples ? $" of {horizon:N0} samples" : "")}"),
-            new("Packets a sample", Number((double)_figures.Paths.Sum(path => path.Sent) / Samples), $"{lost:N0} of {due:N0} lost or late"),
+            new($"Designed {measure}", $"{(CostIsExact ? "" : "≤ ")}{Number(Design.Cost)}", $"{claim}{over}"),
+            new("Packets a sample", Number((double)_figures.Paths.Sum(path => path.Sent) / Samples),
+                $"{lost:N0} of {due:N0} lost or late"),
         ];
         if (Design.MeanSquareRadius is { } radius)
         {
-            tiles.Add(new Tile("Mean-square radius", ClosedLoop.Format(radius), radius < ClosedLoop.StableBelow ? "below 1: stable" : "unstable"));
+            string meaning = radius < ClosedLoop.StableBelow ? "below 1: stable" : "unstable";
+            tiles.Add(new Tile("Mean-square radius", ClosedLoop.Format(radius), meaning));
         }
 
         if (Problem.Plant.HasInputLimits)
         {
-            tiles.Add(new Tile("Saturated", Percent((double)_figures.SaturatedSamples / Samples), Count(_figures.SaturatedSamples, "sample")));
+            tiles.Add(new Tile("Saturated", Percent((double)_figures.SaturatedSamples / Samples),
+                Count(_figures.SaturatedSamples, "sample")));
         }
 
         if (Run.Overruns is { } overruns)
@@ -97,13 +104,15 @@ internal sealed class RunReport
         _page.Charts(First(Problem.Plant.States, signals.State, MostSignalCharts));
         if (_figures.SettledAt > 0)
         {
-            _page.Note($"Settled means that every state stays within {Percent(RunFigures.SettlingBand)} of its own peak distance from the set point.");
+            _page.Note($"Settled means that every state stays within {Percent(RunFigures.SettlingBand)} of its own peak "
+                + "distance from the set point.");
         }
 
         _page.Section("Packets");
         AddTimeline("What was sent, and what arrived", timelines.Packets);
+        string measured = Run.Replayed ? "Replayed loss" : "Measured loss";
         _page.Table(
-            ["Path", "Delay", "Sent", "Applied", "Designed loss", Run.Replayed ? "Replayed loss" : "Measured loss", "95% interval", "Longest burst"],
+            ["Path", "Delay", "Sent", "Applied", "Designed loss", measured, "95% interval", "Longest burst"],
             _figures.Paths.Select(PathRow));
         if (Problem.Routing is not StaticRouting { Schedule.Count: 1 })
         {
@@ -115,7 +124,8 @@ internal sealed class RunReport
         _page.Section("Commands and output");
         Chart[] commands = First(Problem.Paths.Count * Problem.Plant.Inputs, signals.Command, MostSignalCharts);
         _page.Charts([.. commands, .. First(Problem.Plant.Inputs, signals.Output, MostOtherCharts)]);
-        _page.Note("The output is the trim plus the sum of the commands that arrived in time, clamped to any limits. An unsent command is drawn as 0.");
+        _page.Note("The output is the trim plus the sum of the commands that arrived in time, clamped to any limits. An "
+            + "unsent command is drawn as 0.");
     }
 
     private string[] PathRow(PathFigures path) =>
@@ -125,9 +135,9 @@ internal sealed class RunReport
         $"{path.Sent:N0}",
         $"{path.Losses?.Sent - path.Losses?.Lost ?? 0:N0}",
         Percent(path.DesignedLoss),
-        .. path.Losses is { } losses
-            ? (string[])[Percent(losses.Rate), $"{Percent(losses.Low)} to {Percent(losses.High)}", $"{losses.LongestBurst:N0}"]
-            : ["–", "–", "–"],
+        path.Losses is null ? "–" : Percent(path.Losses.Rate),
+        path.Losses is null ? "–" : $"{Percent(Math.Floor(1e4 * path.Losses.Low) / 1e4)} to {Percent(path.Losses.High)}",
+        path.Losses is null ? "–" : $"{path.Losses.LongestBurst:N0}",
     ];
 
     private void AddTimeline(string title, Func<string, int, Chart> draw)
@@ -144,22 +154,27 @@ internal sealed class RunReport
         if (Problem.Routing is DynamicRouting && new RegionSlices(_figures) is { Regions: > 1 } slices)
         {
             string step = Design.Policy.Steps.Count > 1 ? $" of step {slices.Step}" : "";
-            _page.Charts(slices.Charts()).Note($"A slice through the design's {slices.Regions} regions{step}, with the other states at their set "
-                + "points and the other packets in flight at zero. White lines part regions, each with its own gain. Not every region meets a slice.");
+            _page.Charts(slices.Charts());
+            _page.Note($"A slice through the design's {slices.Regions} regions{step}, with the other states at their set points "
+                + "and the other packets in flight at zero. Pale lines part regions, each with its own gain. "
+                + "Not every region meets a slice.");
         }
     }
 
     private void AddDesign(Margins? margins)
     {
         string routing = Problem.Routing is DynamicRouting dynamic
-            ? $"Dynamic routing on at most {Count(dynamic.MaxPaths, "path")} at once, with up to {Count(Design.Policy.MaxRegions, "region")} a step"
+            ? $"Dynamic routing on at most {Count(dynamic.MaxPaths, "path")} at once, with up to "
+                + $"{Count(Design.Policy.MaxRegions, "region")} a step"
             : "Static routing";
+        string horizon = Problem.Horizon is { } samples ? $"a horizon of {Count(samples, "sample")}" : "an infinite horizon";
         string unit = Design.CostIsPerSample ? " a sample" : "";
         string cost = CostIsExact
             ? $"The expected cost is exactly {Number(Design.Cost)}{unit}."
-            : $"The expected cost is at most {Number(Design.Cost)}{unit}, and no policy can cost less than {Number(Design.LowerBound)}.";
+            : $"The expected cost is at most {Number(Design.Cost)}{unit}, and no policy can cost less than "
+                + $"{Number(Design.LowerBound)}.";
         _page.Section("Design and margins")
-            .Paragraph($"{routing}, for {(Problem.Horizon is { } horizon ? $"a horizon of {Count(horizon, "sample")}" : "an infinite horizon")}. {cost}")
+            .Paragraph($"{routing}, for {horizon}. {cost}")
             .Bullets(Design.Notes);
         if (margins is { Skipped: null })
         {
@@ -182,8 +197,13 @@ internal sealed class RunReport
         _page.Section("Timing");
         _page.Charts(First(timings.Length, index =>
         {
-            Chart chart = new Chart(timings[index].Name, "Time (ms)", "Count") { LogY = true }.Histogram("", timings[index].Millis, Palette.Series(0));
-            return timings[index].DeadlineMillis is { } deadline ? chart.Moment("deadline", deadline, Palette.Alarm) : chart;
+            Chart chart = new Chart(timings[index].Name, "Time (ms)", "Count") { LogY = true }
+                .Histogram("", timings[index].Millis, Palette.Series(0));
+
+            // A distant deadline would squeeze the bars into a line; the table gives it anyway.
+            return timings[index].DeadlineMillis is { } deadline && deadline < 4 * timings[index].Millis.Quantile(1)
+                ? chart.Moment("deadline", deadline, Palette.Alarm)
+                : chart;
         }, MostOtherCharts));
         _page.Table(["Time (ms)", "Count", "Median", "99th percentile", "Longest", "Deadline"], timings.Select(timing => (string[])
         [
@@ -199,7 +219,8 @@ internal sealed class RunReport
         if (Run.Events.Count > 0)
         {
             _page.Section("Faults and events").Table(["Sample", "Time (s)", "Event"], Run.Events.Take(MostEvents)
-                .Select(happened => new[] { $"{happened.Sample:N0}", Number(happened.Sample * Problem.SamplePeriodSeconds), happened.Text }));
+                .Select(happened =>
+                    new[] { $"{happened.Sample:N0}", Number(happened.Sample * Problem.SamplePeriodSeconds), happened.Text }));
             NoteLeftOut(Run.Events.Count - MostEvents, "later event");
         }
 

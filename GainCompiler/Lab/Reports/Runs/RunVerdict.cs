@@ -15,7 +15,8 @@ internal sealed record RunVerdict(Tone Tone, string Headline, IReadOnlyList<stri
         string length = $"{Number(figures.Samples.Count * figures.Problem.SamplePeriodSeconds)} s";
         if (figures.Run.Failure is { } failure)
         {
-            return new RunVerdict(Tone.Bad, $"The run failed after {Count(figures.Samples.Count, "sample")}.", [failure, .. concerns]);
+            return new RunVerdict(Tone.Bad, $"The run failed after {Count(figures.Samples.Count, "sample")}.",
+                [failure, .. concerns]);
         }
 
         if (figures.Diverged)
@@ -32,7 +33,8 @@ internal sealed record RunVerdict(Tone Tone, string Headline, IReadOnlyList<stri
             0 => (true, $"The plant stayed at its set point for {length}."),
             { } sample => (true, $"The plant settled in {Number(figures.Seconds[sample])} s."),
             null when restless && (asSimulated || figures.Comparison is null) => (true, $"The plant stayed bounded for {length}."),
-            null => (false, restless ? "The plant moved more than the design expects." : $"The plant had not settled after {length}."),
+            null when restless => (false, "The plant moved more than the design expects."),
+            null => (false, $"The plant had not settled after {length}."),
         };
         return new RunVerdict(good && concerns.Count == 0 ? Tone.Good : Tone.Caution, headline, concerns);
     }
@@ -44,12 +46,14 @@ internal sealed record RunVerdict(Tone Tone, string Headline, IReadOnlyList<stri
     {
         if (figures.Cost > CostOfAnUnluckyRun(figures))
         {
-            yield return $"The cost, {Number(figures.Cost)}, is above that of all {figures.Comparison!.Count:N0} runs simulated with the designed losses.";
+            yield return $"The cost, {Number(figures.Cost)}, is above that of all {figures.Comparison!.Count:N0} runs "
+                + "simulated with the designed losses.";
         }
 
         foreach (PathFigures path in figures.Paths.Where(path => path.LosesMoreThanDesigned))
         {
-            yield return $"Path {path.Path.Name} lost {Percent(path.Losses!.Rate)} of its packets; the design assumes {Percent(path.DesignedLoss)}.";
+            yield return $"Path {path.Path.Name} lost {Percent(path.Losses!.Rate)} of its packets; the design assumes "
+                + $"{Percent(path.DesignedLoss)}.";
         }
 
         if (figures.SaturatedSamples > 0)

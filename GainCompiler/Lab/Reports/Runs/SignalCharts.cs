@@ -7,6 +7,7 @@ namespace Gainc.Lab.Reports.Runs;
 internal sealed class SignalCharts(RunFigures figures)
 {
     private const int MostLabelLength = 26;
+    private const int MostEventsMarked = 12;
     private readonly Plant _plant = figures.Problem.Plant;
 
     public static string WithUnit(Signal signal) => signal.Unit.Length > 0 ? $"{signal.Name} ({signal.Unit})" : signal.Name;
@@ -15,6 +16,11 @@ internal sealed class SignalCharts(RunFigures figures)
     {
         double setPoint = _plant.SetPoint[state];
         Chart chart = Over(_plant.StateSignals[state].Name, _plant.StateSignals[state]);
+        foreach (RunEvent happened in figures.Run.Events.Count <= MostEventsMarked ? figures.Run.Events : [])
+        {
+            chart.Moment("event", happened.Sample * figures.Problem.SamplePeriodSeconds, Palette.Alarm);
+        }
+
         return (setPoint == 0 ? chart : chart.Level("set point", setPoint))
             .Line("", figures.Seconds, Values(sample => sample.State[state] + setPoint), Palette.Ink);
     }
@@ -36,7 +42,8 @@ internal sealed class SignalCharts(RunFigures figures)
 
         // A limit far from the signal would flatten it.
         double reach = 3 * outputs.Select(output => Math.Abs(output - _plant.Trim[input])).DefaultIfEmpty().Max();
-        foreach (double limit in new[] { _plant.InputMin[input], _plant.InputMax[input] }.Where(limit => Math.Abs(limit - _plant.Trim[input]) <= reach))
+        double[] limits = [_plant.InputMin[input], _plant.InputMax[input]];
+        foreach (double limit in limits.Where(limit => Math.Abs(limit - _plant.Trim[input]) <= reach))
         {
             chart.Level("limit", limit, Palette.Alarm);
         }

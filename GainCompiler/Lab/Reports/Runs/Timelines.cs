@@ -14,17 +14,21 @@ internal sealed class Timelines(RunFigures figures)
     public Chart Packets(string title, int samples)
     {
         OxyColor applied = Palette.Tint(Palette.Muted, 0.5);
-        return Strips(title, "Time of sending (s)", [.. figures.Problem.Paths.Select(path => path.Name)], samples, [Palette.Alarm, applied],
+        string[] rows = [.. figures.Problem.Paths.Select(path => path.Name)];
+        return Strips(title, "Time of sending (s)", rows, samples, [Palette.Alarm, applied],
                 (path, sample) => figures.Applied(path, sample) switch { false => 0, true => 1, null => null })
             .Key("applied", applied).Key("lost or late", Palette.Alarm);
     }
 
-    /// <summary>A strip for each set of paths that the controller chose, or for each path if the sets would be hard to read.</summary>
+    /// <summary>
+    /// A strip for each set of paths that the controller chose, or for each path if the sets would be hard to read.
+    /// </summary>
     public Chart Choices(string title, int samples)
     {
         var choices = new RoutingChoices(figures.Problem);
         int[] sets = [.. figures.Samples.Select(sample => sample.Sent).Distinct().Order()];
-        bool byPath = sets.Length > MostChoices || sets.Any(set => int.PopCount(set) > 1 && choices.Name(set).Length > ChartSvg.MaxRowName);
+        bool byPath = sets.Length > MostChoices
+            || sets.Any(set => int.PopCount(set) > 1 && choices.Name(set).Length > ChartSvg.MaxRowName);
         int[] rows = byPath ? [.. figures.Problem.Paths.Select((_, path) => 1 << path)] : sets;
         return Strips(title, "Time (s)", [.. rows.Select(choices.Name)], samples, [.. rows.Select(choices.Colour)],
             (row, sample) => (figures.Samples[sample].Sent & (byPath ? rows[row] : ~0)) == rows[row] ? row : null);
@@ -40,7 +44,8 @@ internal sealed class Timelines(RunFigures figures)
             for (int column = 0; column < columns; column++)
             {
                 int first = (int)((long)column * samples / columns), count = (int)((column + 1L) * samples / columns) - first;
-                int?[] marks = [.. Enumerable.Range(first, count).Select(sample => colourAt(row, sample)).OrderBy(mark => mark ?? int.MaxValue)];
+                int?[] marks = [.. Enumerable.Range(first, count).Select(sample => colourAt(row, sample))
+                    .OrderBy(mark => mark ?? int.MaxValue)];
 
                 // The first colour starts at the bottom pixel, so a single loss among thousands still shows.
                 for (int y = 0; y < StripHeight; y++)
@@ -50,6 +55,7 @@ internal sealed class Timelines(RunFigures figures)
             }
         }
 
-        return new Chart(title, xLabel, "") { Rows = rows, XRange = (0, samples * figures.Problem.SamplePeriodSeconds) }.Picture(picture);
+        double seconds = samples * figures.Problem.SamplePeriodSeconds;
+        return new Chart(title, xLabel, "") { Rows = rows, XRange = (0, seconds) }.Picture(picture);
     }
 }

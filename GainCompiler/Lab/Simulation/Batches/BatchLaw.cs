@@ -22,11 +22,15 @@ internal sealed record BatchLaw(BatchStep[] Steps)
         // The steps of a long horizon share their matrices, and so share their forms.
         var gains = new Dictionary<Matrix, Term[][]>(ReferenceEqualityComparer.Instance);
         var scores = new Dictionary<Matrix, Tuple<Matrix, QuadraticForm>>(ReferenceEqualityComparer.Instance);
-        return new BatchLaw([.. policy.Steps.Select(regions => new BatchStep([], [.. regions.Select(region =>
-            new BatchRegion(region.Paths, Gain(region.K), Score(region.P, regions[0].P), (float)(region.Offset - regions[0].Offset)))]))]);
+        return new BatchLaw([.. policy.Steps.Select(step => new BatchStep([], [.. step.Select(region => Convert(region, step[0]))]))]);
+
+        BatchRegion Convert(Region region, Region first) =>
+            new(region.Paths, Gain(region.K), Score(region.P, first.P), (float)(region.Offset - first.Offset));
 
         Term[][] Gain(Matrix k) =>
-            gains.TryGetValue(k, out Term[][]? known) ? known : gains[k] = Array.ConvertAll(k.ToRowArrays(), row => Term.Form(0, row));
+            gains.TryGetValue(k, out Term[][]? known)
+                ? known
+                : gains[k] = Array.ConvertAll(k.ToRowArrays(), row => Term.Form(0, row));
 
         QuadraticForm Score(Matrix p, Matrix first)
         {
@@ -48,9 +52,15 @@ internal sealed record BatchLaw(BatchStep[] Steps)
     public static BatchLaw Of(WrittenTable table, StateLayout layout)
     {
         int projectionRow = new BatchRows(layout).Projection;
-        BatchStep[] sets = [.. table.Sets.Select(set => new BatchStep(Forms(set.Projection), [.. set.Regions.Select(region =>
-            new BatchRegion(region.Paths, Gain(region), Score(region, set.Projection.Length > 0 ? projectionRow : 0), region.Offset))]))];
+        BatchStep[] sets = [.. table.Sets.Select(Convert)];
         return new BatchLaw([.. Enumerable.Range(0, table.Steps).Select(step => sets[table.SetIndexAt(step)])]);
+
+        BatchStep Convert(RegionSet set)
+        {
+            int firstRow = set.Projection.Length > 0 ? projectionRow : 0;
+            return new BatchStep(Forms(set.Projection), [.. set.Regions.Select(region =>
+                new BatchRegion(region.Paths, Gain(region), Score(region, firstRow), region.Offset))]);
+        }
 
         Term[][] Forms(float[] rows) =>
             [.. rows.Chunk(layout.States).Select(row => Term.Form(0, Array.ConvertAll(row, weight => (double)weight)))];
@@ -58,7 +68,8 @@ internal sealed record BatchLaw(BatchStep[] Steps)
         Term[][] Gain(TableRegion region)
         {
             var stored = new Queue<Term[]>(Forms(region.Gain));
-            return [.. Enumerable.Range(0, layout.Commands).Select(row => ((region.Paths >> (row / layout.Inputs)) & 1) == 1 ? stored.Dequeue() : [])];
+            return [.. Enumerable.Range(0, layout.Commands).Select(row =>
+                LossLaw.Has(region.Paths, row / layout.Inputs) ? stored.Dequeue() : [])];
         }
 
         QuadraticForm Score(TableRegion region, int firstRow) => region.Weights.Length == 0

@@ -31,7 +31,8 @@ internal sealed record QuadraticForm(Term[] Squares, Term[][] Products)
     public static QuadraticForm Zero { get; } = new([], []);
 
     /// <summary>For a symmetric P on consecutive rows.</summary>
-    public static QuadraticForm Of(int firstRow, Matrix p) => Of(firstRow, p.RowCount, (i, j) => i == j ? p[i, i] : p[i, j] + p[j, i]);
+    public static QuadraticForm Of(int firstRow, Matrix p) =>
+        Of(firstRow, p.RowCount, (i, j) => i == j ? p[i, i] : p[i, j] + p[j, i]);
 
     /// <param name="firstRow">The row of x_0.</param>
     /// <param name="size">The length of x.</param>

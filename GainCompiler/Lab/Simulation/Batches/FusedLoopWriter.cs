@@ -130,7 +130,7 @@ internal sealed class FusedLoopWriter
         StateLayout layout = _plant.Layout;
         for (int path = 0; path < layout.Paths; path++)
         {
-            for (int input = 0; input < layout.Inputs && ((lossyPaths >> path) & 1) == 1; input++)
+            for (int input = 0; input < layout.Inputs && LossLaw.Has(lossyPaths, path); input++)
             {
                 Get(layout.DueNow(path) + input);
                 _code.Emit(OpCodes.Ldarg_3);

@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics;
 
 namespace Gainc.Lab.Simulation.Batches;
 
-/// <summary>Numbered rows with one lane for each run of a batch, and the sums over them in which a simulation spends its time.</summary>
+/// <summary>
+/// Numbered rows with one lane for each run of a batch, and the sums over them in which a simulation spends its time.
+/// </summary>
 /// <remarks>
 /// The runtime splits a Vector512 into whatever the processor has, and IEEE 754 fixes the rounding of every operation used, so
 /// the bits are the same at any width. A row's number leads to its storage through a table, so a packet moves along its path
@@ -157,7 +159,9 @@ internal sealed class LaneBank
         return outside;
     }
 
-    /// <summary>Zeroes numbers whose squares are about to be subnormal, which some processors compute 100 times more slowly.</summary>
+    /// <summary>
+    /// Zeroes numbers whose squares are about to be subnormal, which some processors compute 100 times more slowly.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void DropVanishing(int row)
     {
@@ -242,5 +246,6 @@ internal sealed class LaneBank
     private Span<Quarter> Quarters(int row) => MemoryMarshal.CreateSpan(ref Unsafe.As<float, Quarter>(ref _store[_starts[row]]), 4);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<Vector512<float>> Row(int row) => MemoryMarshal.CreateSpan(ref Unsafe.As<float, Vector512<float>>(ref _store[_starts[row]]), Vectors);
+    public Span<Vector512<float>> Row(int row) =>
+        MemoryMarshal.CreateSpan(ref Unsafe.As<float, Vector512<float>>(ref _store[_starts[row]]), Vectors);
 }

@@ -142,7 +142,7 @@ internal sealed class LoopBatch(BatchPlant plant, BatchLaw law, Replay? replay =
         _bank.Multiply(first.Gain, _rows.Commands);
         for (int path = 0; path < _sent.Length; path++)
         {
-            _sent[path] = ((first.Paths >> path) & 1) == 1 ? RunSet.All : default;
+            _sent[path] = LossLaw.Has(first.Paths, path) ? RunSet.All : default;
         }
 
         if (step.Regions.Length > 1)
@@ -184,7 +184,7 @@ internal sealed class LoopBatch(BatchPlant plant, BatchLaw law, Replay? replay =
 
             for (int path = 0; path < _sent.Length; path++)
             {
-                _sent[path] = ((regions[region].Paths >> path) & 1) == 1 ? _sent[path] | inside : _sent[path] - inside;
+                _sent[path] = LossLaw.Has(regions[region].Paths, path) ? _sent[path] | inside : _sent[path] - inside;
             }
         }
     }

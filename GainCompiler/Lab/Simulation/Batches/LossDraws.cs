@@ -1,11 +1,14 @@
 using System.Runtime.CompilerServices;
+using Gainc.Design.Model;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
 using Gainc.Lab.Traces;
 
 namespace Gainc.Lab.Simulation.Batches;
 
-/// <summary>Decides which of a batch's packets arrive. The draws do not depend on what was sent, so laws meet the same losses.</summary>
+/// <summary>
+/// Decides which of a batch's packets arrive. The draws do not depend on what was sent, so laws meet the same losses.
+/// </summary>
 internal sealed class LossDraws(Problem problem, Replay? replay)
 {
     private readonly NetworkPath[] _paths = [.. problem.Paths];
@@ -97,7 +100,8 @@ internal sealed class LossDraws(Problem problem, Replay? replay)
             open ^= picked;
             for (int path = 0; path < arrived.Length; path++)
             {
-                arrived[path][word] = ((patterns[i].Arrived >> path) & 1) == 1 ? arrived[path][word] | picked : arrived[path][word] & ~picked;
+                ref ulong runs = ref arrived[path][word];
+                runs = LossLaw.Has(patterns[i].Arrived, path) ? runs | picked : runs & ~picked;
             }
         }
     }

@@ -19,7 +19,8 @@ internal struct RunSet
     public readonly bool IsAll => Bits == Vector256<ulong>.AllBitsSet;
 
     public readonly int Count =>
-        BitOperations.PopCount(this[0]) + BitOperations.PopCount(this[1]) + BitOperations.PopCount(this[2]) + BitOperations.PopCount(this[3]);
+        BitOperations.PopCount(this[0]) + BitOperations.PopCount(this[1]) + BitOperations.PopCount(this[2])
+            + BitOperations.PopCount(this[3]);
 
     private readonly Vector256<ulong> Bits => Unsafe.BitCast<RunSet, Vector256<ulong>>(this);
 
