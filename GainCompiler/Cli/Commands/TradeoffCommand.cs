@@ -12,8 +12,10 @@ namespace Gainc.Cli.Commands;
 internal sealed class TradeoffCommand : Subcommand
 {
     private readonly Argument<string> _problem = new("PROBLEM") { Description = "The problem file. Its prices are replaced." };
-    private readonly Option<string> _out = new("--out") { HelpName = "DIR", Description = "The folder for tradeoff.html. Default: this one." };
-    private readonly Option<long?> _seed = new("--seed") { HelpName = "S", Description = "Chooses the simulated losses and noise. Default: 1." };
+    private readonly Option<string> _out =
+        new("--out") { HelpName = "DIR", Description = "The folder for tradeoff.html. Default: this one." };
+    private readonly Option<long?> _seed =
+        new("--seed") { HelpName = "S", Description = "Chooses the simulated losses and noise. Default: 1." };
 
     private readonly Option<double?> _maxPackets = new("--max-packets")
     {
@@ -28,7 +30,10 @@ internal sealed class TradeoffCommand : Subcommand
     };
 
     public TradeoffCommand()
-        : base("tradeoff", "Sweep the price of a packet and plot control cost against packets.", "gainc tradeoff examples/priced.json --max-packets 0.6")
+        : base(
+            "tradeoff",
+            "Sweep the price of a packet and plot control cost against packets.",
+            "gainc tradeoff examples/priced.json --max-packets 0.6")
     {
         Add(_problem);
         Add(_out);
@@ -50,8 +55,10 @@ internal sealed class TradeoffCommand : Subcommand
         (double MaxPackets, PricedDesign Found)? budget =
             arguments.GetValue(_maxPackets) is { } rate ? (rate, PacketBudget.Meet(sweep, rate, reply.Job)) : null;
         PricedDesign[] swept = sweep.At(prices.Length > 0 ? prices : sweep.UsefulPrices(), reply.Job);
-        PricedDesign[] points = [.. swept.Append(budget?.Found).OfType<PricedDesign>().DistinctBy(point => point.Price).OrderBy(point => point.Price)];
-        var report = new TradeoffReport(problem.Name, sweep.LeastControlCost, points, sweep.Schedules(reply.Job)) { Budget = budget };
+        PricedDesign[] points =
+            [.. swept.Append(budget?.Found).OfType<PricedDesign>().DistinctBy(point => point.Price).OrderBy(point => point.Price)];
+        var report =
+            new TradeoffReport(problem.Name, sweep.LeastControlCost, points, sweep.Schedules(reply.Job)) { Budget = budget };
         string file = Path.Combine(arguments.GetValue(_out) ?? "", "tradeoff.html");
         report.ToPage().Save(file);
 
@@ -73,7 +80,9 @@ internal sealed class TradeoffCommand : Subcommand
         if (budget is var (maxPackets, found))
         {
             reply.Line(PacketBudget.Describe(found, maxPackets));
-            (answer["price"], answer["packetsPerSample"], answer["controlCost"]) = (found.Price, found.PacketsPerSample, Reply.Number(found.ControlCost));
+            answer["price"] = found.Price;
+            answer["packetsPerSample"] = found.PacketsPerSample;
+            answer["controlCost"] = Reply.Number(found.ControlCost);
         }
 
         reply.Line($"Plot: {file}");

@@ -76,7 +76,8 @@ internal sealed record ClosedSet(Piece[][] Steps, double CostPerSample)
 
             if (settled)
             {
-                return Map((step, i, piece) => piece with { Region = regions[step][i] }).WithOffsets(model) with { IsRough = roughly };
+                ClosedSet converged = Map((step, i, piece) => piece with { Region = regions[step][i] });
+                return converged.WithOffsets(model) with { IsRough = roughly };
             }
         }
 

@@ -14,7 +14,9 @@ internal sealed class ClosedSetScore(RoutingSetting setting, ClosedSet schedule)
     // What the loop really costs matters most, but of two sets that run alike the one that promises more is better.
     private const double GuaranteeShare = 0.25;
 
-    /// <summary>The samples before the states are those of the long run. Without noise or prices, the start is what counts.</summary>
+    /// <summary>
+    /// The samples before the states are those of the long run. Without noise or prices, the start is what counts.
+    /// </summary>
     public int WarmUp { get; } = setting.IsScaleFree ? 0 : setting.SettlingSamples();
 
     /// <summary>The figure that the design would report.</summary>
@@ -35,7 +37,8 @@ internal sealed class ClosedSetScore(RoutingSetting setting, ClosedSet schedule)
         return double.Lerp(Ratio(setting.Model.InitialState.ToArray()), disturbed, Explorer.DisturbedShare);
     }
 
-    public double Rank(ClosedSet set) => setting.IsScaleFree ? Promise(set) : set.CostPerSample - ((1 - GuaranteeShare) * MeanSaving(set));
+    public double Rank(ClosedSet set) =>
+        setting.IsScaleFree ? Promise(set) : set.CostPerSample - ((1 - GuaranteeShare) * MeanSaving(set));
 
     private RegionFinder Finder(ClosedSet set, int step) => new RegionFinder(setting.Model.States).Load(set.RegionsAt(step));
 

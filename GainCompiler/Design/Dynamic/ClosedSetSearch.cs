@@ -10,11 +10,11 @@ namespace Gainc.Design.Dynamic;
 internal sealed class ClosedSetSearch
 {
     private const int MostRounds = 12;
-    private const int IdleRounds = 4;
+    private const int IdleRounds = 3;
     private const int Waves = 3;
     private const int ExploredSteps = 60;
     private const int MostSweeps = 3000;
-    private const double WorthwhileGain = 3e-4;
+    private const double WorthwhileGain = 5e-4;
 
     // Between rounds the set may be this much worse than the schedule, since growing it again usually makes that up.
     private const double Setback = 1.02;
@@ -72,7 +72,7 @@ internal sealed class ClosedSetSearch
             Explore(present);
         }
 
-        for (int round = 0, idle = 0; round < _rounds && idle < IdleRounds; round++)
+        for (int round = 0, idle = 0; round < _rounds; round++)
         {
             _job.Report("Choosing regions", (double)round / _rounds);
             double rankBefore = _bestRank;
@@ -89,8 +89,13 @@ internal sealed class ClosedSetSearch
                 Consider(present = improved);
             }
 
-            present = MakeRoom(present, states, round);
             idle = _bestRank < rankBefore * (1 - WorthwhileGain) ? 0 : idle + 1;
+            if (idle == IdleRounds || round == _rounds - 1)
+            {
+                break;
+            }
+
+            present = MakeRoom(present, states, round);
         }
 
         return _best?.Levelled();
@@ -162,7 +167,8 @@ internal sealed class ClosedSetSearch
         for (int step = 0; step < kept.Length; step++)
         {
             int before = (step + kept.Length - 1) % kept.Length;
-            int[] Spare() => [.. kept[step].Except(kept[before].SelectMany(index => set.Steps[before][index].Branching.Successors))];
+            int[] Spare() =>
+                [.. kept[step].Except(kept[before].SelectMany(index => set.Steps[before][index].Branching.Successors))];
             while (kept[step].Count > size && Spare() is { Length: > 0 } spare)
             {
                 kept[step].Remove(spare.MaxBy(index => useful[step].IndexOf(index) is var place and >= 0 ? place : size));

@@ -120,8 +120,11 @@ internal sealed class DynamicDesigner
         bool branches = rest.Regions > 0
             && ScheduleSearch.Best(_setting, horizon: null, _job) is { } steady
             && steps.TryAddBranches(_setting, ClosedSetSearch.Find(_setting, steady, rest, _job), effort.TunedSteps, _job);
-        _notes.Add($"The first {effort.TunedSteps} steps have regions of their own; the rest "
-            + (branches ? "share one set, adapted to the end of the horizon." : "follow the periodic schedule."));
+        string which =
+            effort.TunedSteps > 0 ? $"The first {effort.TunedSteps} steps have regions of their own. The rest" : "All steps";
+        _notes.Add(branches
+            ? $"{which} share one set of regions, adapted to the end of the horizon."
+            : $"{which} follow the periodic schedule: no shared set of regions was found within the search's limits.");
         return steps;
     }
 
@@ -133,15 +136,15 @@ internal sealed class DynamicDesigner
         ClosedSet set = ClosedSetSearch.Find(_setting, periodic, effort, _job);
         if (new GuaranteeVerifier(Problem).FindFault(set) is { } fault)
         {
-            throw new CheckFailedException(
-                $"The regions failed the check of their guarantee. {fault} Rounding is the usual cause: scale the states to similar sizes.");
+            throw new CheckFailedException($"The regions failed the check of their guarantee. {fault} "
+                + "Rounding is the usual cause: scale the states to similar sizes.");
         }
 
         NoteSchedule(periodic);
         if (set.Steps.Length > 1)
         {
-            _notes.Add($"A budget of {effort.Regions} is too small to promise that with one set of regions, so each of the schedule's "
-                + $"{set.Steps.Length} steps has its own.");
+            _notes.Add($"A budget of {effort.Regions} is too small to promise that with one set of regions, "
+                + $"so each of the schedule's {set.Steps.Length} steps has its own.");
         }
 
         _notes.Add("The regions form a closed set. A separate check of the finished pieces confirms "
@@ -163,9 +166,11 @@ internal sealed class DynamicDesigner
     private void NoteSchedule(BestSchedule periodic)
     {
         string best = $"best schedule of period up to {periodic.LongestPeriod} is ({_setting.Describe(periodic.Schedule)})";
+        string cost = $"{periodic.Design.Cost:G6}{(_setting.CostIsPerSample ? " a sample" : "")}";
         _notes.Add(_setting.StaysAtRest && !_setting.CostIsPerSample
-            ? $"With no noise and an initialState of zero the loop never moves, so the regions are chosen for disturbances. For those the {best}."
-            : $"The {best}, at {periodic.Design.Cost:G6}{(_setting.CostIsPerSample ? " a sample" : "")}. This design is guaranteed to cost no more.");
+            ? "With no noise and an initialState of zero the loop never moves, so the regions are chosen for disturbances. "
+                + $"For those the {best}."
+            : $"The {best}, at {cost}. This design is guaranteed to cost no more.");
     }
 
     private DesignResult Result(Policy policy, double cost)

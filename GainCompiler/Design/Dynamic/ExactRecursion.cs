@@ -5,7 +5,9 @@ using Gainc.Design.Support;
 
 namespace Gainc.Design.Dynamic;
 
-/// <summary>Theorem 2 in full: every action with every choice of a successor for each loss pattern, less what is dominated.</summary>
+/// <summary>
+/// Theorem 2 in full: every action with every choice of a successor for each loss pattern, less what is dominated.
+/// </summary>
 internal sealed class ExactRecursion(RoutingSetting setting)
 {
     private const double MostBackupWork = 2e9;
@@ -64,7 +66,8 @@ internal sealed class ExactRecursion(RoutingSetting setting)
         {
             // Nothing is in flight at the start, so no loss can change the next state, and one successor serves all patterns.
             backups = setting.Actions.Length * next.Count;
-            branchings = setting.Actions.SelectMany(paths => next.Select((_, successor) => Branching.Always(paths, successor, _model)));
+            branchings =
+                setting.Actions.SelectMany(paths => next.Select((_, successor) => Branching.Always(paths, successor, _model)));
         }
         else
         {
@@ -74,7 +77,8 @@ internal sealed class ExactRecursion(RoutingSetting setting)
                     .Select((_, pattern) => UsefulSuccessors(noisy, paths, pattern, job) ?? throw Explosion()).ToArray())),
             ];
             backups = choices.Sum(choice => choice.Options.Aggregate(1.0, (product, options) => product * options.Count));
-            branchings = choices.SelectMany(choice => EveryChoice(choice.Options).Select(successors => new Branching(choice.Paths, successors)));
+            branchings = choices.SelectMany(
+                choice => EveryChoice(choice.Options).Select(successors => new Branching(choice.Paths, successors)));
         }
 
         if ((_backupsLeft -= backups) < 0 || backups > _piecesLeft)
@@ -85,11 +89,14 @@ internal sealed class ExactRecursion(RoutingSetting setting)
         Region[] candidates = [.. branchings.Select(branching => branching.BackUp(_model, next))];
         int size = nothingInFlight ? setting.Problem.Plant.States : _model.States;
         double[] Met(Matrix p) => Flat.Of(nothingInFlight ? p.SubMatrix(0, size, 0, size) : p);
-        List<int> kept = _dominance.Survivors([.. candidates.Select(piece => (Met(piece.P), piece.Offset))], size, job) ?? throw Explosion();
+        List<int> kept =
+            _dominance.Survivors([.. candidates.Select(piece => (Met(piece.P), piece.Offset))], size, job) ?? throw Explosion();
         return [.. kept.Select(index => candidates[index])];
     }
 
-    /// <summary>One action and pattern reach only a subspace of the next states, and there many more pieces are dominated.</summary>
+    /// <summary>
+    /// One action and pattern reach only a subspace of the next states, and there many more pieces are dominated.
+    /// </summary>
     private List<int>? UsefulSuccessors(Region[] next, int paths, int pattern, Job job)
     {
         if (next.Length == 1)
@@ -103,7 +110,9 @@ internal sealed class ExactRecursion(RoutingSetting setting)
         }
 
         IEnumerable<double[]> sent = _model.Dynamics.B.ToColumnArrays().Where((_, command) => _model.Sends(paths, command));
-        var reach = new SparseMap([.. Flat.Of(_model.Dynamics.Transition(pattern)), .. sent.SelectMany(column => column)], _model.States);
-        return _dominance.Survivors([.. next.Select(piece => (reach.Congruence(Flat.Of(piece.P)), piece.Offset))], reach.Columns, job);
+        var reach =
+            new SparseMap([.. Flat.Of(_model.Dynamics.Transition(pattern)), .. sent.SelectMany(column => column)], _model.States);
+        return _dominance.Survivors(
+            [.. next.Select(piece => (reach.Congruence(Flat.Of(piece.P)), piece.Offset))], reach.Columns, job);
     }
 }

@@ -17,7 +17,9 @@ internal sealed class FiniteBudget(RoutingSetting setting, BestSchedule periodic
 
     private readonly PieceChooser _chooser = new(setting);
 
-    /// <summary>Region 0 of every step is the schedule's, so no state costs more than under it. A tiny budget cannot spare it.</summary>
+    /// <summary>
+    /// Region 0 of every step is the schedule's, so no state costs more than under it. A tiny budget cannot spare it.
+    /// </summary>
     private bool KeepsSchedule => effort.Regions >= 4;
 
     /// <summary>The first steps of the horizon.</summary>
@@ -28,7 +30,8 @@ internal sealed class FiniteBudget(RoutingSetting setting, BestSchedule periodic
     {
         IReadOnlyList<Region>[] scheduled = [.. periodic.Design.Policy.Steps.Take(count), after];
         IReadOnlyList<Region>[] best = scheduled, latest = scheduled;
-        int sweeps = (int)Math.Clamp(effort.AffordableSteps / count, WholeSweeps, setting.IsScaleFree ? MostSweepsOfSettlingRun : MostSweeps);
+        int sweeps = (int)Math.Clamp(
+            effort.AffordableSteps / count, WholeSweeps, setting.IsScaleFree ? MostSweepsOfSettlingRun : MostSweeps);
         int costlySteps = count;
         for (int sweep = 0; sweep < sweeps && count > 0; sweep++)
         {
@@ -52,7 +55,8 @@ internal sealed class FiniteBudget(RoutingSetting setting, BestSchedule periodic
         return best[..count];
     }
 
-    private (List<List<WeightedState>> States, int CostlySteps) Explore(IReadOnlyList<Region>[] steps, int length, int count, int sweep)
+    private (List<List<WeightedState>> States, int CostlySteps) Explore(
+        IReadOnlyList<Region>[] steps, int length, int count, int sweep)
     {
         var explorer = new Explorer(setting, count, cyclic: false, new SeededRandom(SearchEffort.Seed, sweep));
         List<List<WeightedState>> states = [];

@@ -34,7 +34,8 @@ internal sealed class GuaranteeVerifier(Problem problem)
             foreach ((int index, Piece piece) in set.Steps[step].Index())
             {
                 int[] successors = piece.Branching.Successors;
-                string? fault = successors.Length != _model.Dynamics.Probabilities.Count || successors.Any(i => i < 0 || i >= next.Length)
+                string? fault =
+                    successors.Length != _model.Dynamics.Probabilities.Count || successors.Any(i => i < 0 || i >= next.Length)
                     ? "has a successor outside the set"
                     : FindFault(piece.Region, [.. successors.Select(i => next[i])], set.CostPerSample);
                 if (fault is not null)
@@ -53,12 +54,14 @@ internal sealed class GuaranteeVerifier(Problem problem)
         double floor = Math.Max(DiagonalFloor * scale.Diagonal().AbsoluteMaximum(), 1e-150);
         Vector sizes = scale.Diagonal().Map(entry => Math.Sqrt(Math.Max(entry, floor)));
         Matrix scaled = (0.5 * (matrix + matrix.Transpose())).PointwiseDivide(sizes.OuterProduct(sizes));
-        return scaled.ForAll(double.IsFinite) && scaled.Evd(Symmetricity.Symmetric).EigenValues.All(value => value.Real >= -Tolerance);
+        return scaled.ForAll(double.IsFinite)
+            && scaled.Evd(Symmetricity.Symmetric).EigenValues.All(value => value.Real >= -Tolerance);
     }
 
     private string? FindFault(Region piece, Region[] successors, double costPerSample)
     {
-        if (RoutingSetting.Count(piece.Paths) > (problem.Routing as DynamicRouting)?.MaxPaths || (piece.Paths & ~problem.AllPaths) != 0)
+        if (RoutingSetting.Count(piece.Paths) > (problem.Routing as DynamicRouting)?.MaxPaths
+            || (piece.Paths & ~problem.AllPaths) != 0)
         {
             return "uses paths that the routing does not allow";
         }
@@ -97,6 +100,7 @@ internal sealed class GuaranteeVerifier(Problem problem)
         (Matrix a, int states) = (problem.Plant.A, problem.Plant.States);
         List<PlantMode> unweighted = HiddenModes.Unweighted(a, _model.StateWeight.SubMatrix(0, states, 0, states));
         return unweighted.Count == 0
-            || (!unweighted.Exists(mode => mode.Marginal) && HiddenModes.Unweighted(a, p.SubMatrix(0, states, 0, states)).Count == 0);
+            || (!unweighted.Exists(mode => mode.Marginal)
+                && HiddenModes.Unweighted(a, p.SubMatrix(0, states, 0, states)).Count == 0);
     }
 }

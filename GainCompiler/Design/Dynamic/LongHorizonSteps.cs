@@ -29,16 +29,16 @@ internal sealed class LongHorizonSteps : IReadOnlyList<IReadOnlyList<Region>>
 
     public int Count => _scheduled.Count;
 
-    public IReadOnlyList<Region> this[int index] => index < Head.Length
-        ? Head[index]
-        : [_scheduled[index][0], .. _offsets[index] is { } offsets ? _pieces[index].Select((piece, i) => piece with { Offset = offsets[i] }) : _pieces[index]];
+    public IReadOnlyList<Region> this[int index] =>
+        index < Head.Length ? Head[index] : [_scheduled[index][0], .. BranchesAt(index)];
 
     /// <summary>Works back from the end to a first step.</summary>
     /// <returns>False, with nothing changed, if the pieces have not settled within the steps that memory and time allow.</returns>
     public bool TryAddBranches(RoutingSetting setting, ClosedSet set, int first, Job job)
     {
         (LoopModel model, int period, int widest) = (setting.Model, set.Steps.Length, set.Steps.Max(pieces => pieces.Length));
-        double mostWorked = Math.Min(SearchEffort.MostBytes / setting.PieceBytes, SearchEffort.Work / setting.BranchingBackupWork) / widest;
+        double mostWorked =
+            Math.Min(SearchEffort.MostBytes / setting.PieceBytes, SearchEffort.Work / setting.BranchingBackupWork) / widest;
         Region[] next = [.. Enumerable.Repeat(Piece.Terminal(model), widest)];
         int step = Count - 1;
         for (int settled = 0; step >= first && settled < period; step--)
@@ -52,16 +52,21 @@ internal sealed class LongHorizonSteps : IReadOnlyList<IReadOnlyList<Region>>
 
             _pieces[step] = [.. set.Steps[step % period].Select(piece => piece.Branching.BackUp(model, next))];
             next = _pieces[step];
-            settled = step + period < Count && next.Zip(_pieces[step + period], ClosedSet.HasSettled).All(same => same) ? settled + 1 : 0;
+            bool repeats = step + period < Count && next.Zip(_pieces[step + period], ClosedSet.HasSettled).All(same => same);
+            settled = repeats ? settled + 1 : 0;
         }
 
         ShareBefore(step + 1, first, setting, set);
         return true;
     }
 
-    public IEnumerator<IReadOnlyList<Region>> GetEnumerator() => Enumerable.Range(0, Count).Select(step => this[step]).GetEnumerator();
+    public IEnumerator<IReadOnlyList<Region>> GetEnumerator() =>
+        Enumerable.Range(0, Count).Select(step => this[step]).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    private IEnumerable<Region> BranchesAt(int step) =>
+        _offsets[step] is { } offsets ? _pieces[step].Select((piece, i) => piece with { Offset = offsets[i] }) : _pieces[step];
 
     private void ShareBefore(int firstWorked, int first, RoutingSetting setting, ClosedSet set)
     {
@@ -75,7 +80,8 @@ internal sealed class LongHorizonSteps : IReadOnlyList<IReadOnlyList<Region>>
             if (!setting.IsScaleFree)
             {
                 // c = price + Σ π_σ (c_σ + tr(P_σ W))
-                double[] noise = noiseCosts[step % period] ??= [.. _pieces[step + 1].Select(piece => setting.Model.NoiseCost(piece.P))];
+                double[] noise =
+                    noiseCosts[step % period] ??= [.. _pieces[step + 1].Select(piece => setting.Model.NoiseCost(piece.P))];
                 double[] offsets = [.. _pieces[step].Select(piece => setting.Model.Price(piece.Paths))];
                 for (int i = 0; i < offsets.Length; i++)
                 {

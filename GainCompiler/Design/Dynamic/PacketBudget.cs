@@ -19,38 +19,35 @@ internal static class PacketBudget
         return found with { Design = found.Design with { Notes = [.. found.Design.Notes, Describe(found, maxPacketsPerSample)] } };
     }
 
-    /// <summary>Brackets the price and bisects. The rate falls with the price only roughly, so the best design seen is kept.</summary>
+    /// <summary>The rate falls with the price only roughly, so of the designs that fit, the best is kept.</summary>
     public static PricedDesign Meet(PriceSweep sweep, double maxPacketsPerSample, Job job)
     {
         if (!(maxPacketsPerSample > 0 && double.IsFinite(maxPacketsPerSample)))
         {
-            throw new BadInputException($"--max-packets is {maxPacketsPerSample}. Give the average packets a sample, above 0, such as 0.8.");
+            throw new BadInputException(
+                $"--max-packets is {maxPacketsPerSample}. Give the average packets a sample, above 0, such as 0.8.");
         }
 
-        // The rate is simulated, so it has to be within the budget by two standard errors.
-        static double Rate(PricedDesign design) => design.PacketsPerSample + (2 * design.PacketsError);
         PricedDesign? best = null;
-        (double tooLow, double highEnough, double fewest) = (0, double.PositiveInfinity, double.PositiveInfinity);
-        double price = 0;
+        Trial over = new(Price: 0, Rate: 0), within = new(double.PositiveInfinity, Rate: 0);
+        (double price, double fewest) = (0, double.PositiveInfinity);
         for (int tries = 0; tries < MostTries && price < HighestPriceRatio * sweep.LeastControlCost; tries++)
         {
             job.Report("Seeking the price", (double)tries / MostTries);
             PricedDesign design = sweep.At(price, job.Quiet);
-            fewest = Math.Min(fewest, Rate(design));
-            bool fits = Rate(design) <= maxPacketsPerSample;
-            (tooLow, highEnough) = fits ? (tooLow, price) : (price, highEnough);
+
+            // The rate is simulated, so it has to be within the budget by two standard errors.
+            var trial = new Trial(price, design.PacketsPerSample + (2 * design.PacketsError));
+            bool fits = trial.Rate <= maxPacketsPerSample;
+            (over, within, fewest) = (fits ? over : trial, fits ? trial : within, Math.Min(fewest, trial.Rate));
             best = fits && !(best?.ControlCost <= design.ControlCost) ? design : best;
-            if ((fits && Rate(design) >= CloseEnough * maxPacketsPerSample) || tooLow >= CloseEnough * CloseEnough * highEnough)
+            if (within.Rate >= CloseEnough * maxPacketsPerSample || over.Price >= CloseEnough * CloseEnough * within.Price)
             {
                 break;
             }
 
-            double next = price == 0 ? sweep.LeastControlCost / 4
-                : double.IsInfinity(highEnough) ? price * Stride
-                : tooLow == 0 ? price / Stride
-                : Math.Sqrt(tooLow * highEnough);
-
             // A short number can be copied into the problem file, and then gives this very design.
+            double next = price == 0 ? sweep.LeastControlCost / 4 : NextPrice(over, within, maxPacketsPerSample);
             price = double.Parse($"{next:G3}", CultureInfo.CurrentCulture);
         }
 
@@ -63,4 +60,16 @@ internal static class PacketBudget
         $"A price of {found.Price} on every path keeps within {maxPacketsPerSample} packets a sample: in simulation it sends "
         + $"{found.PacketsPerSample:G3} at a control cost of {found.ControlCost:G4} a sample. That rate is an average, not a limit "
         + "on bursts, and it depends on the noise being as stated.";
+
+    /// <summary>Strides until the budget is bracketed, then interpolates the logarithm of the price, away from the ends.</summary>
+    private static double NextPrice(Trial over, Trial within, double maxPacketsPerSample)
+    {
+        double aim = maxPacketsPerSample * (1 + CloseEnough) / 2;
+        double share = Math.Clamp((over.Rate - aim) / (over.Rate - within.Rate), 0.15, 0.85);
+        return double.IsInfinity(within.Price) ? over.Price * Stride
+            : over.Price == 0 ? within.Price / Stride
+            : over.Price * Math.Pow(within.Price / over.Price, share);
+    }
+
+    private readonly record struct Trial(double Price, double Rate);
 }

@@ -29,7 +29,8 @@ internal sealed record Branching(int Paths, int[] Successors)
 internal sealed record Piece(Region Region, Branching Branching)
 {
     /// <summary>The cost-to-go at the end of a finite horizon.</summary>
-    public static Region Terminal(LoopModel model) => new(0, Matrix.Build.Dense(model.Commands, model.States), model.TerminalWeight, 0);
+    public static Region Terminal(LoopModel model) =>
+        new(0, Matrix.Build.Dense(model.Commands, model.States), model.TerminalWeight, 0);
 
     /// <summary>The pieces as they look from a state to which one sample's noise has yet to be added.</summary>
     public static Region[] BeforeNoise(LoopModel model, IEnumerable<Region> regions) =>

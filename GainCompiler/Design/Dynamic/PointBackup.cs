@@ -41,7 +41,8 @@ internal sealed class PointBackup
         LoopModel model = setting.Model;
         (_setting, _finder) = (setting, new RegionFinder(model.States));
         (_inputs, _width) = (setting.Problem.Plant.Inputs, setting.Problem.Plant.Inputs + model.Commands);
-        _sent = [.. setting.Actions.Select(paths => Enumerable.Range(0, model.Commands).Where(i => model.Sends(paths, i)).ToArray())];
+        _sent =
+            [.. setting.Actions.Select(paths => Enumerable.Range(0, model.Commands).Where(i => model.Sends(paths, i)).ToArray())];
         _prices = [.. setting.Actions.Select(model.Price)];
         _entry = [.. Flat.Of(NetworkDynamics.Padded(setting.Problem.Plant.B, model.States, _inputs)), .. Flat.Of(model.Dynamics.B)];
         _inputWeight = Flat.Of(model.InputWeight);

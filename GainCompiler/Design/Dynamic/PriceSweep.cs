@@ -66,7 +66,12 @@ internal sealed class PriceSweep
         DesignResult design = DynamicDesigner.Design(WithPrice(_free.Problem, price), job);
         LoopSample run = new LoopSampler(design.Problem).Run(design.Policy, _plan, job);
         return new PricedDesign(
-            price, design, run.PacketsPerSample, run.ControlCostPerSample, run.ControlCostPerSampleError, run.PacketsPerSampleError);
+            price,
+            design,
+            run.PacketsPerSample,
+            run.ControlCostPerSample,
+            run.ControlCostPerSampleError,
+            run.PacketsPerSampleError);
     }
 
     /// <summary>The designs come back without their policies, which together could fill the memory.</summary>
@@ -95,7 +100,8 @@ internal sealed class PriceSweep
             if (search.BestOf([.. sameRate], job) is { } best && double.IsFinite(best.Design.Cost))
             {
                 IReadOnlyList<int> schedule = best.Schedule;
-                double packets = Enumerable.Range(0, horizon ?? schedule.Count).Average(k => RoutingSetting.Count(schedule[k % schedule.Count]));
+                double packets = Enumerable.Range(0, horizon ?? schedule.Count)
+                    .Average(k => RoutingSetting.Count(schedule[k % schedule.Count]));
                 front.Add(new SchedulePoint(schedule, _free.Describe(schedule), packets, best.Design.Cost / (horizon ?? 1)));
             }
         }

@@ -28,7 +28,8 @@ internal sealed class Rewiring
     {
         (_stepper, _set) = (setting.Stepper, set);
         int n = setting.Model.States;
-        _successors = [.. set.Steps.Select((_, step) => new RegionFinder(n).Load(Piece.BeforeNoise(setting.Model, set.RegionsAt(step + 1))))];
+        _successors = [.. set.Steps.Select((_, step) =>
+            new RegionFinder(n).Load(Piece.BeforeNoise(setting.Model, set.RegionsAt(step + 1))))];
         _scores =
         [
             .. set.Steps.Select((pieces, step) => pieces

@@ -27,7 +27,8 @@ internal sealed class RoutingSetting
         MaxPaths = Math.Min(problem.Paths.Count, (problem.Routing as DynamicRouting)?.MaxPaths ?? Problem.MaxPaths);
         Choices = [.. Enumerable.Range(0, problem.AllPaths + 1).Where(paths => Count(paths) <= MaxPaths)];
         Actions = [.. Choices.Where(paths => Count(paths) == MaxPaths || !LeavesFreePathUnused(paths))];
-        Relaxed = StaticDesigner.Solve(problem, Model with { Prices = new double[problem.Paths.Count] }, [problem.AllPaths], job.Quiet);
+        Relaxed =
+            StaticDesigner.Solve(problem, Model with { Prices = new double[problem.Paths.Count] }, [problem.AllPaths], job.Quiet);
         _typicalSizes = TypicalSizes(Relaxed.Policy.Steps[0][0].P);
     }
 
@@ -61,8 +62,11 @@ internal sealed class RoutingSetting
     /// <summary>Nothing ever moves the plant, so its own run says nothing about what a disturbance would need.</summary>
     public bool StaysAtRest => !Problem.Plant.HasNoise && Problem.InitialState.All(entry => entry == 0);
 
-    /// <summary>Roughly the multiplications of a backup with one successor. Searches size themselves by it, never by the clock.</summary>
-    public double BackupWork => 2000 + ((double)Model.States * (Model.States + Model.Commands) * (6 + Problem.Plant.States + Model.Commands));
+    /// <summary>
+    /// Roughly the multiplications of a backup with one successor. Searches size themselves by it, never by the clock.
+    /// </summary>
+    public double BackupWork =>
+        2000 + ((double)Model.States * (Model.States + Model.Commands) * (6 + Problem.Plant.States + Model.Commands));
 
     /// <summary>The same with a successor for each loss pattern.</summary>
     public double BranchingBackupWork => BackupWork * (1 + Stepper.Patterns.Length) / 2;
@@ -71,7 +75,9 @@ internal sealed class RoutingSetting
 
     public static int Count(int paths) => BitOperations.PopCount((uint)paths);
 
-    /// <summary>A plant state in any direction, from a third to three times a typical disturbance, with nothing in flight.</summary>
+    /// <summary>
+    /// A plant state in any direction, from a third to three times a typical disturbance, with nothing in flight.
+    /// </summary>
     public double[] RandomStart(SeededRandom random)
     {
         double scale = Math.Pow(3, (2 * random.NextDouble()) - 1);

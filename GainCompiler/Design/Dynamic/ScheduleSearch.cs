@@ -26,10 +26,14 @@ internal sealed class ScheduleSearch(RoutingSetting setting, int? horizon)
     // Typical disturbances, and then the shorter period, decide between schedules that otherwise cost the same.
     private const double TieWeight = 1e-10;
 
-    /// <summary>Working through a long horizon for every schedule would take minutes, and its end hardly changes their order.</summary>
+    /// <summary>
+    /// Working through a long horizon for every schedule would take minutes, and its end hardly changes their order.
+    /// </summary>
     private bool RanksBySteadyState => horizon is null or > LongHorizon;
 
-    /// <summary>Within maxPaths if the routing is dynamic. Null if the horizon is infinite and no short schedule is stable.</summary>
+    /// <summary>
+    /// Within maxPaths if the routing is dynamic. Null if the horizon is infinite and no short schedule is stable.
+    /// </summary>
     public static BestSchedule? Best(Problem problem, Job job)
     {
         try
@@ -82,7 +86,9 @@ internal sealed class ScheduleSearch(RoutingSetting setting, int? horizon)
             }
         }
 
-        return horizon is not null && best is { Design.Policy.Cyclic: true } ? best with { Design = SolveFinite(best.Schedule, job.Quiet) } : best;
+        return horizon is not null && best is { Design.Policy.Cyclic: true }
+            ? best with { Design = SolveFinite(best.Schedule, job.Quiet) }
+            : best;
     }
 
     private static T[] Rotated<T>(IReadOnlyList<T> cycle, int start) => [.. cycle.Skip(start), .. cycle.Take(start)];
@@ -130,7 +136,9 @@ internal sealed class ScheduleSearch(RoutingSetting setting, int? horizon)
         for (int start = 0; start < schedule.Length && (cycle is not null || solvesFinite); start++)
         {
             int[] rotated = Rotated(schedule, start);
-            yield return (rotated, cycle is null ? SolveFinite(rotated, job) : Steady(cycle with { Steps = Rotated(cycle.Steps, start) }));
+            yield return cycle is null
+                ? (rotated, SolveFinite(rotated, job))
+                : (rotated, Steady(cycle with { Steps = Rotated(cycle.Steps, start) }));
         }
     }
 
@@ -142,7 +150,13 @@ internal sealed class ScheduleSearch(RoutingSetting setting, int? horizon)
     {
         bool perSample = horizon is null && !setting.IsScaleFree;
         double cost = perSample ? cycle.CostPerSample : setting.StartCost(cycle.Steps[0]) + ((horizon ?? 0) * cycle.CostPerSample);
-        return new(setting.Problem, cycle.ToPolicy()) { Cost = cost, CostIsPerSample = perSample, LowerBound = cost, Optimal = true };
+        return new(setting.Problem, cycle.ToPolicy())
+        {
+            Cost = cost,
+            CostIsPerSample = perSample,
+            LowerBound = cost,
+            Optimal = true,
+        };
     }
 
     private SteadyCycle? TrySolve(int[] schedule, Job job)

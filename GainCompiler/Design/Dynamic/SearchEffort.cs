@@ -14,11 +14,11 @@ internal sealed record SearchEffort(int Regions, int States, int Proposals, doub
     public const long Seed = 2015;
 
     /// <summary>Multiplications for a whole search: some seconds.</summary>
-    public const double Work = 6e10;
+    public const double Work = 2e10;
 
     public const double MostBytes = 256 << 20;
 
-    private const int MostRegions = 256;
+    private const int MostRegions = 128;
     private const int MostTunedSteps = 400;
     private const int FewestSweeps = 2;
     private const int FewestTunedSteps = 20;
@@ -48,7 +48,8 @@ internal sealed record SearchEffort(int Regions, int States, int Proposals, doub
     private static double StepWork(RoutingSetting setting, int regions)
     {
         double sent = 1 + setting.Actions.Average(paths => RoutingSetting.Count(paths) * setting.Problem.Plant.Inputs);
-        double pointBackup = regions * sent * ((setting.Actions.Length * sent * (10 + sent)) + (20 * setting.Stepper.Patterns.Length));
+        double pointBackup =
+            regions * sent * ((setting.Actions.Length * sent * (10 + sent)) + (20 * setting.Stepper.Patterns.Length));
         double scoring = StatesFor(regions) * ((setting.Model.States * setting.Model.States / 4.0) + regions);
         return ProposalsFor(regions) * (setting.BranchingBackupWork + pointBackup + scoring);
     }

@@ -87,7 +87,8 @@ internal sealed class LoopSampler(Problem problem)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void RunBatch(Controller controller, SamplingPlan plan, int first, int count, LoopSample result, CancellationToken stop)
     {
-        double[][] states = [.. Enumerable.Range(first, count).Select(run => Augmented(plan.Start?.Invoke(run) ?? problem.InitialState))];
+        double[][] states =
+            [.. Enumerable.Range(first, count).Select(run => Augmented(plan.Start?.Invoke(run) ?? problem.InitialState))];
         SeededRandom[] randoms = [.. Enumerable.Range(first, count).Select(run => new SeededRandom(plan.Seed, run))];
         double[] commands = new double[_stepper.Layout.Commands];
         double[] next = new double[_stepper.Layout.States];
@@ -117,7 +118,8 @@ internal sealed class LoopSampler(Problem problem)
 
         for (int i = 0, run = first; i < count; i++, run++)
         {
-            result.RunControlCosts[run] += plan.Samples == problem.Horizon ? LoopStepper.Weigh(problem.TerminalWeight, states[i]) : 0;
+            result.RunControlCosts[run] +=
+                plan.Samples == problem.Horizon ? LoopStepper.Weigh(problem.TerminalWeight, states[i]) : 0;
             result.RunCosts[run] += result.RunControlCosts[run];
         }
     }

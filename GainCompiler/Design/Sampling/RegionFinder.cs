@@ -96,7 +96,8 @@ internal sealed class RegionFinder
         Span<Lanes> values = MemoryMarshal.Cast<double, Lanes>(_values.AsSpan(0, RoundUp(count, Lanes.Count)));
         for (int block = 0; block < values.Length; block++)
         {
-            ReadOnlySpan<Lanes> weights = MemoryMarshal.Cast<double, Lanes>(_weights).Slice(block * products.Length, products.Length);
+            ReadOnlySpan<Lanes> weights =
+                MemoryMarshal.Cast<double, Lanes>(_weights).Slice(block * products.Length, products.Length);
             Lanes a = default, b = default, c = default, d = default;
             for (int i = 0; i < products.Length - 3; i += Sums)
             {

@@ -17,7 +17,8 @@ internal sealed record TradeoffReport(
     // Sparse schedules near the edge of stability cost orders of magnitude more, and would flatten the rest of the plot.
     private const double TallestSchedule = 3;
 
-    public static string[] PointHeadings { get; } = ["Price", "Packets a sample", "Control cost a sample", "Best schedule with no more packets"];
+    public static string[] PointHeadings { get; } =
+        ["Price", "Packets a sample", "Control cost a sample", "Best schedule with no more packets"];
 
     public static string[] ScheduleHeadings { get; } = ["Schedule", "Packets a sample", "Control cost a sample"];
 
@@ -35,7 +36,8 @@ internal sealed record TradeoffReport(
     });
 
     public IEnumerable<string[]> ScheduleRows =>
-        Schedules.Select(schedule => new[] { schedule.Name, $"{schedule.PacketsPerSample:0.000}", Readable.Number(schedule.ControlCost) });
+        Schedules.Select(
+            schedule => new[] { schedule.Name, $"{schedule.PacketsPerSample:0.000}", Readable.Number(schedule.ControlCost) });
 
     public HtmlPage ToPage()
     {
@@ -45,7 +47,8 @@ internal sealed record TradeoffReport(
             page.Tiles(
                 new Tile("Price of a packet", Readable.Number(found.Price), "on every path"),
                 new Tile("Packets a sample", $"{found.PacketsPerSample:0.000}", $"budget {Budget.Value.MaxPackets}"),
-                new Tile("Control cost a sample", Readable.Number(found.ControlCost), $"{Readable.Number(LeastControlCost)} with free packets"));
+                new Tile("Control cost a sample", Readable.Number(found.ControlCost),
+                    $"{Readable.Number(LeastControlCost)} with free packets"));
         }
 
         return page.Charts(Plot()).Paragraph(Method)

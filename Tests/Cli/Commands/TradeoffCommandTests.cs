@@ -12,7 +12,8 @@ public sealed class TradeoffCommandTests
     {
         using var folder = new ScratchFolder();
 
-        JsonElement answer = Tool.Answer("tradeoff", Repository.Example("priced"), "--price", "50", "--price", "0", "--out", folder.Root);
+        JsonElement answer =
+            Tool.Answer("tradeoff", Repository.Example("priced"), "--price", "50", "--price", "0", "--out", folder.Root);
 
         (double Packets, double Cost)[] points = Figures(answer, "points"), schedules = Figures(answer, "schedules");
         Assert.AreEqual(2, points[0].Packets);
@@ -33,7 +34,8 @@ public sealed class TradeoffCommandTests
 
         string priced = Scalar(folder, price: answer.GetProperty("price").GetDouble());
         Assert.IsInRange(0.47, 0.5, answer.GetProperty("packetsPerSample").GetDouble());
-        Assert.IsInRange(0.47, 0.503, Tool.Answer("simulate", priced, "--runs", "200", "--samples", "3000", "--seed", "7").GetProperty("packetsPerSample").GetDouble());
+        JsonElement fresh = Tool.Answer("simulate", priced, "--runs", "200", "--samples", "3000", "--seed", "7");
+        Assert.IsInRange(0.47, 0.503, fresh.GetProperty("packetsPerSample").GetDouble());
     }
 
     [TestMethod]

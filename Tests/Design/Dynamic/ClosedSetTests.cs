@@ -65,7 +65,8 @@ public sealed class ClosedSetTests
 
     [TestMethod]
     public void Unstabilisable_IsRefused() =>
-        Assert.ThrowsExactly<NoDesignException>((Loops.Priced with { Paths = [new("a", 1, 0.9, 1), new("b", 1, 0.8, 1)] }).Designed);
+        Assert.ThrowsExactly<NoDesignException>(
+            (Loops.Priced with { Paths = [new("a", 1, 0.9, 1), new("b", 1, 0.8, 1)] }).Designed);
 
     [TestMethod]
     public void OneRadioIsNotEnough_NamesMaxPaths()

@@ -25,9 +25,11 @@ internal sealed class DecisionTrees
             problem.Paths.Select((path, i) => ((arrived >> i) & 1) == 1 ? 1 - path.Loss : path.Loss).Aggregate((a, b) => a * b);
         _outcomes = problem.JointLoss is { } joint
             ? [.. joint.Select(pattern => (pattern.Arrived, pattern.Probability))]
-            : [.. Enumerable.Range(0, problem.AllPaths + 1).Select(arrived => (arrived, Independent(arrived))).Where(outcome => outcome.Item2 > 0)];
+            : [.. Enumerable.Range(0, problem.AllPaths + 1).Select(arrived => (arrived, Independent(arrived)))
+                .Where(outcome => outcome.Item2 > 0)];
 
-        int decisions = 1 + Enumerable.Range(0, Math.Max(0, problem.Horizon!.Value - 2)).Sum(depth => (int)Math.Pow(_outcomes.Length, depth));
+        int decisions =
+            1 + Enumerable.Range(0, Math.Max(0, problem.Horizon!.Value - 2)).Sum(depth => (int)Math.Pow(_outcomes.Length, depth));
         _form = Matrix.Build.Dense(1 + (decisions * _commands), 1 + (decisions * _commands));
         Matrix start = Matrix.Build.Dense(problem.Plant.States, _form.ColumnCount);
         start.SetColumn(0, problem.InitialState);
@@ -37,9 +39,11 @@ internal sealed class DecisionTrees
     public static double LeastCost(Problem problem)
     {
         var trees = new DecisionTrees(problem);
-        int[] allowed = [.. Enumerable.Range(0, problem.AllPaths + 1).Where(paths => int.PopCount(paths) <= ((DynamicRouting)problem.Routing).MaxPaths)];
+        int[] allowed = [.. Enumerable.Range(0, problem.AllPaths + 1)
+            .Where(paths => int.PopCount(paths) <= ((DynamicRouting)problem.Routing).MaxPaths)];
         IEnumerable<int[]> all = [[]];
-        all = trees._decisionProbabilities.Aggregate(all, (partial, _) => partial.SelectMany(tree => allowed.Select(paths => (int[])[.. tree, paths])));
+        all = trees._decisionProbabilities.Aggregate(
+            all, (partial, _) => partial.SelectMany(tree => allowed.Select(paths => (int[])[.. tree, paths])));
         return all.Min(trees.CostOf);
     }
 
@@ -67,7 +71,8 @@ internal sealed class DecisionTrees
                 if (((arrived >> path) & 1) == 1 && sample >= link.Delay)
                 {
                     int column = 1 + (decisions[sample - link.Delay] * _commands) + (path * _problem.Plant.Inputs);
-                    next.SetSubMatrix(0, column, next.SubMatrix(0, next.RowCount, column, _problem.Plant.Inputs) + _problem.Plant.B);
+                    next.SetSubMatrix(
+                        0, column, next.SubMatrix(0, next.RowCount, column, _problem.Plant.Inputs) + _problem.Plant.B);
                 }
             }
 

@@ -39,7 +39,8 @@ public sealed class ExactRecursionTests
         Problem problem = Loops.Small(horizon: 5, regions: null);
         Vector other = Vector.Build.Dense([-2, 0.5]);
 
-        Assert.AreEqual(DecisionTrees.LeastCost(problem with { InitialState = other }), problem.Designed().Policy.Promise(other), 1e-9);
+        Assert.AreEqual(
+            DecisionTrees.LeastCost(problem with { InitialState = other }), problem.Designed().Policy.Promise(other), 1e-9);
     }
 
     [TestMethod]
@@ -61,7 +62,7 @@ public sealed class ExactRecursionTests
 
         Assert.AreEqual(1, design.Policy.MaxRegions);
         Assert.AreEqual(noise == 0, design.Optimal);
-        Assert.AreEqual(36_586.4065, design.Policy.Steps[0][0].CostAt(Vector.Build.Dense(10, i => i < 4 ? 1 : 0)) - design.Policy.Steps[0][0].Offset, 1e-3);
+        Assert.AreEqual(36_586.4065, design.Cost - design.Policy.Steps[0][0].Offset, 1e-3);
         Assert.Contains(note => note.Contains("Packets are free", StringComparison.Ordinal), design.Notes);
     }
 
@@ -83,7 +84,8 @@ public sealed class ExactRecursionTests
 
     [TestMethod]
     public void InfiniteHorizon_IsRefused() =>
-        Assert.Contains("finite horizon", Assert.ThrowsExactly<BadInputException>(Loops.Small(horizon: null, regions: null).Designed).Message);
+        Assert.Contains(
+            "finite horizon", Assert.ThrowsExactly<BadInputException>(Loops.Small(horizon: null, regions: null).Designed).Message);
 
     private static void AssertOptimal(Problem problem)
     {

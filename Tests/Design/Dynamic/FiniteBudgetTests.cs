@@ -82,7 +82,8 @@ public sealed class FiniteBudgetTests
     [DataRow(false)]
     [DataRow(true)]
     public void RandomPlants_SimulateBetweenTheBounds(bool noisy) =>
-        Seeds.Each(12, seed => AssertBracketed(Loops.Random(seed, horizon: 20, regions: 2 + (int)(seed % 5), noisy).Designed(), runs: 3000));
+        Seeds.Each(12, seed =>
+            AssertBracketed(Loops.Random(seed, horizon: 20, regions: 2 + (int)(seed % 5), noisy).Designed(), runs: 3000));
 
     [TestMethod]
     public void RandomPlants_NeverBeatExactAndComeClose() => Seeds.Each(12, seed =>
@@ -131,7 +132,8 @@ public sealed class FiniteBudgetTests
     public void SameProblem_GivesTheSameBits()
     {
         Problem problem = Loops.Random(3, horizon: 15, regions: 5, noisy: true);
-        double[] Gains() => [.. problem.Designed().Policy.Steps.SelectMany(step => step.SelectMany(region => region.K.Enumerate()))];
+        double[] Gains() =>
+            [.. problem.Designed().Policy.Steps.SelectMany(step => step.SelectMany(region => region.K.Enumerate()))];
 
         CollectionAssert.AreEqual(Gains(), Gains());
     }
@@ -150,7 +152,8 @@ public sealed class FiniteBudgetTests
         foreach (Region piece in pieces)
         {
             Assert.Contains(
-                backup => (backup.P - piece.P).FrobeniusNorm() < 1e-8 * piece.P.FrobeniusNorm() && Math.Abs(backup.Offset - piece.Offset) < 1e-6,
+                backup => (backup.P - piece.P).FrobeniusNorm() < 1e-8 * piece.P.FrobeniusNorm()
+                    && Math.Abs(backup.Offset - piece.Offset) < 1e-6,
                 next.SelectMany(lost => next.Select(arrived => Backup.Step(model, piece.Paths, [lost, arrived]))));
         }
     }

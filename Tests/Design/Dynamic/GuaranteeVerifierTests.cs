@@ -13,7 +13,8 @@ public sealed class GuaranteeVerifierTests
     private static readonly Lazy<ClosedSet> Sound = new(() =>
     {
         var setting = new RoutingSetting(Problem, Job.Silent);
-        return ClosedSetSearch.Find(setting, ScheduleSearch.Best(setting, null, Job.Silent)!, SearchEffort.For(setting, 8), Job.Silent);
+        return ClosedSetSearch.Find(
+            setting, ScheduleSearch.Best(setting, null, Job.Silent)!, SearchEffort.For(setting, 8), Job.Silent);
     });
 
     [TestMethod]
@@ -57,7 +58,8 @@ public sealed class GuaranteeVerifierTests
 
     [TestMethod]
     public void Loop_LossierThanDesignedFor() =>
-        Assert.Contains("promises less", Fault(Problem with { Paths = [Problem.Paths[0] with { Loss = 0.35 }, Problem.Paths[1]] }, Sound.Value));
+        Assert.Contains("promises less",
+            Fault(Problem with { Paths = [Problem.Paths[0] with { Loss = 0.35 }, Problem.Paths[1]] }, Sound.Value));
 
     [TestMethod]
     public void ZeroCost_DoesNotProveAnUnweightedModeStable()
@@ -79,7 +81,8 @@ public sealed class GuaranteeVerifierTests
         Assert.IsNotEmpty(senders);
         foreach (Piece victim in senders)
         {
-            Piece[] damaged = [.. pieces.Select(piece => ReferenceEquals(piece, victim) ? piece with { Region = damage(piece.Region) } : piece)];
+            Piece[] damaged =
+                [.. pieces.Select(piece => ReferenceEquals(piece, victim) ? piece with { Region = damage(piece.Region) } : piece)];
             Assert.Contains(reason, Fault(Problem, Sound.Value.WithStep(0, damaged)));
         }
     }

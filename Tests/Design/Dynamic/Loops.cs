@@ -36,7 +36,12 @@ internal static class Loops
         var random = new SeededRandom(seed);
         (int states, int inputs) = (2 + random.Next(2), 1 + random.Next(2));
         Matrix Draw(int rows, int columns) => Matrix.Build.Dense(rows, columns, (_, _) => random.NextNormal());
-        Matrix Definite(int size) => Draw(size, size) is var root ? (root * root.Transpose()) + (0.3 * Matrix.Build.DenseIdentity(size)) : root;
+        Matrix Definite(int size)
+        {
+            Matrix root = Draw(size, size);
+            return (root * root.Transpose()) + (0.3 * Matrix.Build.DenseIdentity(size));
+        }
+
         Matrix a = Draw(states, states);
         a *= (0.9 + (0.25 * random.NextDouble())) / a.Evd().EigenValues.Max(pole => pole.Magnitude);
         bool priced = random.Chance(0.6);

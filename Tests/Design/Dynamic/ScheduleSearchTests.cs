@@ -13,7 +13,8 @@ public sealed class ScheduleSearchTests
     public void Necklaces_CountAsLyndonWords()
     {
         // (1/n) Σ μ(d) 3^(n/d) over the divisors d of n. Period 6 would add 116 and pass the limit.
-        int[] counts = [.. Necklaces.Shortest([0, 1, 2], longestPeriod: 6, mostSchedules: 100).CountBy(word => word.Length).Select(pair => pair.Value)];
+        int[] counts = [.. Necklaces.Shortest([0, 1, 2], longestPeriod: 6, mostSchedules: 100).CountBy(word => word.Length)
+            .Select(pair => pair.Value)];
 
         CollectionAssert.AreEqual(new[] { 3, 3, 8, 18, 48 }, counts);
     }
@@ -38,10 +39,12 @@ public sealed class ScheduleSearchTests
     {
         Problem problem = Loops.Random(seed, horizon, regions: 8, noisy);
         var setting = new RoutingSetting(problem, Job.Silent);
-        IEnumerable<int[]> Words(int length) => length == 0 ? [[]] : Words(length - 1).SelectMany(word => setting.Choices.Select(paths => (int[])[.. word, paths]));
+        IEnumerable<int[]> Words(int length) =>
+            length == 0 ? [[]] : Words(length - 1).SelectMany(word => setting.Choices.Select(paths => (int[])[.. word, paths]));
         double least = Enumerable.Range(1, 3).SelectMany(Words).Min(schedule => CostOf(problem, setting.Model, schedule));
 
-        BestSchedule best = new ScheduleSearch(setting, horizon).BestOf(ScheduleSearch.Short(setting, setting.Actions, 3), Job.Silent)!;
+        BestSchedule best =
+            new ScheduleSearch(setting, horizon).BestOf(ScheduleSearch.Short(setting, setting.Actions, 3), Job.Silent)!;
 
         Assert.AreEqual(least, best.Design.Cost, 1e-7 * least);
         Assert.AreEqual(least, CostOf(problem, setting.Model, best.Schedule), 1e-7 * least);

@@ -13,7 +13,8 @@ public sealed class LoopSamplerTests
     [TestMethod]
     public void StaticDesigns_CostWhatTheRecursionSays() => Seeds.Each(6, seed =>
     {
-        DesignResult design = StaticDesigner.Design(Loops.Random(seed, horizon: 9, regions: 1, noisy: true), [0b11, 0b01, 0], Job.Silent);
+        DesignResult design =
+            StaticDesigner.Design(Loops.Random(seed, horizon: 9, regions: 1, noisy: true), [0b11, 0b01, 0], Job.Silent);
         LoopSample run = design.Sampled(new SamplingPlan(Runs: 10_000, Samples: 9));
 
         Assert.AreEqual(design.Cost, run.MeanCost, 4 * run.StandardError);
@@ -45,7 +46,8 @@ public sealed class LoopSamplerTests
     {
         DesignResult design = Loops.Random(1, horizon: 10, regions: 4, noisy: true).Designed();
 
-        CollectionAssert.AreEqual(design.Sampled(new SamplingPlan(20, 10)).RunCosts, design.Sampled(new SamplingPlan(600, 10)).RunCosts[..20]);
+        CollectionAssert.AreEqual(
+            design.Sampled(new SamplingPlan(20, 10)).RunCosts, design.Sampled(new SamplingPlan(600, 10)).RunCosts[..20]);
     }
 
     [TestMethod]
