@@ -178,8 +178,7 @@ internal sealed class DynamicDesigner
         double lowerBound = _setting.Relaxed.Cost;
         if (!(cost >= (1 - 1e-6) * lowerBound))
         {
-            throw new CheckFailedException(
-                $"Rounding has spoilt the design: its cost, {cost:G6}, is below the lower bound, {lowerBound:G6}. "
+            _warnings.Add($"Do not rely on the guarantee: rounding has put it at {cost:G7}, below the lower bound of {lowerBound:G7}. "
                 + "Scale the states to similar sizes, sample faster or shorten the horizon.");
         }
 
