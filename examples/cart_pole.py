@@ -6,6 +6,7 @@
 docs/rig.md gives the rules that it follows, and docs/wire-protocol.md the packets.
 """
 import argparse
+import contextlib
 import hmac
 import math
 import pathlib
@@ -108,4 +109,5 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    with contextlib.suppress(KeyboardInterrupt):
+        main()

@@ -17,7 +17,9 @@ internal static class RigAnswer
     {
         int rows = result.Rows.Count, priced = Math.Min(rows, plan.Problem.Horizon ?? rows);
         double predicted = design.Cost * (design.CostIsPerSample ? priced : 1);
-        string scope = plan.Problem.Horizon > rows ? $" over all {plan.Problem.Horizon:N0} samples" : "";
+        string scope = design.CostIsPerSample ? " in the steady state, without the initial transient"
+            : plan.Problem.Horizon > rows ? $" over all {plan.Problem.Horizon:N0} samples"
+            : "";
         reply.Line($"{plan.Problem.Name}: {Readable.Count(rows, "sample")}, {result.Setting}");
         Fact(plan.Replay is null ? "Cost of this run" : "Replayed cost", DesignSummary.Cost(result.Cost));
         Fact("Predicted cost", $"{DesignSummary.Cost(predicted)} (the design's, for the mean of many runs{scope})");

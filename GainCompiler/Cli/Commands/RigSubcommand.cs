@@ -13,7 +13,11 @@ using Gainc.Lab.Rig;
 namespace Gainc.Cli.Commands;
 
 /// <summary>The files to write; null for one that is not wanted.</summary>
-internal sealed record RigFiles(string? Table, string? Log, string? Report);
+internal sealed record RigFiles(string? Table, string? Log, string? Report)
+{
+    public IEnumerable<(string Label, string File)> Wanted => new (string Label, string? File)[] { ("Table", Table), ("Log", Log), ("Report", Report) }
+        .Where(entry => entry.File is not null).Select(entry => (entry.Label, entry.File!));
+}
 
 /// <summary>What `rig` and `run` share: design, close the loop, and keep whatever was recorded.</summary>
 internal abstract class RigSubcommand : Subcommand
@@ -69,7 +73,7 @@ internal abstract class RigSubcommand : Subcommand
             answer["verdict"] = verdict;
             reply.Line(verdict);
         });
-        foreach ((string label, string? file) in new[] { ("Table", files.Table), ("Log", files.Log), ("Report", files.Report) }.Where(file => file.Item2 is not null))
+        foreach ((string label, string file) in files.Wanted)
         {
             reply.Line($"{label + ':',-8}{file}");
         }
@@ -96,7 +100,7 @@ internal abstract class RigSubcommand : Subcommand
     private static void RequireWritable(RigFiles files, string[] inputs)
     {
         HashSet<string> taken = [.. inputs.Select(Path.GetFullPath)];
-        foreach (string file in new[] { files.Table, files.Log, files.Report }.OfType<string>())
+        foreach ((_, string file) in files.Wanted)
         {
             string? objection = string.IsNullOrWhiteSpace(file) ? "the name is empty"
                 : Directory.Exists(file) ? "it is a folder"

@@ -57,6 +57,9 @@ internal sealed class PlantPort
     /// <summary>Raised when the timeline moves on to its next k, at least half a period before that sample starts.</summary>
     public event Action? Advanced;
 
+    /// <summary>The plant is held at least until this time.</summary>
+    public long HoldUntil { get; set; }
+
     /// <summary>What the actuator last said of itself, or null if it has not been heard.</summary>
     public (NodeState State, Fault Fault)? Actuator { get; private set; }
 
@@ -126,7 +129,7 @@ internal sealed class PlantPort
             _timeline.Place(_run, _origin);
             Apply(sample - _origin, output);
         }
-        else if (Actuator.Value.State == NodeState.Running && _plant.Ready)
+        else if (Actuator.Value.State == NodeState.Running && _plant.Ready && _clock.NowMicros() >= HoldUntil)
         {
             _timeline.Place(_run, _origin = sample + 1);
             Advance(_clock.NowMicros() + _period);
@@ -181,6 +184,11 @@ internal sealed class PlantPort
     private void SendState(long k, double[] state)
     {
         _recorder.State(k, state);
+        if (_run == 0)
+        {
+            return;
+        }
+
         float[] measurement = new float[state.Length];
         for (int i = 0; i < state.Length; i++)
         {

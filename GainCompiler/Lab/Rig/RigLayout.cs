@@ -71,7 +71,7 @@ internal sealed record RigLayout(
             site.Probe ? "its controller's mode is \"probe\". Set it to \"control\""
             : site.Plant == PlantKind.Io ? "its plant is real (\"io\"), which 'gainc monitor' watches. For a rig, set the plant's kind to \"rig\""
             : site.Plant == PlantKind.External && !endsInside
-                ? "its nodes talk straight to an external plant, so a rig would see nothing. Set the plant's kind to \"rig\", give the rig --plant"
+                ? "its nodes talk straight to an external plant, unseen by a rig. To use --plant, set the plant's kind to \"rig\""
             : null;
         if (obstacle is not null)
         {
@@ -81,7 +81,8 @@ internal sealed record RigLayout(
         bool external = site.Plant == PlantKind.External;
         return new RigLayout(
             bundle.Key,
-            [.. site.Nodes.Select(node => new RigNode(node.Role, bundle.ConfigOf(node).Settings, Addresses.From(node.Address), node.Place != NodePlace.Rig, node.Path))],
+            [.. site.Nodes.Select(node => new RigNode(
+                node.Role, bundle.ConfigOf(node).Settings, Addresses.From(node.Address), node.Place != NodePlace.Rig, node.Path))],
             [.. Enumerable.Range(0, site.Paths).Select(site.EmulatorAddress).OfType<IPEndPoint>().Select(Addresses.From)],
             external ? new UdpAddress(site.Actuator.Address.Address.GetAddressBytes(), 0) : Addresses.From(site.PlantAddress),
             Addresses.From(site.Monitor))

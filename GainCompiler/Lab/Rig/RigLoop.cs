@@ -15,6 +15,9 @@ namespace Gainc.Lab.Rig;
 /// <summary>The loop wired up on a bench: nodes, link emulators and plant, each at its own station, joined only by datagrams.</summary>
 internal sealed class RigLoop : IDisposable
 {
+    /// <summary>Long enough to hear from every node: each reports once a second.</summary>
+    public const long TelemetryRoundMicros = 1_200_000;
+
     private readonly RigPlan _plan;
     private readonly RigLayout _layout;
     private readonly IBench _bench;
@@ -122,7 +125,8 @@ internal sealed class RigLoop : IDisposable
                 hops.Add((emulator.Address, emulator));
             }
 
-            hops.AddRange(_layout.Nodes.Index().Where(node => node.Item.Role == Role.Relay && node.Item.Path == path).Select(node => Hop(node.Index)));
+            hops.AddRange(_layout.Nodes.Index()
+                .Where(node => node.Item.Role == Role.Relay && node.Item.Path == path).Select(node => Hop(node.Index)));
             hops.Add(Hop(1));
             for (int hop = 1; hop < hops.Count; hop++)
             {
@@ -147,6 +151,8 @@ internal sealed class RigLoop : IDisposable
             return false;
         }
 
+        // A board that has been up for a while has counts from before this run, which must be known to be left out.
+        PlantPort.HoldUntil = _bench.Now + TelemetryRoundMicros;
         station.Start(() =>
         {
             _telemetry.Listen(station, _bench.Now);

@@ -13,9 +13,6 @@ internal sealed class RigRunner
     private const long Second = 1_000_000;
     private const long ExternalWaitSeconds = 600;
 
-    // Nodes report once a second.
-    private const long LastTelemetryMicros = 1_200_000;
-
     private readonly RigPlan _plan;
     private readonly IBench _bench;
     private readonly RigLoop _loop;
@@ -70,8 +67,8 @@ internal sealed class RigRunner
             if (_bench.Now >= deadline)
             {
                 string remedy = external ? "Start what is missing, or allow longer with --wait." : "Lower the paths' loss or the link faults.";
-                throw new CheckFailedException(
-                    $"The nodes did not get in sync within {limit / 1e6:0.#} s, so the plant was never released. {string.Join(' ', Obstacles())} {remedy}");
+                throw new CheckFailedException($"The nodes did not get in sync within {limit / 1e6:0.#} s, so the plant was never released. "
+                    + $"{remedy}\n  {string.Join("\n  ", Obstacles())}");
             }
 
             if (tell is not null && _bench.Now >= quietUntil && string.Join("\n  ", Obstacles()) is var status && status != told)
@@ -89,7 +86,7 @@ internal sealed class RigRunner
         foreach ((int index, RigNode node) in _plan.Layout.Nodes.Index())
         {
             string where = node.External ? $"at {node.Listen}" : "in the rig";
-            string status = _loop.StatusOf(index) is (var state, var fault) ? FaultText.Describe(state, fault)
+            string status = _loop.StatusOf(index) is (var state, var fault) ? Describe(state, fault)
                 : _loop.HearsTelemetry || node.Role == Role.Actuator ? "not heard"
                 : "unknown, because another program has the monitor's port";
             yield return $"{node.Name} {where}: {status}.";
@@ -110,6 +107,10 @@ internal sealed class RigRunner
         }
     }
 
+    // Advice about addresses and keys is no use for nodes that the rig has set up itself.
+    private string Describe(NodeState state, Fault fault) =>
+        _plan.Layout.HasExternalNodes || fault == Fault.None ? FaultText.Describe(state, fault) : FaultText.Label(fault);
+
     private RigResult Record()
     {
         Recorder recorder = _loop.Recorder;
@@ -126,7 +127,7 @@ internal sealed class RigRunner
         bool interrupted = !recorder.Complete;
         int rows = recorder.Count;
         bool external = _plan.Layout.HasExternalNodes && !interrupted;
-        _bench.RunUntil(_bench.Now + (external ? LastTelemetryMicros : Math.Min(_period * 2 / 5, Second / 2)), () => false);
+        _bench.RunUntil(_bench.Now + (external ? RigLoop.TelemetryRoundMicros : Math.Min(_period * 2 / 5, Second / 2)), () => false);
         return new RigResult(_plan, recorder, rows, interrupted)
         {
             Nodes = [.. _plan.Layout.Nodes.Select((node, index) => new NodeTally(
