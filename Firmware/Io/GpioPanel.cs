@@ -16,7 +16,9 @@ internal sealed class GpioPanel : IPanel
     private readonly int _emergencyStopPin, _enablePin;
     private bool _working;
 
-    /// <summary>Opens the pins, and throws as the platform does for one that is absent or in use. Any may be <see cref="NoPin"/>.</summary>
+    /// <summary>
+    /// Opens the pins, and throws as the platform does for one that is absent or in use. Any may be <see cref="NoPin"/>.
+    /// </summary>
     public GpioPanel(GpioController gpio, int emergencyStopPin, int enablePin, int pulsePin)
     {
         _gpio = gpio;

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
 using Gainc.Design;
+using Gainc.Firmware.Configuration;
 using Gainc.Firmware.Io;
 using Gainc.Lab.Hosting;
 using Gainc.Lab.Monitoring;
@@ -13,13 +14,18 @@ internal sealed class MonitorCommand : Subcommand
 {
     private const int RefreshMicros = 250_000;
 
-    private readonly Argument<string> _config = new("CONFIG") { Description = "A bundle's folder, or any one node's node.cfg. It gives the key and the address." };
-    private readonly Option<string> _out = new("--out") { HelpName = "FILE", Description = "Record every report to this new CSV file." };
-    private readonly Option<string> _listen = new("--listen") { HelpName = "ADDRESS", Description = "Listen at this IP:PORT instead of the configured one." };
-    private readonly Option<double?> _seconds = NumberOption.Between("--seconds", "S", 0, 1e9, "Stop after this long. Default: at Ctrl+C.");
+    private readonly Argument<string> _config =
+        new("CONFIG") { Description = "A bundle's folder, or any one node's node.cfg. It gives the key and the address." };
+    private readonly Option<string> _out =
+        new("--out") { HelpName = "FILE", Description = "Record every report to this new CSV file." };
+    private readonly Option<string> _listen =
+        new("--listen") { HelpName = "ADDRESS", Description = "Listen at this IP:PORT instead of the configured one." };
+    private readonly Option<double?> _seconds =
+        NumberOption.Between("--seconds", "S", 0, 1e9, "Stop after this long. Default: at Ctrl+C.");
 
     public MonitorCommand()
-        : base("monitor", "Show the nodes' states, faults, timing and counters live, and record them.", "gainc monitor boards --out telemetry.csv")
+        : base("monitor", "Show the nodes' states, faults, timing and counters live, and record them.",
+            "gainc monitor boards --out telemetry.csv")
     {
         Add(_config);
         Add(_out);
@@ -29,8 +35,8 @@ internal sealed class MonitorCommand : Subcommand
 
     protected override int Execute(ParseResult arguments, Reply reply)
     {
-        var source = new MonitorSource(
-            arguments.GetRequiredValue(_config), arguments.GetValue(_listen) is { } listen ? Addresses.Parse(listen, _listen.Name) : null);
+        UdpAddress? listen = arguments.GetValue(_listen) is { } text ? Addresses.Parse(text, _listen.Name) : null;
+        var source = new MonitorSource(arguments.GetRequiredValue(_config), listen);
         var clock = new DesktopMachine();
         var book = new TelemetryBook(source.Key);
         var view = new MonitorView(book, clock);

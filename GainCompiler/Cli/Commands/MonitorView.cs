@@ -18,7 +18,8 @@ internal sealed class MonitorView(TelemetryBook book, IClock clock)
         WatchedNode[] nodes = [.. book.Nodes];
         List<IRenderable> parts = [nodes.Length == 0 ? new Text("No node has been heard yet.\n") : Tabulate(nodes)];
         parts.AddRange(nodes.Where(node => node.Latest.Fault != Fault.None)
-            .Select(node => new Text($"{node.Latest.Name}: {FaultText.Describe(node.Latest.State, node.Latest.Fault)}.", new Style(Color.Yellow))));
+            .Select(node => new Text(
+                $"{node.Latest.Name}: {FaultText.Describe(node.Latest.State, node.Latest.Fault)}.", new Style(Color.Yellow))));
         if (book.Unreadable > 0)
         {
             parts.Add(new Text($"{book.Unreadable:N0} datagrams were not telemetry under this key.", new Style(Color.Yellow)));
@@ -85,6 +86,7 @@ internal sealed class MonitorView(TelemetryBook book, IClock clock)
 
         return table;
 
-        void Row(string label, Func<WatchedNode, string> cell) => table.AddRow(nodes.Select(cell).Prepend(label).Select(text => new Text(text)));
+        void Row(string label, Func<WatchedNode, string> cell) =>
+            table.AddRow(nodes.Select(cell).Prepend(label).Select(text => new Text(text)));
     }
 }

@@ -16,10 +16,12 @@ internal sealed class NodeCommand : Subcommand
     private const long QuietMicros = 1_000_000;
 
     private readonly Argument<string> _config = new("CONFIG") { Description = "A node.cfg from 'gainc bundle', or its folder." };
-    private readonly Option<double?> _seconds = NumberOption.Between("--seconds", "S", 0, 1e9, "Stop after this long. Default: at Ctrl+C.");
+    private readonly Option<double?> _seconds =
+        NumberOption.Between("--seconds", "S", 0, 1e9, "Stop after this long. Default: at Ctrl+C.");
 
     public NodeCommand()
-        : base("node", "Run one firmware node on this computer, from the configuration that a board reads.", "gainc node boards/actuator/node.cfg")
+        : base("node", "Run one firmware node on this computer, from the configuration that a board reads.",
+            "gainc node boards/actuator/node.cfg")
     {
         Add(_config);
         Add(_seconds);
@@ -36,7 +38,8 @@ internal sealed class NodeCommand : Subcommand
 
         using var host = new DesktopNode(loaded);
         Node node = host.Node;
-        reply.Status($"{config.Settings.Name} listens on {config.Listen}{(loaded.Table is { } table ? $" with table {table.Header.Id:X8}" : "")}. Ctrl+C stops it.");
+        string table = loaded.Table is null ? "" : $" with table {loaded.Table.Header.Id:X8}";
+        reply.Status($"{config.Settings.Name} listens on {config.Listen}{table}. Ctrl+C stops it.");
         double endMicros = 1e6 * (arguments.GetValue(_seconds) ?? double.PositiveInfinity);
         (NodeState State, Fault Fault)? shown = null;
         long quietUntil = 0;
@@ -52,7 +55,8 @@ internal sealed class NodeCommand : Subcommand
         });
 
         var counts = Counts.From(node.Counters);
-        reply.Table(["Counter", "Count"], counts.Raised(path => $"path {path + 1}").Select(count => new[] { count.Name, $"{count.Value:N0}" }));
+        reply.Table(["Counter", "Count"],
+            counts.Raised(path => $"path {path + 1}").Select(count => new[] { count.Name, $"{count.Value:N0}" }));
         var answer = new JsonObject
         {
             ["name"] = config.Settings.Name,

@@ -12,7 +12,9 @@ internal static class NumberOption
 
     public static Option<int?> Whole(string name, int least, int most, string description) =>
         Create<int>(name, "N", description, $"a whole number from {least:N0} to {most:N0}", text =>
-            Numeral.TryParse(text, out double value) && double.IsInteger(value) && value >= least && value <= most ? (int)value : null);
+            Numeral.TryParse(text, out double value) && double.IsInteger(value) && value >= least && value <= most
+                ? (int)value
+                : null);
 
     public static Option<double?> Probability(string name, string description) =>
         Create<double>(name, "P", description, "a probability from 0 to 1, as in 0.05 or 5%", text =>

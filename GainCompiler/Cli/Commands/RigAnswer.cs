@@ -26,7 +26,8 @@ internal static class RigAnswer
         Fact("Largest state", $"{Readable.Number(RigResult.Size(result.FinalState))} at the end, "
             + $"{Readable.Number(result.Rows.Select(row => RigResult.Size(row.State)).DefaultIfEmpty().Max())} at its peak");
         Fact("Overruns", $"{result.Overruns:N0}");
-        reply.Table(["Path", "Sent", "Applied", "Late", "Duplicate", "Measured loss", "Designed loss"], result.Paths.Select(path => (string[])
+        string[] headings = ["Path", "Sent", "Applied", "Late", "Duplicate", "Measured loss", "Designed loss"];
+        reply.Table(headings, result.Paths.Select(path => (string[])
         [
             path.Path.Name, $"{path.Sent:N0}", $"{path.Applied:N0}", Known(path.Late), Known(path.Duplicate),
             path.MeasuredLoss is { } loss ? Readable.Percent(loss) : "-", Readable.Percent(path.Path.Loss),
@@ -68,7 +69,8 @@ internal static class RigAnswer
     {
         if (result.SaturatedSamples > 0)
         {
-            reply.Warn($"An input limit bound in {result.SaturatedSamples:N0} of {result.Rows.Count:N0} samples. {SimulationWarnings.LimitsAreNotCovered}");
+            reply.Warn($"An input limit bound in {result.SaturatedSamples:N0} of {result.Rows.Count:N0} samples. "
+                + SimulationWarnings.LimitsAreNotCovered);
         }
 
         foreach (string warning in result.Warnings())
@@ -101,6 +103,7 @@ internal static class RigAnswer
             ["queueDrops"] = tally.Node.External ? null : tally.QueueDrops,
             ["counters"] = tally.Counts is null ? null : CountsJson.Of(tally.Counts.General),
         })]);
-        answer["events"] = new JsonArray([.. result.Events.Select(happening => new JsonObject { ["k"] = happening.Sample, ["text"] = happening.Text })]);
+        answer["events"] = new JsonArray(
+            [.. result.Events.Select(happening => new JsonObject { ["k"] = happening.Sample, ["text"] = happening.Text })]);
     }
 }

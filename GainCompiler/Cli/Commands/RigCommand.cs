@@ -7,26 +7,23 @@ namespace Gainc.Cli.Commands;
 
 internal sealed class RigCommand : RigSubcommand
 {
-    private readonly Option<string> _log, _report;
+    private readonly Option<string> _log = new("--log") { HelpName = "FILE", Description = "Write a CSV row for each sample." };
+    private readonly Option<string> _report = new("--report") { HelpName = "FILE", Description = "Write an HTML page of plots." };
 
     public RigCommand()
-        : this(
-            new("--log") { HelpName = "FILE", Description = "Write a CSV row for each sample." },
-            new("--report") { HelpName = "FILE", Description = "Write an HTML report with plots." })
-    {
-    }
-
-    private RigCommand(Option<string> log, Option<string> report)
         : base(
             "rig",
             "Close the loop through the firmware's nodes, over emulated links or with boards in the loop.",
             "gainc rig loop.json --log run.csv --report run.html\n"
                 + "gainc rig loop.json --virtual-time --jitter 10 --fault restart-actuator@100\n"
-                + "gainc rig loop.json --bundle boards",
-            log,
-            report) => (_log, _report) = (log, report);
+                + "gainc rig loop.json --bundle boards")
+    {
+        Options.Insert(1, _log);
+        Options.Insert(2, _report);
+    }
 
-    protected override RigFiles Files(ParseResult arguments) => new(Table: null, arguments.GetValue(_log), arguments.GetValue(_report));
+    protected override RigFiles Files(ParseResult arguments) =>
+        new(Table: null, arguments.GetValue(_log), arguments.GetValue(_report));
 
     protected override JsonObject Introduce(DesignResult design, Reply reply)
     {

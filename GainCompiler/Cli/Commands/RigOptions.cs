@@ -21,16 +21,23 @@ internal sealed class RigOptions
     private readonly Option<int?> _samples = NumberOption.Whole(
         "--samples", 1, RigPlan.MaxSamples, $"Samples to run. Default: the horizon, or {RigPlan.DefaultSamples}.");
 
-    private readonly Option<long?> _seed = new("--seed") { HelpName = "S", Description = "Chooses the losses, link faults and noise. Default: 1." };
-    private readonly Option<bool> _virtualTime = new("--virtual-time") { Description = "Run the same nodes with no sockets, as fast as they go." };
-    private readonly Option<double?> _jitter = NumberOption.Between("--jitter", "MS", 0, 1e6, "Move each delay by up to this much either way.");
+    private readonly Option<long?> _seed =
+        new("--seed") { HelpName = "S", Description = "Chooses the losses, link faults and noise. Default: 1." };
+    private readonly Option<bool> _virtualTime =
+        new("--virtual-time") { Description = "Run the same nodes with no sockets, as fast as they go." };
+    private readonly Option<double?> _jitter =
+        NumberOption.Between("--jitter", "MS", 0, 1e6, "Move each delay by up to this much either way.");
     private readonly Option<double?> _duplicate = NumberOption.Probability("--duplicate", "Deliver this share of datagrams twice.");
     private readonly Option<double?> _corrupt = NumberOption.Probability("--corrupt", "Flip a bit in this share of datagrams.");
-    private readonly Option<double?> _reorder = NumberOption.Probability("--reorder", "Hold this share of datagrams back behind the next sample's.");
-    private readonly Option<double?> _burst = NumberOption.Between("--burst", "SAMPLES", 1, 10_000, "Lose packets in runs of this mean length.");
+    private readonly Option<double?> _reorder =
+        NumberOption.Probability("--reorder", "Hold this share of datagrams back behind the next sample's.");
+    private readonly Option<double?> _burst =
+        NumberOption.Between("--burst", "SAMPLES", 1, 10_000, "Lose packets in runs of this mean length.");
     private readonly Option<double?> _fade = NumberOption.Probability("--fade", "Lose everything sent in this share of samples.");
-    private readonly Option<double?> _drift = NumberOption.Between("--drift", "PPM", -100_000, 100_000, "Run the controller's clock this much fast.");
-    private readonly Option<int?> _queue = NumberOption.Whole("--queue", 1, 4096, "Datagrams that can wait at a node. An ESP32 holds 6.");
+    private readonly Option<double?> _drift =
+        NumberOption.Between("--drift", "PPM", -100_000, 100_000, "Run the controller's clock this much fast.");
+    private readonly Option<int?> _queue =
+        NumberOption.Whole("--queue", 1, 4096, "Datagrams that can wait at a node. An ESP32 holds 6.");
 
     private readonly Option<string[]> _faults = new("--fault")
     {
@@ -39,7 +46,8 @@ internal sealed class RigOptions
             + "NODE is controller, actuator or relay. Repeatable.",
     };
 
-    private readonly Option<bool> _latch = new("--latch") { Description = "Stay safe after the loop is broken, instead of starting again." };
+    private readonly Option<bool> _latch =
+        new("--latch") { Description = "Stay safe after the loop is broken, instead of starting again." };
 
     private readonly Option<string> _safeOutput = new("--safe-output")
     {
@@ -50,10 +58,12 @@ internal sealed class RigOptions
     private readonly Option<string> _bundle = new("--bundle")
     {
         HelpName = "DIR",
-        Description = "Use this bundle's table and key, and leave to boards or other processes the nodes that its site file puts there.",
+        Description =
+            "Use this bundle's table and key, and leave to boards or other processes the nodes that its site file puts there.",
     };
 
-    private readonly Option<string> _plant = new("--plant") { HelpName = "ADDRESS", Description = "Use the external plant that listens at this IP:PORT." };
+    private readonly Option<string> _plant =
+        new("--plant") { HelpName = "ADDRESS", Description = "Use the external plant that listens at this IP:PORT." };
 
     private readonly Option<string> _plantKey = new("--plant-key")
     {
@@ -108,7 +118,8 @@ internal sealed class RigOptions
         plan.Check();
         if (Math.Abs(plan.DriftPpm) > TrackedDriftPpm)
         {
-            reply.Warn($"The controller tracks a drift of up to {TrackedDriftPpm} ppm. Past that, its clock error bound does not hold.");
+            reply.Warn(
+                $"The controller tracks a drift of up to {TrackedDriftPpm} ppm. Past that, its clock error bound does not hold.");
         }
 
         return plan;
@@ -120,7 +131,8 @@ internal sealed class RigOptions
             .Select(part => Numeral.TryParse(part, out double value) ? (float)value : float.NaN)];
         return values.All(float.IsFinite) && (values.Length == 1 || values.Length == inputs)
             ? values
-            : throw new BadInputException($"--safe-output takes one finite number{(inputs > 1 ? $", or {inputs} with commas between" : "")}, not '{text}'.");
+            : throw new BadInputException(
+                $"--safe-output takes one finite number{(inputs > 1 ? $", or {inputs} with commas between" : "")}, not '{text}'.");
     }
 
     private RigLayout ReadLayout(ParseResult arguments, Problem problem, Bundle? bundle)
@@ -129,15 +141,19 @@ internal sealed class RigOptions
         bool latch = arguments.GetValue(_latch);
         if (bundle is not null && (latch || safeOutput is not null))
         {
-            throw new BadInputException("With --bundle, \"latch\" and \"safeOutput\" come from the site file's \"loop\". Set them there.");
+            throw new BadInputException(
+                "With --bundle, \"latch\" and \"safeOutput\" come from the site file's \"loop\". Set them there.");
         }
 
         RigLayout layout = bundle is null
             ? RigLayout.Inside(problem, latch, safeOutput is null ? null : ParseSafeOutput(safeOutput, problem.Plant.Inputs))
             : RigLayout.Of(bundle);
-        if ((arguments.GetValue(_plant) is { } text ? Addresses.Parse(text, _plant.Name) : layout.ExternalPlant?.Address) is not { } plant)
+        string? named = arguments.GetValue(_plant);
+        if ((named is null ? layout.ExternalPlant?.Address : Addresses.Parse(named, _plant.Name)) is not { } plant)
         {
-            return keyFile is null ? layout : throw new BadInputException("--plant-key is for an external plant. Give --plant too, or leave it out.");
+            return keyFile is null
+                ? layout
+                : throw new BadInputException("--plant-key is for an external plant. Give --plant too, or leave it out.");
         }
 
         byte[] key = keyFile is null && bundle is not null ? bundle.Key : KeyFile.ReadOrCreate(keyFile ?? DefaultKeyFile);

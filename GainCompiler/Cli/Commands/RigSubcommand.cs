@@ -15,7 +15,8 @@ namespace Gainc.Cli.Commands;
 /// <summary>The files to write; null for one that is not wanted.</summary>
 internal sealed record RigFiles(string? Table, string? Log, string? Report)
 {
-    public IEnumerable<(string Label, string File)> Wanted => new (string Label, string? File)[] { ("Table", Table), ("Log", Log), ("Report", Report) }
+    public IEnumerable<(string Label, string File)> Wanted =>
+        new (string Label, string? File)[] { ("Table", Table), ("Log", Log), ("Report", Report) }
         .Where(entry => entry.File is not null).Select(entry => (entry.Label, entry.File!));
 }
 
@@ -26,11 +27,10 @@ internal abstract class RigSubcommand : Subcommand
     private readonly RigOptions _rig;
     private readonly TableOptions _table;
 
-    protected RigSubcommand(string name, string description, string example, params Option[] outputs)
+    protected RigSubcommand(string name, string description, string example)
         : base(name, description, example)
     {
         Add(_problem);
-        Array.ForEach(outputs, Add);
         _rig = new RigOptions(this);
         _table = new TableOptions(this);
     }
@@ -47,7 +47,8 @@ internal abstract class RigSubcommand : Subcommand
         Bundle? bundle = _rig.OpenBundle(arguments, problem);
         if (bundle is not null && _table.AreGiven(arguments))
         {
-            throw new BadInputException("With --bundle the table is the bundle's. Give --max-bytes and --tolerance to 'gainc bundle' instead.");
+            throw new BadInputException(
+                "With --bundle the table is the bundle's. Give --max-bytes and --tolerance to 'gainc bundle' instead.");
         }
 
         RigPlan plan = _rig.Read(arguments, problem, bundle, reply);

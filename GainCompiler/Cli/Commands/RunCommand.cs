@@ -10,22 +10,24 @@ namespace Gainc.Cli.Commands;
 
 internal sealed class RunCommand : RigSubcommand
 {
-    private readonly Option<string> _out;
+    private readonly Option<string> _out = new("--out")
+    {
+        HelpName = "DIR",
+        Description = "Where to write table.bin, log.csv and report.html.",
+        DefaultValueFactory = _ => "out",
+    };
 
     public RunCommand()
-        : this(new("--out") { HelpName = "DIR", Description = "Where to write table.bin, log.csv and report.html.", DefaultValueFactory = _ => "out" })
-    {
-    }
-
-    private RunCommand(Option<string> folder)
-        : base("run", "Design, close the loop in the rig, and write a report.", "gainc run examples/two-paths.json --out out", folder) => _out = folder;
+        : base("run", "Design, close the loop in the rig, and write a report.", "gainc run examples/two-paths.json --out out") =>
+        Options.Insert(1, _out);
 
     protected override RigFiles Files(ParseResult arguments)
     {
         string folder = arguments.GetRequiredValue(_out);
         return File.Exists(Path.Combine(folder, Bundle.KeyFileName))
             ? throw new BadInputException($"'{folder}' is a bundle, whose table this would replace. Name another folder with --out.")
-            : new RigFiles(Path.Combine(folder, WrittenTable.FileName), Path.Combine(folder, "log.csv"), Path.Combine(folder, "report.html"));
+            : new RigFiles(
+                Path.Combine(folder, WrittenTable.FileName), Path.Combine(folder, "log.csv"), Path.Combine(folder, "report.html"));
     }
 
     protected override JsonObject Introduce(DesignResult design, Reply reply) => DesignSummary.Show(design, reply);

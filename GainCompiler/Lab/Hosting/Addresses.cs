@@ -38,7 +38,8 @@ internal static class Addresses
             string reason = error.SocketErrorCode switch
             {
                 SocketError.AddressAlreadyInUse => "another program is using that port. Stop it, or choose another port.",
-                SocketError.AddressNotAvailable => "this computer does not have that address. Join that network, or change the address.",
+                SocketError.AddressNotAvailable =>
+                    "this computer does not have that address. Join that network, or change the address.",
                 _ => $"{error.Message.TrimEnd('.')}. Choose another address or port.",
             };
             throw new CheckFailedException($"{who} cannot listen on {listen}: {reason}", error);

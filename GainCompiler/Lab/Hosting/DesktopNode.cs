@@ -12,7 +12,9 @@ using Gainc.Lab.Monitoring;
 
 namespace Gainc.Lab.Hosting;
 
-/// <summary>One firmware node on this computer, with a real socket and clock. Refusals carry the number that a board would blink.</summary>
+/// <summary>
+/// One firmware node on this computer, with a real socket and clock. Refusals carry the number that a board would blink.
+/// </summary>
 internal sealed class DesktopNode : IDisposable
 {
     private readonly DesktopMachine _machine = new();
@@ -51,11 +53,12 @@ internal sealed class DesktopNode : IDisposable
         }
         catch (BadInputException error)
         {
+            bool configured = File.Exists(path) || File.Exists(Path.Combine(path, NodeConfig.FileName));
             Fault fault = error.InnerException switch
             {
                 ConfigException => Fault.ConfigurationDamaged,
                 TableException => Fault.TableDamaged,
-                _ => File.Exists(path) || File.Exists(Path.Combine(path, NodeConfig.FileName)) ? Fault.TableMissing : Fault.ConfigurationMissing,
+                _ => configured ? Fault.TableMissing : Fault.ConfigurationMissing,
             };
             throw new BadInputException($"{FaultText.Label(fault)}: {error.Message}", error);
         }

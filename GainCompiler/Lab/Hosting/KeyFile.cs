@@ -25,7 +25,8 @@ internal static class KeyFile
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
             {
-                throw new BadInputException($"Cannot write the key '{path}': {error.Message} Choose a file that you can write to.", error);
+                throw new BadInputException(
+                    $"Cannot write the key '{path}': {error.Message} Choose a file that you can write to.", error);
             }
         }
 

@@ -24,7 +24,8 @@ internal sealed class Pacing : IDisposable
     }
 
     /// <returns>How long to wait on the sockets. It is 0 while the rest is best spun away.</returns>
-    public int WaitMicros(long remainingMicros) => (int)((Math.Clamp(remainingMicros, 0, LongestWaitMicros) + _roundUp) / 1000 * 1000);
+    public int WaitMicros(long remainingMicros) =>
+        (int)((Math.Clamp(remainingMicros, 0, LongestWaitMicros) + _roundUp) / 1000 * 1000);
 
     public void Dispose()
     {

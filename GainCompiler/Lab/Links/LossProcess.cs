@@ -5,7 +5,9 @@ using Gainc.Lab.Traces;
 
 namespace Gainc.Lab.Links;
 
-/// <summary>Whether a path loses what is sent in a sample. It has no state, so timing and the order of asking change nothing.</summary>
+/// <summary>
+/// Whether a path loses what is sent in a sample. It has no state, so timing and the order of asking change nothing.
+/// </summary>
 internal sealed class LossProcess(
     IReadOnlyList<NetworkPath> paths, LinkFaults faults, long seed, IReadOnlyList<LossPattern>? jointLoss, Replay? replay)
 {

@@ -14,7 +14,8 @@ internal sealed class Counts(IReadOnlyList<long> values)
     /// <summary>The general counters of refused datagrams.</summary>
     public IEnumerable<(string Name, long Value)> Refusals => General.Take((int)Counter.StaleState + 1);
 
-    public IEnumerable<(string Name, long Value)> General => Enum.GetValues<Counter>().Select(counter => (FaultText.Key(counter), Of(counter)));
+    public IEnumerable<(string Name, long Value)> General =>
+        Enum.GetValues<Counter>().Select(counter => (FaultText.Key(counter), Of(counter)));
 
     public static Counts From(Counters counters) => new([.. counters.Values.Select(value => (long)value)]);
 
@@ -31,14 +32,17 @@ internal sealed class Counts(IReadOnlyList<long> values)
 
     /// <summary>The counters that are not zero, with each path's named by <paramref name="pathName"/>.</summary>
     public IEnumerable<(string Name, long Value)> Raised(Func<int, string> pathName) => General
-        .Concat(Enumerable.Range(0, Paths).SelectMany(path => OfPath(path).Select(count => ($"{count.Name} on {pathName(path)}", count.Value))))
+        .Concat(Enumerable.Range(0, Paths)
+            .SelectMany(path => OfPath(path).Select(count => ($"{count.Name} on {pathName(path)}", count.Value))))
         .Where(count => count.Item2 != 0);
 
     /// <summary>Moves on to a later reading of the same counters, which wrap at 2^32.</summary>
-    public Counts AdvancedTo(Counts wrapped) => Combine(this, wrapped, (total, reading) => total + unchecked((uint)(reading - total)));
+    public Counts AdvancedTo(Counts wrapped) =>
+        Combine(this, wrapped, (total, reading) => total + unchecked((uint)(reading - total)));
 
     private static Counts Combine(Counts left, Counts right, Func<long, long, long> combine) =>
-        new([.. Enumerable.Range(0, Math.Max(left._values.Count, right._values.Count)).Select(i => combine(left.At(i), right.At(i)))]);
+        new([.. Enumerable.Range(0, Math.Max(left._values.Count, right._values.Count))
+            .Select(i => combine(left.At(i), right.At(i)))]);
 
     private long At(int index) => index < _values.Count ? _values[index] : 0;
 }

@@ -13,7 +13,8 @@ internal sealed class MonitorSource
     /// <param name="listen">Takes the place of the configured address.</param>
     public MonitorSource(string path, UdpAddress? listen)
     {
-        string controller = Path.Combine(path, "controller", NodeConfig.FileName), actuator = Path.Combine(path, "actuator", NodeConfig.FileName);
+        string controller = Path.Combine(path, "controller", NodeConfig.FileName);
+        string actuator = Path.Combine(path, "actuator", NodeConfig.FileName);
         NodeConfig config = DesktopNode.Load(File.Exists(controller) ? controller : File.Exists(actuator) ? actuator : path).Config;
         Key = config.Key;
         Address = listen ?? config.Peers[Peer.Monitor] ?? throw new BadInputException(

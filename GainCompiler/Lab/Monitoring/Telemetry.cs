@@ -49,7 +49,8 @@ internal sealed record Telemetry
 
         byte[] body = datagram[..^Frame.TagBytes].ToArray();
         int general = body[TelemetryLayout.GeneralCounters], paths = body[TelemetryLayout.Paths];
-        bool sound = CryptographicOperations.FixedTimeEquals(HMACSHA256.HashData(key, body).AsSpan(0, Frame.TagBytes), datagram[^Frame.TagBytes..])
+        bool sound = CryptographicOperations.FixedTimeEquals(
+            HMACSHA256.HashData(key, body).AsSpan(0, Frame.TagBytes), datagram[^Frame.TagBytes..])
             && body.Length == TelemetryLayout.Length(general + (paths * Counters.EachPath))
             && paths <= Frame.MaxPaths && body[TelemetryLayout.NameLength] <= TelemetryLayout.MaxNameLength;
         return sound ? Decode(body, general, paths) : null;

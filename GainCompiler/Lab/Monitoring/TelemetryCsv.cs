@@ -67,11 +67,13 @@ internal sealed class TelemetryCsv : IDisposable
         _headed = true;
         try
         {
-            _stream.Write(Encoding.UTF8.GetBytes(heading + string.Join(',', cells.Select(cell => FormattableString.Invariant($"{cell.Value}"))) + "\n"));
+            _stream.Write(Encoding.UTF8.GetBytes(
+                heading + string.Join(',', cells.Select(cell => FormattableString.Invariant($"{cell.Value}"))) + "\n"));
         }
         catch (IOException error)
         {
-            throw new CheckFailedException($"Cannot add to '{_file}': {error.Message} The rows so far are kept; free some space.", error);
+            throw new CheckFailedException(
+                $"Cannot add to '{_file}': {error.Message} The rows so far are kept; free some space.", error);
         }
     }
 

@@ -57,8 +57,8 @@ internal sealed class WatchedNode
             return false;
         }
 
-        var heard = new Heard(
-            report, nowMicros, (before?.Counts ?? Counts.None).AdvancedTo(report.Counts), before is not null && Math.Abs(elapsed - advance) < PaceMicros);
+        bool inPace = before is not null && Math.Abs(elapsed - advance) < PaceMicros;
+        var heard = new Heard(report, nowMicros, (before?.Counts ?? Counts.None).AdvancedTo(report.Counts), inPace);
         _boots[report.Boot] = heard;
         bool sameBoot = report.Boot == Latest.Boot;
         if (!sameBoot && PresenceAt(nowMicros) == Presence.Live && !(heard.InPace && before!.At > _shown.At))

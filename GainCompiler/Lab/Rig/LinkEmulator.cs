@@ -46,7 +46,8 @@ internal sealed class LinkEmulator(IStation station, int path, int delay, LinkMo
         long? sample = kind == PacketKind.Command && datagram.Length >= CommandLayout.Values
             ? timeline.Of(BitConverter.ToInt64(datagram, Frame.RunAt), BitConverter.ToInt64(datagram, CommandLayout.Due) - delay)
             : null;
-        foreach (Delivery delivery in model.Carry(datagram, path, back ? Direction.ToController : Direction.ToActuator, now, sample ?? timeline.At(now)))
+        Direction direction = back ? Direction.ToController : Direction.ToActuator;
+        foreach (Delivery delivery in model.Carry(datagram, path, direction, now, sample ?? timeline.At(now)))
         {
             _inFlight.Enqueue((back ? Peer.Previous : Peer.Next, delivery.Datagram), (delivery.AtMicros, _accepted++));
         }

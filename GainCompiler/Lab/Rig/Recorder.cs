@@ -118,7 +118,8 @@ internal sealed class Recorder(Problem problem, int samples)
     public List<RunSample> Samples()
     {
         double[] nothing = new double[problem.Paths.Count * problem.Plant.Inputs], state = StateAt(0);
-        return [.. _rows.Take(Count).Select(row => new RunSample(state = row.State ?? state, row.Sent, row.Commands ?? nothing, row.Arrived, row.Output))];
+        return [.. _rows.Take(Count)
+            .Select(row => new RunSample(state = row.State ?? state, row.Sent, row.Commands ?? nothing, row.Arrived, row.Output))];
     }
 
     private void Follow(long k, (NodeState State, Fault Fault)? status)

@@ -53,7 +53,8 @@ internal sealed partial record RigFault(string Name, FaultKind Kind, int Target,
                 ? "that node is external, so the rig cannot reach it. Use its own switch, or set its \"on\" to \"rig\" in the site file."
             : null;
         return objection is null
-            ? new RigFault(name, fault.Kind, fault.Target, first, fault.Kind is FaultKind.Restart or FaultKind.Stall ? last ?? first : last)
+            ? new RigFault(
+                name, fault.Kind, fault.Target, first, fault.Kind is FaultKind.Restart or FaultKind.Stall ? last ?? first : last)
             : throw Refusal(objection);
 
         BadInputException Refusal(string reason) => new($"--fault {text}: {reason}");

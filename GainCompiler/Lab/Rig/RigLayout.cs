@@ -37,7 +37,9 @@ internal sealed record RigLayout(
 
     public bool HasExternalNodes => Nodes.Any(node => node.External);
 
-    /// <summary>Everything inside the rig, on free loopback ports, under a new key. The slowest of several paths has a relay.</summary>
+    /// <summary>
+    /// Everything inside the rig, on free loopback ports, under a new key. The slowest of several paths has a relay.
+    /// </summary>
     public static RigLayout Inside(Problem problem, bool latch = false, float[]? safeOutput = null)
     {
         List<RigNode> nodes = [End(Role.Controller, "controller"), End(Role.Actuator, "actuator")];
@@ -69,13 +71,15 @@ internal sealed record RigLayout(
         bool endsInside = site.Controller.Place == NodePlace.Rig && site.Actuator.Place == NodePlace.Rig;
         string? obstacle =
             site.Probe ? "its controller's mode is \"probe\". Set it to \"control\""
-            : site.Plant == PlantKind.Io ? "its plant is real (\"io\"), which 'gainc monitor' watches. For a rig, set the plant's kind to \"rig\""
+            : site.Plant == PlantKind.Io
+                ? "its plant is real (\"io\"), which 'gainc monitor' watches. For a rig, set the plant's kind to \"rig\""
             : site.Plant == PlantKind.External && !endsInside
                 ? "its nodes talk straight to an external plant, unseen by a rig. To use --plant, set the plant's kind to \"rig\""
             : null;
         if (obstacle is not null)
         {
-            throw new BadInputException($"The rig cannot run the site in '{bundle.Folder}': {obstacle}, and run 'gainc bundle' again.");
+            throw new BadInputException(
+                $"The rig cannot run the site in '{bundle.Folder}': {obstacle}, and run 'gainc bundle' again.");
         }
 
         bool external = site.Plant == PlantKind.External;

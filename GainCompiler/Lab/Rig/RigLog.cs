@@ -20,7 +20,8 @@ internal static class RigLog
         [
             "k",
             .. Numbered("x", problem.Plant.States),
-            .. problem.Paths.SelectMany(path => (string[])[$"sent_{path.Name}", .. Numbered($"u_{path.Name}_", inputs), $"arrived_{path.Name}"]),
+            .. problem.Paths.SelectMany(
+                path => (string[])[$"sent_{path.Name}", .. Numbered($"u_{path.Name}_", inputs), $"arrived_{path.Name}"]),
             .. Numbered("v", inputs),
         ];
         csv.WriteLine(string.Join(',', headings.Select(OutgoingCsv.Quote)));
@@ -30,7 +31,8 @@ internal static class RigLog
             Add(row.State);
             for (int path = 0; path < problem.Paths.Count; path++)
             {
-                Add([LossLaw.Has(row.Sent, path) ? 1 : 0, .. row.Commands.AsSpan(path * inputs, inputs), LossLaw.Has(row.Arrived, path) ? 1 : 0]);
+                Add([LossLaw.Has(row.Sent, path) ? 1 : 0, .. row.Commands.AsSpan(path * inputs, inputs),
+                    LossLaw.Has(row.Arrived, path) ? 1 : 0]);
             }
 
             Add(row.Output);

@@ -12,7 +12,9 @@ using Gainc.Lab.Rig.Plants;
 
 namespace Gainc.Lab.Rig;
 
-/// <summary>The loop wired up on a bench: nodes, link emulators and plant, each at its own station, joined only by datagrams.</summary>
+/// <summary>
+/// The loop wired up on a bench: nodes, link emulators and plant, each at its own station, joined only by datagrams.
+/// </summary>
 internal sealed class RigLoop : IDisposable
 {
     /// <summary>Long enough to hear from every node: each reports once a second.</summary>
@@ -44,7 +46,8 @@ internal sealed class RigLoop : IDisposable
         plant.SetPeer(PlantPort.ControllerPeer, AddressOf(0));
         plant.SetPeer(PlantPort.ActuatorPeer, AddressOf(1));
         var host = new NodeHost(plant, plant, _signer, plant);
-        PlantPort = new PlantPort(host, table.Header, _layout.Actuator.Settings, plan.Problem.Plant.SetPoint, Plant, Timeline, Recorder);
+        PlantPort =
+            new PlantPort(host, table.Header, _layout.Actuator.Settings, plan.Problem.Plant.SetPoint, Plant, Timeline, Recorder);
         PlantPort.Advanced += ScheduleFaults;
         plant.Start(PlantPort.Poll);
 
@@ -78,7 +81,8 @@ internal sealed class RigLoop : IDisposable
     /// <returns>Null for a node that is off or has not been heard.</returns>
     public (NodeState State, Fault Fault)? StatusOf(int node) =>
         _hosted[node]?.Node is { } hosted ? (hosted.State, hosted.Fault)
-        : Watched(node) is { } watched && watched.PresenceAt(_bench.Now) != Presence.Silent ? (watched.Latest.State, watched.Latest.Fault)
+        : Watched(node) is { } watched && watched.PresenceAt(_bench.Now) != Presence.Silent
+            ? (watched.Latest.State, watched.Latest.Fault)
         : _layout.Nodes[node].Role == Role.Actuator ? PlantPort.Actuator
         : null;
 
@@ -98,7 +102,10 @@ internal sealed class RigLoop : IDisposable
     private UdpAddress AddressOf(int node) => _hosted[node]?.Station.Address ?? _layout.Nodes[node].Listen;
 
     private IStation OpenFor(RigNode node) => _bench.Open(
-        $"The rig's node '{node.Name}'", node.Listen, node.Role == Role.Controller ? _plan.DriftPpm : 0, _plan.QueueLength ?? int.MaxValue);
+        $"The rig's node '{node.Name}'",
+        node.Listen,
+        node.Role == Role.Controller ? _plan.DriftPpm : 0,
+        _plan.QueueLength ?? int.MaxValue);
 
     private ExternalPlant ReachExternalPlant(HmacSigner signer, WrittenTable table)
     {
@@ -161,11 +168,14 @@ internal sealed class RigLoop : IDisposable
         return true;
     }
 
-    /// <summary>Switches a quarter period before a sample: after the packets due in it have come, and before any node starts on it.</summary>
+    /// <summary>
+    /// Switches a quarter period before a sample: after the packets due in it have come, and before any node starts on it.
+    /// </summary>
     private void ScheduleFaults()
     {
         long k = Timeline.Next, at = Timeline.NextAt - (_period / 4);
-        foreach (RigFault fault in _plan.Faults.Where(fault => fault.Last + 1 == k && fault.Kind is FaultKind.Stop or FaultKind.Restart))
+        foreach (RigFault fault in _plan.Faults.Where(
+            fault => fault.Last + 1 == k && fault.Kind is FaultKind.Stop or FaultKind.Restart))
         {
             _bench.At(at, _hosted[fault.Target]!.PowerOn);
         }

@@ -41,7 +41,8 @@ internal sealed record RigPlan(Problem Problem, RigLayout Layout, int Samples)
                 ? "External nodes and plants keep real time. Leave out --virtual-time."
             : needsEmulator && Layout.Emulators.Count == 0
                 ? "Link faults and traces need the link emulator. Enable \"emulator\" in the site file, and run 'gainc bundle' again."
-            : DriftPpm != 0 && Layout.Controller.External ? "--drift changes the controller's clock, and this controller is external. Leave it out."
+            : DriftPpm != 0 && Layout.Controller.External
+                ? "--drift changes the controller's clock, and this controller is external. Leave it out."
             : Links.BurstLength > 1 && Problem.JointLoss is not null
                 ? "--burst gives each path its own runs of losses, which would undo the problem's jointLoss. Use one or the other."
             : null;

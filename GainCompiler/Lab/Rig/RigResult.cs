@@ -64,7 +64,8 @@ internal sealed class RigResult
     public IReadOnlyList<RunEvent> Events => [.. _recorder.Events.OrderBy(happening => happening.Sample)];
 
     public string Setting => $"{(_plan.VirtualTime ? "virtual time" : "real time over UDP")}, seed {_plan.Seed}"
-        + (External.Any() ? $", external {string.Join(", ", External)}" : "") + (_plan.Layout.Emulators.Count == 0 ? ", no link emulator" : "");
+        + (External.Any() ? $", external {string.Join(", ", External)}" : "")
+        + (_plan.Layout.Emulators.Count == 0 ? ", no link emulator" : "");
 
     public IEnumerable<PathTally> Paths => _plan.Problem.Paths.Select((path, index) => new PathTally(
         path,
@@ -83,7 +84,7 @@ internal sealed class RigResult
         : Diverged && !OpenedOnPurpose
             ? $"{Divergence} Compare the measured losses and the saturation with the margins that 'gainc design' states."
         : !_recorder.Live && !OpenedOnPurpose && Rows.Count <= (_plan.Problem.Horizon ?? int.MaxValue)
-            ? $"The loop was open from sample {Events[^1].Sample:N0} to the end. {Events[^1].Text} docs/faults.md gives each fault's remedy."
+            ? $"The loop was open from sample {Events[^1].Sample:N0} to the end. {Events[^1].Text} See docs/faults.md."
         : null;
 
     private long NodeOverruns => Nodes.Sum(tally => tally.Counts?.Of(Counter.Overruns) ?? 0);
@@ -94,7 +95,8 @@ internal sealed class RigResult
         + $"{Readable.Number(Size(FinalState))} in {Rows.Count:N0} samples.";
 
     private IEnumerable<string> External =>
-        Nodes.Where(tally => tally.Node.External).Select(tally => tally.Node.Name).Concat(_plan.Layout.ExternalPlant is null ? [] : ["plant"]);
+        Nodes.Where(tally => tally.Node.External)
+            .Select(tally => tally.Node.Name).Concat(_plan.Layout.ExternalPlant is null ? [] : ["plant"]);
 
     public static double Size(double[] state) => state.Max(Math.Abs);
 
@@ -104,14 +106,19 @@ internal sealed class RigResult
         (bool Applies, string Text)[] warnings =
         [
             (Diverged && OpenedOnPurpose, $"{Divergence} An injected fault left the loop open."),
-            (_recorder.OpenSamples > 0, $"The loop was open in {Readable.Count(_recorder.OpenSamples, "sample")}: the output was safe, or none came."),
-            (Rows.Count > _plan.Problem.Horizon, $"The horizon ends at sample {_plan.Problem.Horizon}. After it the output is safe, and no cost is counted."),
+            (_recorder.OpenSamples > 0,
+                $"The loop was open in {Readable.Count(_recorder.OpenSamples, "sample")}: the output was safe, or none came."),
+            (Rows.Count > _plan.Problem.Horizon,
+                $"The horizon ends at sample {_plan.Problem.Horizon}. After it the output is safe, and no cost is counted."),
             (_recorder.RanAway, "The run stopped early, because the state left the range of numbers."),
-            (Pauses?.Overruns > 0, $"This computer fell behind in {Readable.Count(Pauses?.Overruns ?? 0, "sample")}, and the rig's clock waited "
+            (Pauses?.Overruns > 0,
+                $"This computer fell behind in {Readable.Count(Pauses?.Overruns ?? 0, "sample")}, and the rig's clock waited "
                 + $"{Pauses?.Micros / 1e3:N0} ms for it in all. The loop lost nothing, but with external nodes it would have."),
             (NodeOverruns > 0, $"The nodes skipped {Readable.Count(NodeOverruns, "sample")} because they were late."),
-            (_recorder.MissedStates > 0, $"The external plant's state is missing in {Readable.Count(_recorder.MissedStates, "row")}, which repeat the last one."),
-            (_recorder.FirstStep > 0, $"The controller was already at its step {_recorder.FirstStep:N0} when the plant was released. Reset it before each run."),
+            (_recorder.MissedStates > 0,
+                $"The external plant's state is missing in {Readable.Count(_recorder.MissedStates, "row")}; the last is repeated."),
+            (_recorder.FirstStep > 0,
+                $"The controller was already at its step {_recorder.FirstStep:N0} at k = 0. Reset it before each run."),
             (Nodes.Any(tally => tally.Counts is null), "No telemetry came from "
                 + $"{string.Join(", ", Nodes.Where(tally => tally.Counts is null).Select(tally => tally.Node.Name))}, so late, duplicate and "
                 + "overrun counts are incomplete. The rig cannot hear it while 'gainc monitor' has the port."),

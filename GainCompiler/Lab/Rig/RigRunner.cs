@@ -38,7 +38,8 @@ internal sealed class RigRunner
             WarmUp(plan, table);
         }
 
-        using IBench bench = plan.VirtualTime ? new VirtualBench(plan.Seed) : new SocketBench(period, patient: !plan.Layout.HasExternalNodes);
+        using IBench bench =
+            plan.VirtualTime ? new VirtualBench(plan.Seed) : new SocketBench(period, patient: !plan.Layout.HasExternalNodes);
         using var loop = new RigLoop(plan, table, bench);
         var runner = new RigRunner(plan, bench, loop, period, job);
         runner.AwaitSync(plan.VirtualTime ? null : tell);
@@ -59,15 +60,20 @@ internal sealed class RigRunner
         // Getting in sync takes a few round trips, and very lossy paths make each a matter of luck.
         long roundTrip = 2 * _period * _plan.Problem.Paths.Max(path => path.Delay);
         long usual = Math.Max(30 * Second, (10 * roundTrip) + ((_plan.VirtualTime ? 2000 : 100) * _period));
-        long limit = _plan.WaitSeconds is { } seconds ? (long)(seconds * Second) : Math.Max(usual, external ? ExternalWaitSeconds * Second : 0);
-        long deadline = _bench.Now + limit, interval = Math.Max(Second / 2, _period), quietUntil = _bench.Now + (external ? 0 : 3 * Second);
+        long limit = _plan.WaitSeconds is { } seconds
+            ? (long)(seconds * Second)
+            : Math.Max(usual, external ? ExternalWaitSeconds * Second : 0);
+        long deadline = _bench.Now + limit, interval = Math.Max(Second / 2, _period);
+        long quietUntil = _bench.Now + (external ? 0 : 3 * Second);
         string? told = null;
         while (!_bench.RunUntil(Math.Min(deadline, _bench.Now + interval), () => _loop.Timeline.Started || Interrupted))
         {
             if (_bench.Now >= deadline)
             {
-                string remedy = external ? "Start what is missing, or allow longer with --wait." : "Lower the paths' loss or the link faults.";
-                throw new CheckFailedException($"The nodes did not get in sync within {limit / 1e6:0.#} s, so the plant was never released. "
+                string remedy =
+                    external ? "Start what is missing, or allow longer with --wait." : "Lower the paths' loss or the link faults.";
+                throw new CheckFailedException(
+                    $"The nodes did not get in sync within {limit / 1e6:0.#} s, so the plant was never released. "
                     + $"{remedy}\n  {string.Join("\n  ", Obstacles())}");
             }
 
@@ -131,10 +137,13 @@ internal sealed class RigRunner
         return new RigResult(_plan, recorder, rows, interrupted)
         {
             Nodes = [.. _plan.Layout.Nodes.Select((node, index) => new NodeTally(
-                node, _loop.CountsOf(index) is { } counts ? counts - (before[index] ?? Counts.None) : null, _loop.QueueDropsOf(index)))],
+                node,
+                _loop.CountsOf(index) is { } counts ? counts - (before[index] ?? Counts.None) : null,
+                _loop.QueueDropsOf(index)))],
             Pauses = socketBench is null
                 ? null
-                : new Pauses(socketBench.Clock.Overruns - overruns, socketBench.Clock.PausedMicros - paused, socketBench.WakeUpMillis),
+                : new Pauses(
+                    socketBench.Clock.Overruns - overruns, socketBench.Clock.PausedMicros - paused, socketBench.WakeUpMillis),
         };
     }
 }

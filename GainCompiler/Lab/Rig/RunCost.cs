@@ -32,7 +32,8 @@ internal static class RunCost
 
         return cost;
 
-        double StateCost(Matrix weight, double[] state, int k) => Quadratic(weight, weight.RowCount == state.Length ? state : Augmented(state, k));
+        double StateCost(Matrix weight, double[] state, int k) =>
+            Quadratic(weight, weight.RowCount == state.Length ? state : Augmented(state, k));
 
         double[] Augmented(double[] state, int k)
         {
@@ -42,7 +43,8 @@ internal static class RunCost
             {
                 for (int age = 1; age <= Math.Min(k, problem.Paths[path].Delay); age++)
                 {
-                    Array.Copy(rows[k - age].Commands, path * layout.Inputs, augmented, layout.Newest(path) - ((age - 1) * layout.Inputs), layout.Inputs);
+                    Array.Copy(rows[k - age].Commands, path * layout.Inputs, augmented,
+                        layout.Newest(path) - ((age - 1) * layout.Inputs), layout.Inputs);
                 }
             }
 

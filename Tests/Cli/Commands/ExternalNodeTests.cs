@@ -46,10 +46,12 @@ public sealed class ExternalNodeTests
         IReadOnlyList<RunSample> rows = rig.Result.Rows;
         Assert.AreEqual(0b11, rows.Take(killedAt).Aggregate(0, (paths, row) => paths | row.Arrived));
         Assert.AreEqual(0b11, rows.Skip(backAt + 10).Aggregate(0, (paths, row) => paths | row.Arrived));
-        Assert.IsTrue(rig.Result.Events.Any(happening => happening.Sample >= killedAt && happening.Text.StartsWith("No output", StringComparison.Ordinal)));
+        Assert.IsTrue(rig.Result.Events.Any(
+            happening => happening.Sample >= killedAt && happening.Text.StartsWith("No output", StringComparison.Ordinal)));
         foreach ((int k, RunSample row) in rows.Index().Where(row => row.Item.Arrived != 0))
         {
-            double sum = ((row.Arrived & 1) != 0 ? rows[k - 1].Commands[0] : 0) + ((row.Arrived & 2) != 0 ? rows[k - 3].Commands[1] : 0);
+            double sum =
+                ((row.Arrived & 1) != 0 ? rows[k - 1].Commands[0] : 0) + ((row.Arrived & 2) != 0 ? rows[k - 3].Commands[1] : 0);
             Assert.AreEqual(sum, row.Output[0], 1e-6, $"v({k})");
         }
 
@@ -66,7 +68,8 @@ public sealed class ExternalNodeTests
     {
         using var site = new LoopbackSite(["computer", "rig", "rig"], emulator: true);
         using var controller = Child.Gainc("node", site.Config("controller"));
-        JsonElement answer = Tool.Answer("rig", site.Problem, "--bundle", site.Bundle, "--samples", "60", "--report", site.PathOf("run.html"));
+        JsonElement answer =
+            Tool.Answer("rig", site.Problem, "--bundle", site.Bundle, "--samples", "60", "--report", site.PathOf("run.html"));
         JsonElement lossy = answer.GetProperty("paths")[0];
         Assert.IsGreaterThan(0, lossy.GetProperty("applied").GetInt32());
         Assert.IsGreaterThan(0.1, lossy.GetProperty("measuredLoss").GetDouble());
@@ -81,7 +84,11 @@ public sealed class ExternalNodeTests
         Tool waited = Tool.Run("rig", site.Problem, "--bundle", site.Bundle, "--wait", "0.2");
         Assert.AreEqual(1, waited.ExitCode);
         Assert.MatchesRegex(@"actuator at 127\.0\.0\.1:\d+: not heard", waited.Error);
-        foreach ((string flags, string says) in new[] { ("--fault stop-actuator@3", "external"), ("--jitter 5", "emulator"), ("--virtual-time", "real time"), ("--latch", "site file") })
+        (string, string)[] refusals =
+        [
+            ("--fault stop-actuator@3", "external"), ("--jitter 5", "emulator"), ("--virtual-time", "real time"), ("--latch", "site file"),
+        ];
+        foreach ((string flags, string says) in refusals)
         {
             Tool refused = Tool.Run(["rig", site.Problem, "--bundle", site.Bundle, .. flags.Split(' ')]);
             Assert.AreEqual(2, refused.ExitCode);
@@ -94,10 +101,12 @@ public sealed class ExternalNodeTests
     {
         using var folder = new ScratchFolder();
         string key = folder.PathOf("plant.key"), log = folder.PathOf("log.csv");
-        using Child plant = StartPython(Repository.File("examples/cart_pole.py"), "--listen", "127.0.0.1:0", "--key", key, "--angle", "0.15");
+        using Child plant =
+            StartPython(Repository.File("examples/cart_pole.py"), "--listen", "127.0.0.1:0", "--key", key, "--angle", "0.15");
         string address = plant.AwaitLine("Listening on").Split(' ')[2];
         Tool.Answer("rig", Repository.Example("cart-pole"), "--plant", address, "--plant-key", key, "--samples", "100", "--log", log);
-        double[] angles = [.. File.ReadLines(log).Skip(1).Select(line => double.Parse(line.Split(',')[3], CultureInfo.InvariantCulture))];
+        double[] angles =
+            [.. File.ReadLines(log).Skip(1).Select(line => double.Parse(line.Split(',')[3], CultureInfo.InvariantCulture))];
         Assert.AreEqual(0.15, angles[0], 1e-6);
 
         // At rest and with no force the model's angle grows by cosh(0.04 sqrt(16.817)) in the first sample.

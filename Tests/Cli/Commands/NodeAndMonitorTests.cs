@@ -49,7 +49,8 @@ public sealed class NodeAndMonitorTests : IDisposable
         Assert.Contains("actuator: waiting, fault 10 NoPeer", run.Output);
         string csv = File.ReadAllText(_site.PathOf("telemetry.csv"));
         Assert.MatchesRegex(@"\n[0-9.]+,actuator,actuator,\w+,0,0,[0-9.]+,waiting,10,", csv);
-        Assert.DoesNotContain(File.ReadAllText(Path.Combine(_site.Bundle, "key.txt")).Trim(), run.Output + run.Error + csv, StringComparison.OrdinalIgnoreCase);
+        Assert.DoesNotContain(File.ReadAllText(Path.Combine(_site.Bundle, "key.txt")).Trim(), run.Output + run.Error + csv,
+            StringComparison.OrdinalIgnoreCase);
     }
 
     [TestMethod]

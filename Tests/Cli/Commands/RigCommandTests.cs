@@ -16,7 +16,8 @@ public sealed class RigCommandTests : IDisposable
     public void Log_HasTheContractsColumnsAndAgreesWithTheAnswer()
     {
         string log = _folder.PathOf("log.csv"), again = _folder.PathOf("again.csv");
-        string[] arguments = ["rig", TwoPaths, "--virtual-time", "--samples", "50", "--seed", "4", "--duplicate", "20%", "--corrupt", "0.05", "--jitter", "30"];
+        string[] arguments = ["rig", TwoPaths, "--virtual-time", "--samples", "50", "--seed", "4", "--duplicate", "20%",
+            "--corrupt", "0.05", "--jitter", "30"];
         Tool first = Tool.Run([.. arguments, "--json", "--log", again]);
         JsonElement answer = Tool.Answer([.. arguments, "--log", log]);
         Assert.AreEqual(File.ReadAllText(again), File.ReadAllText(log));
@@ -24,7 +25,8 @@ public sealed class RigCommandTests : IDisposable
 
         string[] lines = File.ReadAllLines(log);
         Assert.AreEqual("k,x1,x2,x3,x4,sent_short,u_short_1,arrived_short,sent_long,u_long_1,arrived_long,v1", lines[0]);
-        double[][] rows = [.. lines.Skip(1).Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())];
+        double[][] rows = [.. lines.Skip(1)
+            .Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())];
         CollectionAssert.AreEqual(Enumerable.Range(0, 50).ToArray(), rows.Select(row => (int)row[0]).ToArray());
         CollectionAssert.AreEqual(new double[] { 1, 1, 1, 1 }, rows[0][1..5]);
         double cost = rows.Sum(row => new[] { 1, 2, 3, 4, 6, 9 }.Sum(column => row[column] * row[column]));
@@ -33,7 +35,8 @@ public sealed class RigCommandTests : IDisposable
 
         JsonElement path = answer.GetProperty("paths")[1];
         Assert.AreEqual("long", path.GetProperty("name").GetString());
-        Assert.AreEqual((rows.Sum(row => row[8]), rows.Sum(row => row[10])), (path.GetProperty("sent").GetDouble(), path.GetProperty("applied").GetDouble()));
+        Assert.AreEqual((rows.Sum(row => row[8]), rows.Sum(row => row[10])),
+            (path.GetProperty("sent").GetDouble(), path.GetProperty("applied").GetDouble()));
         Assert.IsGreaterThan(0, path.GetProperty("late").GetInt32() * path.GetProperty("duplicate").GetInt32());
     }
 
@@ -41,7 +44,8 @@ public sealed class RigCommandTests : IDisposable
     public void Log_KeepsAPathsNameInOneCell()
     {
         string problem = _folder.Write("odd.json", File.ReadAllText(TwoPaths).Replace("\"short\"", "\"=a,\\\"b\\\"@1\""));
-        Tool.Answer("rig", problem, "--virtual-time", "--samples", "9", "--fault", "blackout:=a,\"b\"@1@2-3", "--log", _folder.PathOf("log.csv"));
+        Tool.Answer("rig", problem, "--virtual-time", "--samples", "9", "--fault", "blackout:=a,\"b\"@1@2-3", "--log",
+            _folder.PathOf("log.csv"));
         Assert.Contains(",\"sent_=a,\"\"b\"\"@1\",\"u_=a,\"\"b\"\"@1_1\",", File.ReadLines(_folder.PathOf("log.csv")).First());
     }
 
@@ -61,7 +65,8 @@ public sealed class RigCommandTests : IDisposable
         Tool run = Tool.Run("run", TwoPaths, "--virtual-time", "--samples", "80", "--out", _folder.PathOf("new"));
         Assert.AreEqual(0, run.ExitCode, run.Error);
         Assert.Contains("The plant settled", run.Output);
-        foreach (string file in new[] { "table.bin", "log.csv", "report.html" }.Select(name => Path.Combine(_folder.PathOf("new"), name)))
+        foreach (string file in new[] { "table.bin", "log.csv", "report.html" }.Select(
+            name => Path.Combine(_folder.PathOf("new"), name)))
         {
             Assert.Contains(file, run.Output);
             Assert.IsGreaterThan(1000, new FileInfo(file).Length);

@@ -40,7 +40,8 @@ public sealed class GpioPanelTests
 
         protected override int PinCount => Levels.Length;
 
-        protected override void SetPinMode(int pinNumber, PinMode mode) => (_modes[pinNumber], Levels[pinNumber]) = (mode, mode == PinMode.InputPullUp);
+        protected override void SetPinMode(int pinNumber, PinMode mode) =>
+            (_modes[pinNumber], Levels[pinNumber]) = (mode, mode == PinMode.InputPullUp);
 
         protected override PinMode GetPinMode(int pinNumber) => _modes[pinNumber];
 
@@ -58,10 +59,12 @@ public sealed class GpioPanelTests
         {
         }
 
-        protected override WaitForEventResult WaitForEvent(int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) =>
+        protected override WaitForEventResult WaitForEvent(
+            int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) =>
             throw new NotSupportedException();
 
-        protected override void AddCallbackForPinValueChangedEvent(int pinNumber, PinEventTypes eventTypes, PinChangeEventHandler callback) =>
+        protected override void AddCallbackForPinValueChangedEvent(
+            int pinNumber, PinEventTypes eventTypes, PinChangeEventHandler callback) =>
             throw new NotSupportedException();
 
         protected override void RemoveCallbackForPinValueChangedEvent(int pinNumber, PinChangeEventHandler callback) =>

@@ -72,5 +72,6 @@ public sealed class UdpPortTests
         Assert.Contains($"{Addresses.Of(first)}: another program", error.Message);
     }
 
-    private static UdpPort Open(UdpAddress? address = null) => Addresses.Open("The test", new DesktopMachine(), address ?? Addresses.Loopback());
+    private static UdpPort Open(UdpAddress? address = null) =>
+        Addresses.Open("The test", new DesktopMachine(), address ?? Addresses.Loopback());
 }

@@ -35,13 +35,15 @@ public sealed class LinkModelTests
         Assert.AreEqual(0.1, Share(other), 0.01);
         Assert.AreEqual(0.25 * 0.25, Share(down.Zip(up, (a, b) => a && b)), 0.005);
         Assert.AreEqual(0.25 * 0.1, Share(down.Zip(other, (a, b) => a && b)), 0.004);
-        Assert.AreEqual(0.25, Share(Enumerable.Range(0, Samples).Select(_ => model.Carry(Sync, 0, Direction.ToActuator, 0, -1).Length == 0)), 0.01);
+        Assert.AreEqual(0.25,
+            Share(Enumerable.Range(0, Samples).Select(_ => model.Carry(Sync, 0, Direction.ToActuator, 0, -1).Length == 0)), 0.01);
     }
 
     [TestMethod]
     public void Command_FateIgnoresOrderAndOtherTraffic()
     {
-        var faults = new LinkFaults { JitterMillis = 20, Duplicate = 0.2, Corrupt = 0.2, Reorder = 0.1, BurstLength = 3, Fade = 0.05 };
+        var faults =
+            new LinkFaults { JitterMillis = 20, Duplicate = 0.2, Corrupt = 0.2, Reorder = 0.1, BurstLength = 3, Fade = 0.05 };
         LinkModel quiet = new(Lossy, Period, faults, 7), busy = new(Lossy, Period, faults, 7), other = new(Lossy, Period, faults, 8);
         string[] forwards = [.. Enumerable.Range(0, 300).Select(k => Fate(quiet, k))];
         for (int k = 299; k >= 0; k--)
@@ -53,7 +55,8 @@ public sealed class LinkModelTests
         CollectionAssert.AreNotEqual(forwards, Enumerable.Range(0, 300).Select(k => Fate(other, k)).ToArray());
 
         static string Fate(LinkModel model, int k) =>
-            string.Join(' ', model.Carry(Command, 0, Direction.ToActuator, 0, k).Select(one => $"{one.AtMicros}:{Convert.ToHexString(one.Datagram)}"));
+            string.Join(' ', model.Carry(Command, 0, Direction.ToActuator, 0, k)
+                .Select(one => $"{one.AtMicros}:{Convert.ToHexString(one.Datagram)}"));
     }
 
     [TestMethod]
@@ -68,7 +71,8 @@ public sealed class LinkModelTests
     [TestMethod]
     public void JointLoss_CouplesPacketsDueTogether()
     {
-        var model = new LinkModel(Lossy, Period, new LinkFaults(), 1, jointLoss: [new LossPattern(0b00, 0.3), new LossPattern(0b11, 0.7)]);
+        var model =
+            new LinkModel(Lossy, Period, new LinkFaults(), 1, jointLoss: [new LossPattern(0b00, 0.3), new LossPattern(0b11, 0.7)]);
         CollectionAssert.AreEqual(Lost(model, 0)[2..], Lost(model, 1)[..^2]);
         Assert.AreEqual(0.3, Share(Lost(model, 0)), 0.01);
     }
@@ -85,7 +89,8 @@ public sealed class LinkModelTests
     public void BlackoutAndTrace_LoseExactlyTheirSamples()
     {
         var model = new LinkModel(
-            Perfect, Period, new LinkFaults { Blackouts = [new Blackout(0b10, 2, 3)] }, 1, replay: new Replay([[true, false, true], null]));
+            Perfect, Period, new LinkFaults { Blackouts = [new Blackout(0b10, 2, 3)] }, 1,
+                replay: new Replay([[true, false, true], null]));
         CollectionAssert.AreEqual(new[] { false, true, false, false, true, false }, Lost(model, 0)[..6]);
         CollectionAssert.AreEqual(new[] { false, false, true, true, false, false }, Lost(model, 1, Direction.ToController)[..6]);
     }
@@ -104,8 +109,10 @@ public sealed class LinkModelTests
     [TestMethod]
     public void DuplicateCorruptAndReorder_HappenAtTheirRates()
     {
-        Delivery[][] fates = All(new LinkModel(Perfect, Period, new LinkFaults { Duplicate = 0.1, Corrupt = 0.2, Reorder = 0.3 }, seed: 1), 0);
-        int[] flipped = [.. fates.Select(fate => fate[0].Datagram.Zip(Command, (a, b) => BitOperations.PopCount((uint)(a ^ b))).Sum())];
+        Delivery[][] fates =
+            All(new LinkModel(Perfect, Period, new LinkFaults { Duplicate = 0.1, Corrupt = 0.2, Reorder = 0.3 }, seed: 1), 0);
+        int[] flipped =
+            [.. fates.Select(fate => fate[0].Datagram.Zip(Command, (a, b) => BitOperations.PopCount((uint)(a ^ b))).Sum())];
         Assert.AreEqual(0.1, Share(fates.Select(fate => fate.Length == 2)), 0.01);
         Assert.AreEqual(0.2, flipped.Average(), 0.01);
         Assert.AreEqual(1, flipped.Max());

@@ -26,7 +26,8 @@ public sealed class TelemetryBookTests
         _book.Offer(reports[0], 0);
         Assert.AreEqual(Presence.Unconfirmed, Node.PresenceAt(0));
         _book.Offer(reports[1], Second);
-        Assert.AreEqual((Presence.Live, "hop", Role.Relay, Second), (Node.PresenceAt(Second), Node.Latest.Name, Node.Latest.Role, Node.Latest.UptimeMicros));
+        Assert.AreEqual((Presence.Live, "hop", Role.Relay, Second),
+            (Node.PresenceAt(Second), Node.Latest.Name, Node.Latest.Role, Node.Latest.UptimeMicros));
         Assert.AreEqual(Presence.Silent, Node.PresenceAt(5 * Second));
     }
 
@@ -106,7 +107,8 @@ public sealed class TelemetryBookTests
 
         string[][] lines = [.. File.ReadLines(file).Select(line => line.Split(','))];
         Dictionary<string, string> last = lines[0].Zip(lines[2]).ToDictionary();
-        Assert.AreEqual(("\"'=cmd(\"\"x\"\")\"", "relay", "4", "", ""), (last["node"], last["role"], last["forwarded"], last["freeBytes"], last["late_8"]));
+        Assert.AreEqual(("\"'=cmd(\"\"x\"\")\"", "relay", "4", "", ""),
+            (last["node"], last["role"], last["forwarded"], last["freeBytes"], last["late_8"]));
         Assert.ThrowsExactly<Gainc.Design.BadInputException>(() => new TelemetryCsv(file));
     }
 
@@ -117,7 +119,8 @@ public sealed class TelemetryBookTests
         var world = new VirtualWorld();
         var computer = new VirtualComputer(world, new SeededRandom(boot)) { Transmit = (_, datagram) => reports.Add(datagram) };
         using var signer = new HmacSigner(Key);
-        var relay = new Relay(new NodeHost(computer, computer, signer, computer), new NodeSettings { Name = name, HasMonitor = true });
+        var relay =
+            new Relay(new NodeHost(computer, computer, signer, computer), new NodeSettings { Name = name, HasMonitor = true });
         computer.Start(relay.Poll);
         for (int second = 0; second < 10; second++)
         {

@@ -39,7 +39,8 @@ public sealed class RigFaultTests
     public void RestartedActuator_IsSafeForItsSampleWhileThePlantGoesOn()
     {
         var rig = new TestRig(Heater.Problem with { Plant = Heater.Problem.Plant with { Noise = Matrix.Build.Dense(2, 2) } });
-        IReadOnlyList<RunSample> rows = rig.Run(rig.Plan(RigLayout.Inside(rig.Problem, safeOutput: [Safe]), 40, "restart-actuator@10")).Rows;
+        IReadOnlyList<RunSample> rows =
+            rig.Run(rig.Plan(RigLayout.Inside(rig.Problem, safeOutput: [Safe]), 40, "restart-actuator@10")).Rows;
         Assert.AreNotEqual(Safe, rows[9].Output[0]);
         Assert.AreEqual(Safe, rows[10].Output[0]);
         for (int k = 0; k < 39; k++)
@@ -52,7 +53,8 @@ public sealed class RigFaultTests
     public void RestartedRelay_LosesOnlyThePacketThatReachedItMeanwhile()
     {
         RigResult result = Heater.Run(Plan(80, latch: false, "restart-relay@50"));
-        CollectionAssert.AreEqual(new[] { 0, 1, 2, 3, 4, 51 }, Enumerable.Range(0, 80).Where(k => !TestRig.Has(result.Rows[k].Arrived, 1)).ToArray());
+        CollectionAssert.AreEqual(
+            new[] { 0, 1, 2, 3, 4, 51 }, Enumerable.Range(0, 80).Where(k => !TestRig.Has(result.Rows[k].Arrived, 1)).ToArray());
     }
 
     [TestMethod]
@@ -84,7 +86,8 @@ public sealed class RigFaultTests
     [TestMethod]
     public void BadLinks_AreCountedAndNeverMisapplied()
     {
-        var links = new LinkFaults { JitterMillis = 14, Duplicate = 0.2, Corrupt = 0.05, Reorder = 0.05, BurstLength = 2, Fade = 0.02 };
+        var links =
+            new LinkFaults { JitterMillis = 14, Duplicate = 0.2, Corrupt = 0.05, Reorder = 0.05, BurstLength = 2, Fade = 0.02 };
         RigResult result = Heater.Run(Plan(1500, latch: false) with { Links = links, DriftPpm = 150, QueueLength = 6 });
         RequireSumOrSafe(result);
         Assert.IsTrue(result.Paths.All(path => path is { Late: > 50, Duplicate: > 100, Applied: > 600 }));
@@ -118,7 +121,8 @@ public sealed class RigFaultTests
         var rig = new TestRig(Heater.Problem with { Plant = limited });
         RigResult result = rig.Run(rig.Plan(100));
         Assert.IsGreaterThan(0, result.SaturatedSamples);
-        Assert.AreEqual(Enumerable.Range(0, 100).Count(k => Math.Abs(rig.SumDue(result.Rows, k)[0] - 3) > 0.5), result.SaturatedSamples);
+        Assert.AreEqual(
+            Enumerable.Range(0, 100).Count(k => Math.Abs(rig.SumDue(result.Rows, k)[0] - 3) > 0.5), result.SaturatedSamples);
         Assert.AreEqual(0.5, result.Rows.Max(row => Math.Abs(row.Output[0] - 3)));
     }
 
@@ -126,7 +130,8 @@ public sealed class RigFaultTests
     public void Divergence_FailsTheRunUnlessTheUserOpenedTheLoop()
     {
         TestRig rig = TestRig.TwoPaths;
-        RigResult faded = rig.Run(rig.Plan(300) with { Links = new LinkFaults { Fade = 0.7 } }), stopped = rig.Run(rig.Plan(300, "stop-controller@5"));
+        RigResult faded = rig.Run(rig.Plan(300) with { Links = new LinkFaults { Fade = 0.7 } });
+        RigResult stopped = rig.Run(rig.Plan(300, "stop-controller@5"));
         Assert.Contains("diverged", faded.Failure!);
         Assert.IsNull(stopped.Failure);
         Assert.Contains("diverged", stopped.Warnings().First());
@@ -135,7 +140,8 @@ public sealed class RigFaultTests
     [TestMethod]
     public void DeadLinks_NeverSyncAndSaySo()
     {
-        var error = Assert.ThrowsExactly<CheckFailedException>(() => Heater.Run(Heater.Plan(10) with { Links = new LinkFaults { Corrupt = 1 } }));
+        var error = Assert.ThrowsExactly<CheckFailedException>(
+            () => Heater.Run(Heater.Plan(10) with { Links = new LinkFaults { Corrupt = 1 } }));
         Assert.Contains("did not get in sync", error.Message);
     }
 

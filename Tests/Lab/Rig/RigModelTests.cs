@@ -17,7 +17,8 @@ public sealed class RigModelTests
     public void Trajectory_FollowsTheModelForTheSameLosses(string example, int samples)
     {
         var rig = TestRig.Example(example);
-        bool[][] inTime = [.. rig.Problem.Paths.Select((_, path) => Enumerable.Range(0, samples).Select(k => ((k * k) + (3 * k * path) + path) % 7 > 1).ToArray())];
+        bool[][] inTime = [.. rig.Problem.Paths.Select(
+            (_, path) => Enumerable.Range(0, samples).Select(k => ((k * k) + (3 * k * path) + path) % 7 > 1).ToArray())];
         RequireModel(rig, rig.Run(rig.Plan(samples) with { Replay = new Replay(inTime) }), (path, k) => inTime[path][k]);
     }
 
@@ -55,7 +56,8 @@ public sealed class RigModelTests
         TestRig rig = TestRig.Heater;
         RigPlan plan = rig.Plan(60) with { Seed = 5 };
         RigResult real = rig.Run(plan with { VirtualTime = false }), simulated = rig.Run(plan);
-        CollectionAssert.AreEqual(simulated.Rows.Select(row => row.Arrived).ToArray(), real.Rows.Select(row => row.Arrived).ToArray());
+        CollectionAssert.AreEqual(
+            simulated.Rows.Select(row => row.Arrived).ToArray(), real.Rows.Select(row => row.Arrived).ToArray());
         Assert.AreEqual(simulated.Cost, real.Cost);
         Assert.HasCount(5, real.ToRecord().Timings);
     }
@@ -74,7 +76,8 @@ public sealed class RigModelTests
     {
         Problem problem = rig.Problem;
         int inputs = problem.Plant.Inputs;
-        Queue<Vector>[] inFlight = [.. problem.Paths.Select(path => new Queue<Vector>(Enumerable.Repeat(Vector.Build.Dense(inputs), path.Delay)))];
+        Queue<Vector>[] inFlight =
+            [.. problem.Paths.Select(path => new Queue<Vector>(Enumerable.Repeat(Vector.Build.Dense(inputs), path.Delay)))];
         Vector x = problem.InitialState;
         double cost = 0;
         double stateTolerance = 1e-5 * result.Rows.Max(row => RigResult.Size(row.State));
@@ -89,7 +92,8 @@ public sealed class RigModelTests
                 : u.Chunk(inputs).Sum(command => Weigh(problem.InputWeight, Vector.Build.Dense(command)));
             foreach ((int path, NetworkPath link) in problem.Paths.Index())
             {
-                bool arrived = k >= link.Delay && TestRig.Has(rig.Design.Policy.At(k - link.Delay)[0].Paths, path) && arrives(path, k - link.Delay);
+                bool arrived = k >= link.Delay && TestRig.Has(rig.Design.Policy.At(k - link.Delay)[0].Paths, path)
+                    && arrives(path, k - link.Delay);
                 Assert.AreEqual(arrived, TestRig.Has(row.Arrived, path), $"arrival on path {path} at {k}");
                 v += inFlight[path].Dequeue() * (arrived ? 1 : 0);
                 inFlight[path].Enqueue(u.SubVector(path * inputs, inputs));
@@ -107,8 +111,10 @@ public sealed class RigModelTests
         Assert.AreEqual(cost, result.Cost, 1e-5 * cost);
         Assert.IsNull(result.Failure);
 
-        Vector Augmented() => Vector.Build.DenseOfEnumerable(x.Concat(inFlight.SelectMany(queue => queue.SelectMany(packet => packet))));
+        Vector Augmented() =>
+            Vector.Build.DenseOfEnumerable(x.Concat(inFlight.SelectMany(queue => queue.SelectMany(packet => packet))));
 
-        static double Weigh(Matrix weight, Vector all) => all.SubVector(0, weight.RowCount) * weight * all.SubVector(0, weight.RowCount);
+        static double Weigh(Matrix weight, Vector all) =>
+            all.SubVector(0, weight.RowCount) * weight * all.SubVector(0, weight.RowCount);
     }
 }

@@ -41,7 +41,11 @@ internal sealed class TestRig
     public RigPlan Plan(int samples, params string[] faults) => Plan(RigLayout.Inside(Problem), samples, faults);
 
     public RigPlan Plan(RigLayout layout, int samples, params string[] faults) =>
-        new(Problem, layout, samples) { VirtualTime = true, Faults = [.. faults.Select(fault => RigFault.Parse(fault, Problem, layout, samples))] };
+        new(Problem, layout, samples)
+        {
+            VirtualTime = true,
+            Faults = [.. faults.Select(fault => RigFault.Parse(fault, Problem, layout, samples))],
+        };
 
     public RigResult Run(RigPlan plan) => RigRunner.Run(plan, Table, Job.Silent);
 

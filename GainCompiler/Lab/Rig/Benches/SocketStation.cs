@@ -6,7 +6,9 @@ using Gainc.Lab.Hosting;
 
 namespace Gainc.Lab.Rig.Benches;
 
-/// <summary>A station with a real UDP socket. Its program keeps the socket through a restart, so that no one else takes the port.</summary>
+/// <summary>
+/// A station with a real UDP socket. Its program keeps the socket through a restart, so that no one else takes the port.
+/// </summary>
 internal sealed class SocketStation(UdpPort port, IClock bench, IMachine machine, double driftPpm, int queueLength) : IStation
 {
     // So that a flood at one station cannot hold up the others, or grow memory.

@@ -90,7 +90,8 @@ internal sealed class ExternalPlant : IPlant
         long sample = BitConverter.ToInt64(state, StateLayout.Sample);
         if (sample >= _origin && sample <= _sample + 1)
         {
-            Measured?.Invoke(sample - _origin, [.. _setPoint.Select((point, i) => BitConverter.ToSingle(state, StateLayout.Values + (4 * i)) - point)]);
+            Measured?.Invoke(sample - _origin,
+                [.. _setPoint.Select((point, i) => BitConverter.ToSingle(state, StateLayout.Values + (4 * i)) - point)]);
         }
     }
 }

@@ -3,7 +3,9 @@ namespace Gainc.Lab.Rig.Plants;
 /// <summary>What the rig's actuator moves. It is held at its initial state until it is released.</summary>
 internal interface IPlant
 {
-    /// <summary>Gives k and x(k), measured from the set point: at once from a model, and when it comes from an external plant.</summary>
+    /// <summary>
+    /// Gives k and x(k), measured from the set point: at once from a model, and when it comes from an external plant.
+    /// </summary>
     event Action<long, double[]> Measured;
 
     bool Ready { get; }
