@@ -3,7 +3,7 @@ using Gainc.Firmware.Configuration;
 using Gainc.Firmware.Io;
 using Gainc.Lab.Hosting;
 
-namespace Gainc.Lab.Tests.Hosting;
+namespace Gainc.Lab.Tests.Io;
 
 [TestClass]
 public sealed class UdpPortTests

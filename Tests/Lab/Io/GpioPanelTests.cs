@@ -1,7 +1,7 @@
 using System.Device.Gpio;
 using Gainc.Firmware.Io;
 
-namespace Gainc.Lab.Tests.Hosting;
+namespace Gainc.Lab.Tests.Io;
 
 [TestClass]
 public sealed class GpioPanelTests
