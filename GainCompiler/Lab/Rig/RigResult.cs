@@ -10,7 +10,7 @@ namespace Gainc.Lab.Rig;
 /// <param name="Counts">Since the plant was released; null for an external node whose telemetry was not heard.</param>
 internal sealed record NodeTally(RigNode Node, Counts? Counts, long QueueDrops);
 
-/// <param name="Due">The commands sent early enough to fall due within the run.</param>
+/// <param name="Due">The commands sent early enough to fall due within the run and the horizon.</param>
 /// <param name="Late">Null, as <paramref name="Duplicate"/> is, when the actuator's counters are unknown.</param>
 internal sealed record PathTally(NetworkPath Path, int Sent, int Due, int Applied, long? Late, long? Duplicate)
 {
@@ -70,7 +70,7 @@ internal sealed class RigResult
     public IEnumerable<PathTally> Paths => _plan.Problem.Paths.Select((path, index) => new PathTally(
         path,
         Rows.Count(row => LossLaw.Has(row.Sent, index)),
-        Rows.SkipLast(path.Delay).Count(row => LossLaw.Has(row.Sent, index)),
+        Rows.Take(_plan.Problem.Horizon ?? Rows.Count).SkipLast(path.Delay).Count(row => LossLaw.Has(row.Sent, index)),
         Rows.Count(row => LossLaw.Has(row.Arrived, index)),
         Nodes[1].Counts?.Of(index, PathCounter.Late),
         Nodes[1].Counts?.Of(index, PathCounter.Duplicate)));

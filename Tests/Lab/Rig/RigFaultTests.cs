@@ -103,6 +103,25 @@ public sealed class RigFaultTests
     }
 
     [TestMethod]
+    public void WildDrift_LosesCommandsButMisappliesNone()
+    {
+        RigResult result = Heater.Run(Plan(300, latch: false) with { DriftPpm = -100_000 });
+        RequireSumOrSafe(result);
+        Assert.IsLessThan(280, result.Paths.Last().Applied);
+    }
+
+    [TestMethod]
+    public void PastTheHorizon_TheOutputIsSafeAndNothingCounts()
+    {
+        TestRig rig = TestRig.TwoPaths;
+        RigResult result = rig.Run(rig.Plan(320));
+        Assert.IsTrue(result.Rows.Skip(300).All(row => row is { Sent: 0, Arrived: 0, Output: [0] }));
+        Assert.AreEqual(rig.Run(rig.Plan(300)).Cost, result.Cost);
+        Assert.AreEqual(0, result.Paths.Last().MeasuredLoss);
+        Assert.IsNull(result.Failure);
+    }
+
+    [TestMethod]
     public void StalledActuator_HoldsItsOutputAndOverflowsAShortQueue()
     {
         RigPlan plan = Plan(80, latch: false, "stall-actuator@50-54");
