@@ -30,7 +30,7 @@ internal sealed class SimulateAnswer(SimulationResult modelled, SimulationResult
             Row("", result => result == replayed ? "Replayed" : "Predicted");
         }
 
-        Row($"{measure}, mean", result => Number(double.IsNaN(result.Cost.Mean) ? double.PositiveInfinity : result.Cost.Mean));
+        Row($"{measure}, mean", result => Mean(result.Cost));
         Row("  standard error", result => Number(result.Cost.StandardError));
         Row("  median", result => Number(result.Distribution.Percentile(0.5)));
         Row("  90th percentile", result => Number(result.Distribution.Percentile(0.9)));
@@ -38,7 +38,7 @@ internal sealed class SimulateAnswer(SimulationResult modelled, SimulationResult
         Row("  costliest run", result => Number(result.Distribution.Greatest));
         if (!modelled.CostIsPerSample)
         {
-            Row("Cost a sample", result => Number(result.PerSample.Mean));
+            Row("Cost a sample", result => Mean(result.PerSample));
         }
 
         Row("Packets a sample", result => Number(result.PacketsPerSample));
@@ -59,6 +59,9 @@ internal sealed class SimulateAnswer(SimulationResult modelled, SimulationResult
             reply.Line($"The design {claim} {Number(design.Cost)}{(design.CostIsPerSample ? " a sample" : "")}"
                 + $"{(replayed is null ? "" : " under the problem's losses")}{(problem.Plant.HasInputLimits ? ", without limits" : "")}.");
         }
+
+        // Only overflow makes a mean NaN.
+        static string Mean(Moments costs) => Number(double.IsNaN(costs.Mean) ? double.PositiveInfinity : costs.Mean);
 
         void Row(string label, Func<SimulationResult, string> cell) =>
             reply.Line(label.PadRight(22) + cell(modelled).PadLeft(12) + (replayed is null ? "" : cell(replayed).PadLeft(12)));
