@@ -36,6 +36,7 @@ class Project:
     assemblies: list
     references: list
     symbols: list = field(default_factory=list)
+    ignored_warnings: str = ""
 
     @staticmethod
     def read(path):
@@ -123,6 +124,7 @@ class Builder:
     <OutDir>out/</OutDir>
     <EnableDefaultItems>false</EnableDefaultItems>
     <GenerateRuntimeConfigurationFiles>false</GenerateRuntimeConfigurationFiles>
+    <NoWarn>$(NoWarn);{project.ignored_warnings}</NoWarn>
     <DefineConstants>$(DefineConstants);{";".join(project.symbols)}</DefineConstants>
   </PropertyGroup>
   <ItemGroup>{"".join(items)}</ItemGroup>

@@ -2,6 +2,8 @@ using System;
 using Gainc.Firmware.Starting;
 using Gainc.Firmware.Tables;
 
+[assembly: System.Reflection.AssemblyVersion("0.1.0.0")]
+
 namespace Gainc.Device.Tests;
 
 /// <summary>Starts a node as a board would and prints its heap. `scripts/device.py heap` builds it, and writes the class Flash.</summary>

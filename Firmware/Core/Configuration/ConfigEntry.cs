@@ -54,6 +54,18 @@ internal sealed class ConfigEntry
         throw Wrong(all);
     }
 
+    /// <summary>Up to 32 characters that mean the same to every file system and console.</summary>
+    public string PlainName(string expected)
+    {
+        bool plain = Bytes.Length is >= 1 and <= 32 && Bytes[0] != '.';
+        foreach (int letter in Bytes)
+        {
+            plain &= letter is (>= 'a' and <= 'z') or (>= 'A' and <= 'Z') or (>= '0' and <= '9') or '.' or '-' or '_';
+        }
+
+        return plain ? Text() : throw Wrong(expected);
+    }
+
     public bool YesOrNo() => Choice("yes", "no") == 0;
 
     public int Integer(int least, int most)

@@ -101,7 +101,7 @@ internal sealed class ConfigFile
         return entry == null ? absent : entry.Integer(least, most);
     }
 
-    public ConfigEntry Require(string key) => Find(key) ?? throw new ConfigException("'" + key + "' is missing. " + Rewrite + ", or add it.");
+    public ConfigEntry Require(string key) => Find(key) ?? throw new ConfigException("'" + key + "' is missing. " + Rewrite + ", or add it in that spelling.");
 
     /// <summary>Call after reading: a misspelt key must not fall back silently to a default.</summary>
     public void RefuseUnused()
@@ -168,6 +168,12 @@ internal sealed class ConfigFile
 
         Trim(bytes, ref start, ref keyEnd);
         Trim(bytes, ref valueStart, ref end);
+        if (valueStart < end && bytes[valueStart] != '"')
+        {
+            end = IndexOf(bytes, '#', valueStart, end);
+            Trim(bytes, ref valueStart, ref end);
+        }
+
         string key = ConfigEntry.Ascii(bytes, start, keyEnd);
         ConfigEntry? earlier = Lookup(key);
         if (earlier != null)

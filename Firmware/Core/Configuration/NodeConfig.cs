@@ -44,7 +44,7 @@ internal sealed class NodeConfig
         Peers[Peer.Monitor] = file.Find("monitor")?.Address();
         Wifi = file.Has("wifi.ssid") ? new WifiConfig(file) : null;
         Wiring = new Wiring(file, Role);
-        string name = file.Find("name")?.Text() ?? file.Require("role").Text();
+        string name = (file.Find("name") ?? file.Require("role")).PlainName("up to 32 letters, digits, - and _");
         if (Role == Role.Relay)
         {
             Peers[Peer.Next] = file.Require("next").Address();
@@ -59,7 +59,7 @@ internal sealed class NodeConfig
         }
 
         Peers[Peer.Plant] = file.Find("plant")?.Address();
-        TableFile = file.Has("table") ? ReadTableFile(file.Require("table")) : "table.bin";
+        TableFile = file.Find("table")?.PlainName("the name of a file beside this one, such as table.bin") ?? "table.bin";
         Probes = Role == Role.Controller && file.Find("mode") != null && file.Require("mode").Choice("control", "probe") == 1;
         UsesGeneratedLaw = Role == Role.Controller && file.Has("law") && file.Require("law").Choice("table", "generated") == 1;
         Settings = ReadSettings(file, name);
@@ -117,19 +117,6 @@ internal sealed class NodeConfig
         {
             throw new ConfigException("with these paths and this 'syncEvery', 'timeoutSamples' must be at least " + shortest + ". Raise it.");
         }
-    }
-
-    /// <summary>A plain name, so that a board and a computer find the same file.</summary>
-    private static string ReadTableFile(ConfigEntry entry)
-    {
-        string name = entry.Text();
-        bool plain = name.Length is >= 1 and <= 32 && name[0] != '.';
-        foreach (char letter in name.ToCharArray())
-        {
-            plain &= letter is (>= 'a' and <= 'z') or (>= 'A' and <= 'Z') or (>= '0' and <= '9') or '.' or '-' or '_';
-        }
-
-        return plain ? name : throw entry.Wrong("the name of a file beside this one, such as table.bin");
     }
 
     private NodeSettings ReadSettings(ConfigFile file, string name) => new()

@@ -160,8 +160,8 @@ internal sealed class BoardProgram
             var refusal = error as StartException;
             _fault = refusal != null ? refusal.Fault : failed == Stage.Polling ? Fault.Crash : Fault.Hardware;
             _reason = refusal != null ? refusal.Message
-                : error.GetType().FullName + " " + error.Message + (failed == Stage.Polling ? " in the loop." : " while starting. Check the pins.")
-                    + " Restarting.";
+                : error is OutOfMemoryException ? "The heap is full. Write the table again with a smaller --max-bytes. Restarting."
+                : error.GetType().FullName + (failed == Stage.Polling ? " in the loop: " : " while starting: ") + error.Message + " Restarting.";
             OpenLight();
             _light!.Interrupt();
             _stage = refusal != null ? Stage.Halted : Stage.Crashed;

@@ -11,6 +11,7 @@ namespace Gainc.Lab.Deployment;
 internal sealed class Bundle
 {
     public const string KeyFileName = "key.txt";
+    public const string PathNamesFileName = "paths.json";
 
     private Bundle(string folder, Problem problem)
     {

@@ -31,6 +31,7 @@ public sealed class BundleCommandTests : IDisposable
         Assert.Contains("wifi.ssid", answer.GetProperty("toFillIn")[0].GetString()!);
         Assert.Contains("NOT READY TO FLASH", Read("relay/FLASH.txt"));
         Assert.Contains("gainc node actuator", Read("BUNDLE.txt"));
+        Assert.AreEqual("relay", JsonSerializer.Deserialize<JsonElement>(Read("controller/paths.json")).GetProperty("paths")[1].GetString());
         Assert.Contains("*", Read(".gitignore").Split('\n'));
         var bundle = Bundle.Open(Out, ProblemFile.Load(CartPole));
         Assert.IsEmpty(bundle.Warnings);

@@ -58,6 +58,15 @@ public class NodeConfigTests
     }
 
     [TestMethod]
+    public void Name_TakesACommentAndIsNeverGarbled()
+    {
+        string text = Encoding.UTF8.GetString(Sample("relay"));
+        Assert.AreEqual("roof", NodeConfig.Parse(Encoding.UTF8.GetBytes(text.Replace("= roof", "= roof  # by the door"))).Settings.Name);
+        byte[] accented = Encoding.UTF8.GetBytes(text.Replace("= roof", "= dächer")[..^9] + "none");
+        Assert.Contains("'name' must be", Assert.Throws<ConfigException>(() => NodeConfig.Parse(accented)).Message);
+    }
+
+    [TestMethod]
     public void Parse_RefusesEveryDamagedByteThatMatters()
     {
         byte[] file = Sample("relay");

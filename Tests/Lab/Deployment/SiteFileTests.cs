@@ -32,6 +32,14 @@ public class SiteFileTests
     }
 
     [TestMethod]
+    public void Manual_ExampleIsReadyToFlashWithNoWarning()
+    {
+        string example = File.ReadAllText(Repository.File("docs/node-configuration.md")).Split("```")[1]["jsonc".Length..];
+        Site site = SiteFile.Parse(example, "the manual", CartPole, BoardProfile.Named("esp32"));
+        Assert.IsEmpty(SiteReview.ToFillIn(site).Concat(SiteReview.Warnings(site, CartPole)));
+    }
+
+    [TestMethod]
     public void Default_StaysOnThisComputerAndSaysWhatToFillIn()
     {
         Site site = Site.Default(TwoPaths);
@@ -185,6 +193,14 @@ public class SiteFileTests
         {
             Assert.IsTrue(Regex.IsMatch(page, $@"(?im)^\|[^|]*{job}[^|]*\| {pin} \|"), $"The wiring table has no row for {job} on {pin}.");
         }
+    }
+
+    [TestMethod]
+    public void Manual_NamesThePinnedVersions()
+    {
+        string page = File.ReadAllText(Repository.File("docs/boards.md"));
+        Assert.Contains($"nanoff --version {PinnedFirmware.Current.Nanoff}", page);
+        Assert.Contains($"--fwversion {PinnedFirmware.Current.CandidateBuild}", page);
     }
 
     private static Site Parse(string members) => SiteFile.Parse($"{{{members}}}", "site.json", TwoPaths, BoardProfile.Named("esp32"));

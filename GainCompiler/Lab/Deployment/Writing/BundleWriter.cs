@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Json;
 using Gainc.Design;
 using Gainc.Design.CodeGen;
 using Gainc.Design.Problems;
@@ -158,6 +159,13 @@ internal sealed class BundleWriter
         if (node.Role != Role.Relay)
         {
             AtomicFile.WriteBytes(PathOf(node.Name, WrittenTable.FileName), table.Bytes);
+        }
+
+        // For `gainc probe`, whose trace names the paths: the firmware only numbers them.
+        if (node.Role == Role.Controller)
+        {
+            var names = new { version = 1, paths = _request.Problem.Paths.Select(path => path.Name) };
+            AtomicFile.WriteText(PathOf(node.Name, Bundle.PathNamesFileName), JsonSerializer.Serialize(names) + "\n");
         }
 
         if (node.Role == Role.Controller && lawSource is not null)
