@@ -53,12 +53,14 @@ internal sealed class Board : IBoard
 
     public ISigner CreateSigner(byte[] key) => new HmacSigner(key);
 
-    public bool PrepareWifi(NodeConfig config, WifiConfig wifi, string accessPointPassword) => Radio.Prepare(config, wifi, accessPointPassword);
+    public bool PrepareWifi(NodeConfig config, WifiConfig wifi, string accessPointPassword) =>
+        Radio.Prepare(config, wifi, accessPointPassword);
 
     public string? JoinWifi(WifiConfig wifi) => Radio.Join(wifi);
 
     // On any address: the station's comes and goes with the link.
-    public IDatagramPort OpenPort(NodeConfig config) => _port = new UdpPort(this, new UdpAddress(new byte[4], config.Listen.Port), config.Peers);
+    public IDatagramPort OpenPort(NodeConfig config) =>
+        _port = new UdpPort(this, new UdpAddress(new byte[4], config.Listen.Port), config.Peers);
 
     public long RandomBits()
     {

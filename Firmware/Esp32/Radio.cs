@@ -82,7 +82,8 @@ internal static class Radio
 
     private static void SetAddress(NetworkInterface network, string address, string netmask, string gateway)
     {
-        if (network.IsDhcpEnabled || network.IPv4Address != address || network.IPv4SubnetMask != netmask || network.IPv4GatewayAddress != gateway)
+        if (network.IsDhcpEnabled || network.IPv4Address != address || network.IPv4SubnetMask != netmask
+            || network.IPv4GatewayAddress != gateway)
         {
             network.EnableStaticIPv4(address, netmask, gateway);
         }

@@ -102,13 +102,14 @@ public class BoardTests
         bench.ExpectHalt(Fault.NoNetwork, "Refused. Trying again.", led: 4);
         bench.Board.WifiRefusal = null;
         bench.Run(40, StatusLight.SlotMicros);
-        Assert.IsTrue(bench.Board.Said("Running.") && bench.Board.Pin(4).High, "Not running");
+        Assert.IsTrue(bench.Board.Said("No fault.") && bench.Board.Pin(4).High, "Not running");
         Assert.IsFalse(bench.Board.Said("p#ss") || bench.Board.Said("0405060708"), "A secret was shown.");
     }
 
     [TestMethod]
     public void Start_WithTheSiteNotFilledInSaysSo() =>
-        new Bench(Configs.Base + "role = relay\nnext = 127.0.0.1:1\nprevious = 127.0.0.1:2\n").ExpectHalt(Fault.NoNetwork, "Fill in site.json");
+        new Bench(Configs.Base + "role = relay\nnext = 127.0.0.1:1\nprevious = 127.0.0.1:2\n")
+            .ExpectHalt(Fault.NoNetwork, "Fill in site.json");
 
     [TestMethod]
     public void Start_RestartsForNewWifiSettings()
@@ -220,7 +221,11 @@ public class BoardTests
         public Bench(string? config, Network? shared = null)
         {
             Network = shared ?? new Network();
-            Board = new TestBoard(Network, shared == null ? 1 : 2) { ConfigFile = config == null ? null : Configs.File(config), TableFile = Vectors.Table() };
+            Board = new TestBoard(Network, shared == null ? 1 : 2)
+            {
+                ConfigFile = config == null ? null : Configs.File(config),
+                TableFile = Vectors.Table(),
+            };
             Program = new BoardProgram(Board);
         }
 
@@ -242,7 +247,8 @@ public class BoardTests
         {
             Assert.IsTrue(Run(2 + (3 * (int)fault) + 8, StatusLight.SlotMicros), "Restarted");
             Assert.AreEqual((int)fault, Board.Pin(led).Rises, "Flashes");
-            Assert.IsTrue(Board.Said("Fault " + (int)fault + ": ") && Board.Said(reason), "It said: " + Board.Lines[Board.Lines.Count - 1]);
+            Assert.IsTrue(
+                Board.Said("Fault " + (int)fault + ": ") && Board.Said(reason), "It said: " + Board.Lines[Board.Lines.Count - 1]);
             Assert.IsNull(Program.Node);
         }
 

@@ -55,7 +55,9 @@ public class ClosedLoopTests
         Assert.IsTrue(plant.Loop.Relay.Counters.Of(Counter.Forwarded) > 10, "The relay was not used.");
     }
 
-    /// <summary>Waits at its initial state for the controller's first step. It stands between the table and the controller to see it.</summary>
+    /// <summary>
+    /// Waits at its initial state for the controller's first step. It stands between the table and the controller to see it.
+    /// </summary>
     private sealed class Plant : ISensor, IOutput, IControlLaw
     {
         public readonly Loop Loop;
@@ -152,8 +154,8 @@ public class ClosedLoopTests
 
             _commandsSeen++;
             Assert.AreEqual(_origin + _step + Header.Delays[path], BitConverter.ToInt64(datagram, CommandLayout.Due));
-            Assert.AreEqual(
-                Expected(_step, Vectors.Commands + path), BitConverter.ToInt32(datagram, CommandLayout.Values), "A command of step " + _step);
+            int sent = BitConverter.ToInt32(datagram, CommandLayout.Values);
+            Assert.AreEqual(Expected(_step, Vectors.Commands + path), sent, "A command of step " + _step);
             return path != 0 || Expected(_step, Vectors.Lost) == 0;
         }
     }

@@ -10,7 +10,8 @@ internal static class Configs
     public const string Base = "version = 1\nchip = esp32\nlisten = 192.0.2.10:47001\nmonitor = 192.0.2.9:47009\n"
         + "key = 000102030405060708090a0b0c0d0e0f101112131415161718191a1b1c1d1eFF\n";
 
-    public const string Wifi = "wifi.ssid = \"lab\"\nwifi.password = \"" + Password + "\"\nwifi.netmask = 255.255.255.0\nwifi.gateway = 192.0.2.1\n";
+    public const string Wifi = "wifi.ssid = \"lab\"\nwifi.password = \"" + Password
+        + "\"\nwifi.netmask = 255.255.255.0\nwifi.gateway = 192.0.2.1\n";
 
     public const string Paths = "path.1 = 192.0.2.11:47002\npath.2 = 192.0.2.12:47011\n";
 

@@ -6,7 +6,9 @@ using Gainc.Firmware.Tables;
 
 namespace Gainc.Device.Tests;
 
-/// <summary>The real controller, relay and actuator in virtual time. The first path is direct, and the second has the relay.</summary>
+/// <summary>
+/// The real controller, relay and actuator in virtual time. The first path is direct, and the second has the relay.
+/// </summary>
 internal sealed class Loop : IOutput
 {
     public const int Key = 7;

@@ -156,7 +156,8 @@ public class SafetyTests
         public int Steps;
 
         public Echo(float least, float most, int horizon = 0) =>
-            Header = new TableHeader(0x80000001, 50_000, horizon, new[] { 1, 2 }, new float[1], new[] { Trim }, new[] { least }, new[] { most });
+            Header = new TableHeader(
+                0x80000001, 50_000, horizon, new[] { 1, 2 }, new float[1], new[] { Trim }, new[] { least }, new[] { most });
 
         public TableHeader Header { get; }
 

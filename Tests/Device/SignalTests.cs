@@ -82,7 +82,8 @@ public class SignalTests
     public void Output_WithADirectionPinGivesSignAndMagnitude()
     {
         var board = new TestBoard(new Network(), 1);
-        var output = new PwmOutput(Wired("range = 0 10\noutput.1.directionPin = 26\noutput.1.duty = 0.2 1\npin.driver = 27"), new float[1], board);
+        var output = new PwmOutput(
+            Wired("range = 0 10\noutput.1.directionPin = 26\noutput.1.duty = 0.2 1\npin.driver = 27"), new float[1], board);
         ExpectNear(0, board.Pin(25).Duty);
         output.Write(new[] { -5f }, true);
         ExpectNear(0.6f, board.Pin(25).Duty);
@@ -105,7 +106,8 @@ public class SignalTests
     }
 
     [TestMethod]
-    public void Light_FinishesACodeBeforeTheNext() => Assert.AreEqual("....#..#......###", Blinks(Fault.ConfigurationDamaged, Fault.None, 17));
+    public void Light_FinishesACodeBeforeTheNext() =>
+        Assert.AreEqual("....#..#......###", Blinks(Fault.ConfigurationDamaged, Fault.None, 17));
 
     private static string Blinks(Fault first, Fault then, int slots)
     {
@@ -127,7 +129,8 @@ public class SignalTests
     private static OutputConfig Output(string lines) => Wired(lines).Outputs[0];
 
     private static void ExpectNear(float expected, float actual) =>
-        Assert.IsTrue(!float.IsNaN(actual) && actual - expected < 1e-4f && expected - actual < 1e-4f, "Expected " + expected + ", got " + actual);
+        Assert.IsTrue(
+            !float.IsNaN(actual) && actual - expected < 1e-4f && expected - actual < 1e-4f, "Expected " + expected + ", got " + actual);
 
     private sealed class SensorBench
     {

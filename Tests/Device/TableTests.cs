@@ -28,7 +28,8 @@ public class TableTests
         Assert.IsTrue(cases.Length > 0, "No cases");
         for (int at = 0; at < cases.Length; at += 13)
         {
-            Assert.AreEqual(cases[at + 10], table.Evaluate(at, Bits.ToFloats(cases, at, 10), commands), "The paths of case " + (at / 13));
+            Assert.AreEqual(
+                cases[at + 10], table.Evaluate(at, Bits.ToFloats(cases, at, 10), commands), "The paths of case " + (at / 13));
             Assert.AreEqual(cases[at + 11], Bits.Of(commands[0]), "The first command of case " + (at / 13));
             Assert.AreEqual(cases[at + 12], Bits.Of(commands[1]), "The second command of case " + (at / 13));
         }
@@ -39,7 +40,8 @@ public class TableTests
     {
         float[] state = new float[10];
         state[2] = float.NaN;
-        Assert.AreEqual(Vectors.FirstRegionPaths, ControlTable.Load(new ArraySource(Vectors.Table())).Evaluate(0, state, new float[2]));
+        Assert.AreEqual(
+            Vectors.FirstRegionPaths, ControlTable.Load(new ArraySource(Vectors.Table())).Evaluate(0, state, new float[2]));
     }
 
     [TestMethod]

@@ -6,7 +6,9 @@ using Gainc.Firmware.Tables;
 
 namespace Gainc.Device.Tests;
 
-/// <summary>Starts a node as a board would and prints its heap. `scripts/device.py heap` builds it, and writes the class Flash.</summary>
+/// <summary>
+/// Starts a node as a board would and prints its heap. `scripts/device.py heap` builds it, and writes the class Flash.
+/// </summary>
 internal static class Program
 {
     public static void Main()
@@ -28,7 +30,8 @@ internal static class Program
 
         board.Lines.Clear();
         int after = FreeBytes();
-        Console.WriteLine("heap: Free with the image's assemblies loaded: " + before + " bytes. With the node running: " + after + ".");
+        Console.WriteLine(
+            "heap: Free with the image's assemblies loaded: " + before + " bytes. With the node running: " + after + ".");
         Console.WriteLine("heap: The node takes " + (before - after) + " bytes, with a table of " + Flash.TableBytes + ".");
 
         // Keeps the node alive through the collection above.

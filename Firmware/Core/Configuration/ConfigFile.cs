@@ -3,7 +3,9 @@ using System.Collections;
 
 namespace Gainc.Firmware.Configuration;
 
-/// <summary>The lines of a node's configuration: `key = value`, comments that start with #, and a last line that checks the rest.</summary>
+/// <summary>
+/// The lines of a node's configuration: `key = value`, comments that start with #, and a last line that checks the rest.
+/// </summary>
 internal sealed class ConfigFile
 {
     public const int Version = 1;
@@ -34,7 +36,9 @@ internal sealed class ConfigFile
         }
     }
 
-    /// <summary>FNV-1a over each key and value before the `check` line, so comments, spacing and line ends are free to change.</summary>
+    /// <summary>
+    /// FNV-1a over each key and value before the `check` line, so comments, spacing and line ends are free to change.
+    /// </summary>
     public uint Checksum()
     {
         uint hash = 2166136261;
@@ -66,7 +70,8 @@ internal sealed class ConfigFile
     {
         if (Require("version").Integer(1, int.MaxValue) != Version)
         {
-            throw new ConfigException("it is newer than version " + Version + ", which this release reads. Update the firmware and gainc.");
+            throw new ConfigException(
+                "it is newer than version " + Version + ", which this release reads. Update the firmware and gainc.");
         }
 
         ConfigEntry? check = Find("check");
@@ -77,7 +82,8 @@ internal sealed class ConfigFile
 
         if (check.Text() != "none" && BitConverter.ToUInt32(check.Hex(4), 0) != Checksum())
         {
-            throw new ConfigException("it has changed since it was written. " + Rewrite + ", or set 'check = none' if you edited it.");
+            throw new ConfigException(
+                "it has changed since it was written. " + Rewrite + ", or set 'check = none' if you edited it.");
         }
     }
 
@@ -101,7 +107,8 @@ internal sealed class ConfigFile
         return entry == null ? absent : entry.Integer(least, most);
     }
 
-    public ConfigEntry Require(string key) => Find(key) ?? throw new ConfigException("'" + key + "' is missing. " + Rewrite + ", or add it in that spelling.");
+    public ConfigEntry Require(string key) =>
+        Find(key) ?? throw new ConfigException("'" + key + "' is missing. " + Rewrite + ", or add it in that spelling.");
 
     /// <summary>Call after reading: a misspelt key must not fall back silently to a default.</summary>
     public void RefuseUnused()
@@ -110,7 +117,8 @@ internal sealed class ConfigFile
         {
             if (!entry.Used)
             {
-                throw new ConfigException("line " + entry.Line + ": this node has no use for the key there. Check its spelling, or remove it.");
+                throw new ConfigException(
+                    "line " + entry.Line + ": this node has no use for the key there. Check its spelling, or remove it.");
             }
         }
     }

@@ -65,7 +65,8 @@ internal sealed class NodeConfig
         Settings = ReadSettings(file, name);
         if (Settings.HasPlant && Wiring.Sensors.Length + Wiring.Outputs.Length > 0)
         {
-            throw file.Require("plant").Wrong("left out on a node that has sensors or outputs, or a simulation would move real machinery");
+            throw file.Require("plant")
+                .Wrong("left out on a node that has sensors or outputs, or a simulation would move real machinery");
         }
 
         // The outputs are opened at these values before any table is read.
@@ -93,13 +94,15 @@ internal sealed class NodeConfig
         {
             if ((Peers[path] != null) != (path < table.Paths))
             {
-                throw new ConfigException("the table has " + table.Paths + " paths, so it needs 'path.1' to 'path." + table.Paths + "'." + Remedy);
+                throw new ConfigException(
+                    "the table has " + table.Paths + " paths, so it needs 'path.1' to 'path." + table.Paths + "'." + Remedy);
             }
         }
 
         if (Settings.SafeOutput.Length > 1 && Settings.SafeOutput.Length != table.Inputs)
         {
-            throw new ConfigException("'safeOutput' needs one value, or one for each of the table's " + table.Inputs + " inputs." + Remedy);
+            throw new ConfigException(
+                "'safeOutput' needs one value, or one for each of the table's " + table.Inputs + " inputs." + Remedy);
         }
 
         if (Wiring.Sensors.Length != 0 && Wiring.Sensors.Length != table.PlantStates)
@@ -115,7 +118,8 @@ internal sealed class NodeConfig
         int shortest = NodeSettings.ShortestTimeout(table.Delays, Settings.SyncEvery);
         if (Settings.TimeoutSamples != 0 && Settings.TimeoutSamples < shortest)
         {
-            throw new ConfigException("with these paths and this 'syncEvery', 'timeoutSamples' must be at least " + shortest + ". Raise it.");
+            throw new ConfigException(
+                "with these paths and this 'syncEvery', 'timeoutSamples' must be at least " + shortest + ". Raise it.");
         }
     }
 

@@ -24,7 +24,9 @@ internal sealed class StatusLight
     /// <summary>Drops the code being shown, for one that cannot wait.</summary>
     public void Interrupt() => _slot = _slots;
 
-    /// <summary>Shows the next slot. A new fault waits for the end of the code being shown, which cut short would read as another.</summary>
+    /// <summary>
+    /// Shows the next slot. A new fault waits for the end of the code being shown, which cut short would read as another.
+    /// </summary>
     public void Advance(long now, Fault fault)
     {
         NextAt = now + SlotMicros;

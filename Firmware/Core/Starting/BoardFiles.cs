@@ -29,7 +29,8 @@ internal sealed class BoardFiles
             if (config.Wiring.Chip == "" || config.Wiring.Chip != Chips.OfTarget(_board.Target))
             {
                 throw new ConfigException("it was not written for this board, an " + _board.Target
-                    + ", so its pins are not used. In site.json put this node on a board, and run 'gainc bundle' with the right --board.");
+                    + ", so its pins are not used. "
+                    + "In site.json put this node on a board, and run 'gainc bundle' with the right --board.");
             }
 
             return config;
@@ -65,7 +66,8 @@ internal sealed class BoardFiles
         }
     }
 
-    private static StartException Damaged(ConfigException error) => new(Fault.ConfigurationDamaged, NodeConfig.FileName + ": " + error.Message);
+    private static StartException Damaged(ConfigException error) =>
+        new(Fault.ConfigurationDamaged, NodeConfig.FileName + ": " + error.Message);
 
     private static byte[] ReadAtMost(IByteSource file, int most)
     {

@@ -34,7 +34,9 @@ internal sealed class BoardProgram
     /// <summary>Null until it has started, and after a crash.</summary>
     public Node? Node { get; private set; }
 
-    /// <summary>Call it without a pause: a sleep ends only on a 10 ms tick, too late for a deadline or a six-datagram queue.</summary>
+    /// <summary>
+    /// Call it without a pause: a sleep ends only on a 10 ms tick, too late for a deadline or a six-datagram queue.
+    /// </summary>
     /// <returns>False when the board must restart. It never throws.</returns>
     public bool Turn()
     {
@@ -56,6 +58,10 @@ internal sealed class BoardProgram
         return _stage != Stage.Restart;
     }
 
+    private static string Describe(Exception error, Stage stage) => error is OutOfMemoryException
+        ? "The heap is full. Write the table again with a smaller --max-bytes."
+        : error.GetType().FullName + (stage == Stage.Polling ? " in the loop: " : " while starting: ") + error.Message;
+
     private void Poll(Node node, StatusLight light)
     {
         long next = node.Poll(), now = _board.NowMicros();
@@ -64,14 +70,16 @@ internal sealed class BoardProgram
             return;
         }
 
-        Fault fault = _board.NetworkDown && node.State is not (NodeState.Latched or NodeState.Finished) ? Fault.NoNetwork : node.Fault;
+        Fault fault = _board.NetworkDown && node.State is not (NodeState.Latched or NodeState.Finished)
+            ? Fault.NoNetwork
+            : node.Fault;
         if (light.BetweenCodes && fault != _fault)
         {
             // Only a node that is out of the loop can afford to build a line.
             _fault = fault;
             if (fault == Fault.None || node.State != NodeState.Running)
             {
-                _board.Log(fault == Fault.None ? "Running." : "Fault " + (int)fault + ": see docs/faults.md.");
+                _board.Log(fault == Fault.None ? "No fault." : "Fault " + (int)fault + ": see docs/faults.md.");
             }
         }
 
@@ -159,9 +167,7 @@ internal sealed class BoardProgram
 
             var refusal = error as StartException;
             _fault = refusal != null ? refusal.Fault : failed == Stage.Polling ? Fault.Crash : Fault.Hardware;
-            _reason = refusal != null ? refusal.Message
-                : error is OutOfMemoryException ? "The heap is full. Write the table again with a smaller --max-bytes. Restarting."
-                : error.GetType().FullName + (failed == Stage.Polling ? " in the loop: " : " while starting: ") + error.Message + " Restarting.";
+            _reason = refusal != null ? refusal.Message : Describe(error, failed) + " Restarting.";
             OpenLight();
             _light!.Interrupt();
             _stage = refusal != null ? Stage.Halted : Stage.Crashed;

@@ -58,7 +58,8 @@ internal sealed class BoardStart : IMachine
 
         if (NodeFactory.NeedsLaw(Config) && Config.Wiring.Sensors.Length == 0 && !Config.Settings.HasPlant)
         {
-            throw new StartException(Fault.ConfigurationDamaged, NodeConfig.FileName + " gives this controller neither sensors nor a 'plant'. Add one.");
+            throw new StartException(
+                Fault.ConfigurationDamaged, NodeConfig.FileName + " gives this controller neither sensors nor a 'plant'. Add one.");
         }
 
         _files.ReadTable(Config);
@@ -95,7 +96,8 @@ internal sealed class BoardStart : IMachine
         ISigner signer = _board.CreateSigner(Config.Key);
         if (_files.Table != null)
         {
-            var host = new NodeHost(_board, port, signer, this) { Sensor = _sensor, Output = Output == null ? null : new SafeOnlyOutput(Output) };
+            IOutput? safeOnly = Output == null ? null : new SafeOnlyOutput(Output);
+            var host = new NodeHost(_board, port, signer, this) { Sensor = _sensor, Output = safeOnly };
             RequirePeriodKept(new StepMeter(Config.Role, host, Config.Settings, _files.Table, _files.Law).Measure(), _files.Table);
         }
 
@@ -115,14 +117,16 @@ internal sealed class BoardStart : IMachine
     {
         if (stepMicros < 0)
         {
-            throw new StartException(Fault.Hardware, "The start-up test could not close the loop in memory. Flash the firmware and the image again.");
+            throw new StartException(
+                Fault.Hardware, "The start-up test could not close the loop in memory. Flash the firmware and the image again.");
         }
 
         string measured = "A sample's work takes " + stepMicros + " us of " + table.SamplePeriodMicros + " us";
         if (!StepMeter.CanKeep(stepMicros, table.SamplePeriodMicros))
         {
-            throw new StartException(Fault.PeriodTooShort, measured + ", and may take " + StepMeter.MostPercentOfPeriod + "%. Design for a period over "
-                + (100 * stepMicros / StepMeter.MostPercentOfPeriod) + " us, or use fewer regions, a Release image or --generated-law.");
+            long shortest = 100 * stepMicros / StepMeter.MostPercentOfPeriod;
+            throw new StartException(Fault.PeriodTooShort, measured + ", and may take " + StepMeter.MostPercentOfPeriod + "%. "
+                + "Design for a period over " + shortest + " us, or use fewer regions, a Release image or --generated-law.");
         }
 
         _board.Log(measured + ".");

@@ -96,7 +96,8 @@ internal sealed class SampledLaw : IControlLaw
         _law = law;
         _horizon = table.Horizon;
         _allPaths = (1 << table.Paths) - 1;
-        Header = new TableHeader(table.Id, table.SamplePeriodMicros, 0, table.Delays, table.SetPoint, table.Trim, table.InputMin, table.InputMax);
+        Header = new TableHeader(
+            table.Id, table.SamplePeriodMicros, 0, table.Delays, table.SetPoint, table.Trim, table.InputMin, table.InputMax);
     }
 
     public TableHeader Header { get; }

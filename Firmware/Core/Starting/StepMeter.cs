@@ -44,8 +44,10 @@ internal sealed class StepMeter : IClock
         var rehearsed = new NodeSettings { SyncEvery = settings.SyncEvery, HasPlant = settings.HasPlant };
         var sampler = new SampledLaw(table, law);
         var sensor = new StandInSensor(board, table);
-        _controller = new Controller(new NodeHost(this, _controllerPort, board.Signer, board.Machine) { Sensor = sensor }, rehearsed, sampler);
-        _actuator = new Actuator(new NodeHost(this, _actuatorPort, board.Signer, board.Machine) { Output = board.Output }, rehearsed, sampler.Header);
+        _controller = new Controller(
+            new NodeHost(this, _controllerPort, board.Signer, board.Machine) { Sensor = sensor }, rehearsed, sampler);
+        _actuator = new Actuator(
+            new NodeHost(this, _actuatorPort, board.Signer, board.Machine) { Output = board.Output }, rehearsed, sampler.Header);
         _timed = role == Role.Actuator ? _actuator : _controller;
     }
 

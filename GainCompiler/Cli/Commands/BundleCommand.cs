@@ -17,7 +17,8 @@ internal sealed class BundleCommand : Subcommand
 
     private readonly Option<string> _board = new("--board")
     {
-        Description = $"The board of every node whose own the site file does not name: {string.Join(", ", BoardProfile.All.Select(board => board.Name))}.",
+        Description = "The board of each node that names none in the site file: "
+            + $"{string.Join(", ", BoardProfile.All.Select(board => board.Name))}.",
         HelpName = "NAME",
         Required = true,
     };
@@ -29,19 +30,25 @@ internal sealed class BundleCommand : Subcommand
         Required = true,
     };
 
-    private readonly Option<string> _site = new("--site") { Description = $"Copy this site file in as {SiteFile.FileName}.", HelpName = "FILE" };
+    private readonly Option<string> _site = new("--site")
+    {
+        Description = $"Copy this site file in as {SiteFile.FileName}.",
+        HelpName = "FILE",
+    };
 
     private readonly Option<bool> _generatedLaw = new("--generated-law")
     {
-        Description = $"Write {LawGenerator.FileName}, and have the controller's board run that faster law. Its image must then be built with it.",
+        Description = $"Write {LawGenerator.FileName}, and have the controller's board run that faster law. "
+            + "Its image must then be built with it.",
     };
 
-    private readonly Option<bool> _newKey = new("--new-key") { Description = "Replace the key. Every node then needs its files again." };
+    private readonly Option<bool> _newKey = new("--new-key") { Description = "Replace the key, which every node then needs." };
 
     private readonly TableOptions _tableOptions;
 
     public BundleCommand()
-        : base("bundle", "Write everything that goes on the boards.", "gainc bundle examples/two-paths.json --board esp32-devkitc --out out/bench")
+        : base("bundle", "Write everything that goes on the boards.",
+            "gainc bundle examples/two-paths.json --board esp32-devkitc --out out/bench")
     {
         Add(_problem);
         Add(_board);
@@ -57,7 +64,8 @@ internal sealed class BundleCommand : Subcommand
         var board = BoardProfile.Named(arguments.GetRequiredValue(_board));
         Problem problem = ProblemFile.Load(arguments.GetRequiredValue(_problem));
         string folder = arguments.GetRequiredValue(_out);
-        var writer = new BundleWriter(new BundleRequest(folder, problem, board, arguments.GetValue(_site), arguments.GetValue(_newKey)));
+        var writer = new BundleWriter(
+            new BundleRequest(folder, problem, board, arguments.GetValue(_site), arguments.GetValue(_newKey)));
         DesignResult design = Designer.Design(problem, reply.Job);
         foreach (string warning in design.Warnings)
         {
@@ -66,7 +74,8 @@ internal sealed class BundleCommand : Subcommand
 
         var answer = new JsonObject { ["folder"] = folder };
         WrittenTable table = _tableOptions.Compile(arguments, design, reply, answer).Table;
-        WrittenBundle bundle = writer.Write(table, arguments.GetValue(_generatedLaw) ? LawGenerator.Generate(table, problem).Source : null);
+        string? law = arguments.GetValue(_generatedLaw) ? LawGenerator.Generate(table, problem).Source : null;
+        WrittenBundle bundle = writer.Write(table, law);
         foreach (string warning in bundle.Warnings)
         {
             reply.Warn(warning);
@@ -93,15 +102,18 @@ internal sealed class BundleCommand : Subcommand
         reply.Line($"Wrote {folder}, with {(bundle.NewKey ? "a new" : "the same")} key.");
         reply.Table(
             ["Node", "Runs on", "Address"],
-            bundle.Site.Nodes.Select(node => new[] { node.Name, node.Board?.Name ?? $"the {node.Place}".ToLowerInvariant(), $"{node.Address}" }));
+            bundle.Site.Nodes.Select(node =>
+                new[] { node.Name, node.Board?.Name ?? $"the {node.Place}".ToLowerInvariant(), $"{node.Address}" }));
         if (problem.Horizon is { } horizon && !bundle.Site.Probe)
         {
-            reply.Line($"The loop stops after {horizon} samples, until the controller is reset. To run for ever, set \"horizon\": \"infinite\".");
+            reply.Line($"The loop stops after {horizon} samples, until the controller is reset. "
+                + "To run for ever, set \"horizon\": \"infinite\".");
         }
 
         if (bundle.ToFillIn.Count > 0)
         {
-            reply.Line($"Not ready to flash. Fill these in, in {Path.Combine(folder, SiteFile.FileName)}, and run this command again:");
+            reply.Line(
+                $"Not ready to flash. Fill these in, in {Path.Combine(folder, SiteFile.FileName)}, and run this command again:");
             reply.Line(string.Join('\n', bundle.ToFillIn.Select(item => $"  - {item}")));
         }
         else if (bundle.Site.Nodes.Any(node => node.Place == NodePlace.Board))
@@ -109,7 +121,8 @@ internal sealed class BundleCommand : Subcommand
             reply.Line($"Ready to flash: follow the {Instructions.FlashFile} in each board's folder.");
         }
 
-        reply.Line($"{(bundle.ToFillIn.Count > 0 ? "To rehearse on this computer" : "Then")}, run in the bundle's folder, each in its own terminal:");
+        string purpose = bundle.ToFillIn.Count > 0 ? "To rehearse on this computer" : "Then";
+        reply.Line($"{purpose}, run in the bundle's folder, each in its own terminal:");
         reply.Line(string.Join('\n', bundle.Commands.Select(command => $"  {command}")));
     }
 }

@@ -62,7 +62,9 @@ internal sealed record BoardProfile
 
         string reason = pin == StatusPin ? "is kept for the status LED"
             : ReservedPins.FirstOrDefault(group => group.Pins.Contains(pin))?.Because
-            ?? (DigitalPins.Contains(pin) ? "has no ADC1 channel, and ADC2 cannot be used with Wi-Fi" : "does not come out to a header");
+            ?? (DigitalPins.Contains(pin)
+                ? "has no ADC1 channel, and ADC2 cannot be used with Wi-Fi"
+                : "does not come out to a header");
         return $"on {Name}, GPIO {pin} {reason}. Choose from: {string.Join(", ", usable)}.";
     }
 }

@@ -39,7 +39,8 @@ internal sealed class Bundle
         string root = File.Exists(folder) && Path.GetFileName(folder) == SiteFile.FileName ? Path.GetDirectoryName(folder)! : folder;
         return File.Exists(Path.Combine(root, KeyFileName))
             ? new Bundle(root, problem)
-            : throw new BadInputException($"'{folder}' is not a bundle: it has no {KeyFileName}. Name the --out folder of 'gainc bundle'.");
+            : throw new BadInputException(
+                $"'{folder}' is not a bundle: it has no {KeyFileName}. Name the --out folder of 'gainc bundle'.");
     }
 
     public static byte[] ReadKey(string path)
@@ -47,7 +48,8 @@ internal sealed class Bundle
         string text = TextFile.ReadAll(path, "key file").Trim();
         return text.Length == 2 * NodeConfig.KeyBytes && text.All(char.IsAsciiHexDigit)
             ? Convert.FromHexString(text)
-            : throw new BadInputException($"{path} is not {2 * NodeConfig.KeyBytes} hexadecimal digits. Restore it from the 'key' line of "
+            : throw new BadInputException(
+                $"{path} is not {2 * NodeConfig.KeyBytes} hexadecimal digits. Restore it from the 'key' line of "
                 + $"any {NodeConfig.FileName}, or run 'gainc bundle' with --new-key and update every node.");
     }
 

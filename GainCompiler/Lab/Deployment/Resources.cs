@@ -5,7 +5,8 @@ namespace Gainc.Lab.Deployment;
 /// <summary>The board files and templates that ship inside the tool.</summary>
 internal static class Resources
 {
-    private static readonly JsonSerializerOptions Format = new(JsonSerializerDefaults.Web) { ReadCommentHandling = JsonCommentHandling.Skip };
+    private static readonly JsonSerializerOptions Format =
+        new(JsonSerializerDefaults.Web) { ReadCommentHandling = JsonCommentHandling.Skip };
 
     public static T Json<T>(string name) => JsonSerializer.Deserialize<T>(Text(name), Format)!;
 

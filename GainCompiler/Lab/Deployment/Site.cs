@@ -94,7 +94,8 @@ internal sealed record Site
 /// <summary>What the controller and the actuator must share.</summary>
 /// <param name="SafeOutput">One value for each input.</param>
 /// <param name="MaxClockErrorMicros">0 sets no limit.</param>
-internal sealed record LoopSettings(IReadOnlyList<float> SafeOutput, bool Latch, int SyncEvery, int TimeoutSamples, int MaxClockErrorMicros);
+internal sealed record LoopSettings(
+    IReadOnlyList<float> SafeOutput, bool Latch, int SyncEvery, int TimeoutSamples, int MaxClockErrorMicros);
 
 /// <summary>Not a record, whose ToString would print the password.</summary>
 internal sealed class WifiNetwork

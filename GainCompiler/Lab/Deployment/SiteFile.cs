@@ -25,9 +25,11 @@ internal static partial class SiteFile
             root = JsonText.Parse(text, file);
             return new SiteReader(problem, board).Read(root);
         }
-        catch (BadInputException error) when (error.InnerException is not QuotesNothing && SecretLine(error, file, root is null ? text : "") is { } line)
+        catch (BadInputException error)
+            when (error.InnerException is not QuotesNothing && SecretLine(error, file, root is null ? text : "") is { } line)
         {
-            throw new BadInputException($"{file}, line {line}: this line cannot be read, and is not shown as it may hold the password. "
+            throw new BadInputException(
+                $"{file}, line {line}: this line cannot be read, and is not shown as it may hold the password. "
                 + "Check its commas and straight quotes, and write \\\" for \" and \\\\ for \\. "
                 + "The keys of wifi are ssid, password, netmask, gateway and keepAwake (true or false).");
         }

@@ -44,7 +44,8 @@ internal sealed record SiteNode(string Name, Role Role, NodePlace Place, IPEndPo
 internal abstract record SiteSensor;
 
 /// <summary>state = Scale * counts + Offset.</summary>
-internal sealed record AnalogInput(int Pin, float Scale, float Offset, int Average, (float Low, float High)? ValidCounts) : SiteSensor;
+internal sealed record AnalogInput(
+    int Pin, float Scale, float Offset, int Average, (float Low, float High)? ValidCounts) : SiteSensor;
 
 /// <param name="State">The index of the state that is differentiated.</param>
 internal sealed record Derivative(int State, float FilterSeconds) : SiteSensor;

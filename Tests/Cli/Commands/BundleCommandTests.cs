@@ -31,11 +31,13 @@ public sealed class BundleCommandTests : IDisposable
         Assert.Contains("wifi.ssid", answer.GetProperty("toFillIn")[0].GetString()!);
         Assert.Contains("NOT READY TO FLASH", Read("relay/FLASH.txt"));
         Assert.Contains("gainc node actuator", Read("BUNDLE.txt"));
-        Assert.AreEqual("relay", JsonSerializer.Deserialize<JsonElement>(Read("controller/paths.json")).GetProperty("paths")[1].GetString());
+        Assert.AreEqual(
+            "relay", JsonSerializer.Deserialize<JsonElement>(Read("controller/paths.json")).GetProperty("paths")[1].GetString());
         Assert.Contains("*", Read(".gitignore").Split('\n'));
         var bundle = Bundle.Open(Out, ProblemFile.Load(CartPole));
         Assert.IsEmpty(bundle.Warnings);
-        Assert.HasCount(3, bundle.Site.Nodes.Where(node => LoadedConfig.Load(bundle.ConfigPath(node)).Config.Key.SequenceEqual(bundle.Key)));
+        Assert.HasCount(
+            3, bundle.Site.Nodes.Where(node => LoadedConfig.Load(bundle.ConfigPath(node)).Config.Key.SequenceEqual(bundle.Key)));
     }
 
     [TestMethod]
@@ -70,7 +72,8 @@ public sealed class BundleCommandTests : IDisposable
     public void Rerun_LosesNoEditToAConfigurationOrASite()
     {
         Run();
-        string own = Read("relay/node.cfg")[..^9] + "none\n", changed = Read("actuator/node.cfg").Replace("latch = no", "latch = yes"), site = Read("site.json");
+        string own = Read("relay/node.cfg")[..^9] + "none\n",
+            changed = Read("actuator/node.cfg").Replace("latch = no", "latch = yes"), site = Read("site.json");
         Write("relay/node.cfg", own);
         Write("actuator/node.cfg", changed);
         Run("--site", _scratch.Write("other.json", site + "// other"));
@@ -87,11 +90,13 @@ public sealed class BundleCommandTests : IDisposable
         bool Tells(string text) => text.Contains(key, StringComparison.OrdinalIgnoreCase) || text.Contains(Password);
         Assert.IsFalse(runs.Any(run => Tells(run.Output + run.Error)));
         string[] secret = [.. Files().Where(file => Tells(File.ReadAllText(file)))];
-        CollectionAssert.AreEquivalent(new[] { "key.txt", "site.json", "node.cfg", "node.cfg" }, secret.Select(Path.GetFileName).ToArray());
+        CollectionAssert.AreEquivalent(
+            new[] { "key.txt", "site.json", "node.cfg", "node.cfg" }, secret.Select(Path.GetFileName).ToArray());
         Assert.DoesNotContain(Password, Read("actuator/node.cfg"));
         foreach (string file in secret)
         {
-            Assert.IsTrue(OperatingSystem.IsWindows() || File.GetUnixFileMode(file) == (UnixFileMode.UserRead | UnixFileMode.UserWrite), file);
+            Assert.IsTrue(OperatingSystem.IsWindows()
+                || File.GetUnixFileMode(file) == (UnixFileMode.UserRead | UnixFileMode.UserWrite), file);
         }
     }
 
@@ -99,10 +104,13 @@ public sealed class BundleCommandTests : IDisposable
     public void Deployment_DeletesThenWritesFilesThatExist()
     {
         Run();
-        string[] steps = [.. JsonSerializer.Deserialize<JsonElement>(Read("controller/files.json")).GetProperty("Files").EnumerateArray()
+        string[] steps =
+            [.. JsonSerializer.Deserialize<JsonElement>(Read("controller/files.json")).GetProperty("Files").EnumerateArray()
             .Select(step => string.Join(" < ", step.EnumerateObject().Select(member => member.Value.GetString())))];
-        CollectionAssert.AreEqual(new[] { @"I:\node.cfg", @"I:\table.bin", @"I:\table.bin < table.bin", @"I:\node.cfg < node.cfg" }, steps);
-        Assert.Contains($"Table {LoadedConfig.Load(Path.Combine(Out, "controller")).Table!.Header.Id:X8}", Read("controller/FLASH.txt"));
+        CollectionAssert.AreEqual(
+            new[] { @"I:\node.cfg", @"I:\table.bin", @"I:\table.bin < table.bin", @"I:\node.cfg < node.cfg" }, steps);
+        Assert.Contains(
+            $"Table {LoadedConfig.Load(Path.Combine(Out, "controller")).Table!.Header.Id:X8}", Read("controller/FLASH.txt"));
     }
 
     [TestMethod]
@@ -124,7 +132,8 @@ public sealed class BundleCommandTests : IDisposable
         Run();
         Run();
         CollectionAssert.AreEqual(
-            new[] { "mine", "/key.txt*", "/site.json*", "node.cfg*", "" }, Read(".gitignore").Split('\n').Where(line => !line.StartsWith('#')).ToArray());
+            new[] { "mine", "/key.txt*", "/site.json*", "node.cfg*", "" },
+                Read(".gitignore").Split('\n').Where(line => !line.StartsWith('#')).ToArray());
     }
 
     [TestMethod]
@@ -151,10 +160,12 @@ public sealed class BundleCommandTests : IDisposable
     {
         string warnings = Run("--site", _scratch.Write("site.json", """
             { "plant": { "kind": "io" }, "loop": { "safeOutput": 30 }, "computer": "192.0.2.9",
-              "controller": { "address": "198.51.100.7", "sensors": [{ "pin": 36, "scale": 1 }, { "derivativeOf": 1 }, { "pin": 39, "scale": 1 }, { "derivativeOf": 3 }] },
+              "controller": { "address": "198.51.100.7",
+                  "sensors": [{ "pin": 36, "scale": 1 }, { "derivativeOf": 1 }, { "pin": 39, "scale": 1 }, { "derivativeOf": 3 }] },
               "actuator": { "outputs": [{ "pin": 25, "range": [-12, 12] }] } }
             """)).Error;
-        foreach (string warning in new[] { "no emergency stop", "the pin will give 12", "the problem does not know", "pins.driver", "outside the subnet" })
+        foreach (string warning in new[] { "no emergency stop", "the pin will give 12", "the problem does not know", "pins.driver",
+            "outside the subnet" })
         {
             Assert.Contains(warning, warnings);
         }
@@ -171,7 +182,8 @@ public sealed class BundleCommandTests : IDisposable
 
     private void Write(string name, string text) => File.WriteAllText(Path.Combine(Out, name), text);
 
-    private IEnumerable<string> Files() => Directory.EnumerateFiles(Out, "*", SearchOption.AllDirectories).Order(StringComparer.Ordinal);
+    private IEnumerable<string> Files() =>
+        Directory.EnumerateFiles(Out, "*", SearchOption.AllDirectories).Order(StringComparer.Ordinal);
 
     private string[] Everything() => [.. Files().Select(file => $"{file} {Convert.ToBase64String(File.ReadAllBytes(file))}")];
 }

@@ -25,9 +25,11 @@ public class DeviceProjectTests
             .ToDictionary(file => Relative(folder, file), file => sources == folder ? "" : $" Link=\"{Relative(sources, file)}\"");
         string[] listed = [.. Includes(project, "Compile").Where(file => !file.StartsWith('$'))];
         AssertNothingToDo(project, [
-            .. lines.Keys.Except(listed).Order(StringComparer.Ordinal).Select(file => $"add     <Compile Include=\"{file}\"{lines[file]} />"),
+            .. lines.Keys.Except(listed).Order(StringComparer.Ordinal)
+                .Select(file => $"add     <Compile Include=\"{file}\"{lines[file]} />"),
             .. listed.Except(lines.Keys).Select(file => $"remove  <Compile Include=\"{file}\" ... />"),
-            .. listed.CountBy(file => file).Where(count => count.Value > 1).Select(count => $"remove  the second <Compile Include=\"{count.Key}\" ... />")]);
+            .. listed.CountBy(file => file).Where(count => count.Value > 1)
+                .Select(count => $"remove  the second <Compile Include=\"{count.Key}\" ... />")]);
     }
 
     [TestMethod]
@@ -36,7 +38,8 @@ public class DeviceProjectTests
     {
         Dictionary<string, string> listed = Packages(project);
         Dictionary<string, PinnedPackage> pinned = PinnedFirmware.Current.Packages.ToDictionary(package => package.Id);
-        AssertNothingToDo("boards/firmware.json", listed.Keys.Except(pinned.Keys).Select(id => $"add     {id}, which {project} uses"));
+        AssertNothingToDo(
+            "boards/firmware.json", listed.Keys.Except(pinned.Keys).Select(id => $"add     {id}, which {project} uses"));
 
         // A deployment image holds only the application's own references, so it must repeat those of its projects.
         IEnumerable<string> needed = listed.Keys.SelectMany(id => pinned[id].Needs ?? []).Append("nanoFramework.CoreLibrary")
@@ -51,13 +54,17 @@ public class DeviceProjectTests
     public void References_MatchThePackages(string project)
     {
         string[] hints = [.. Load(project).Descendants(MsBuild + "HintPath").Select(hint => hint.Value)];
-        Dictionary<string, string> wanted = PinnedFirmware.Current.Packages.Where(package => Packages(project).ContainsKey(package.Id))
+        Dictionary<string, string> wanted = PinnedFirmware.Current.Packages
+            .Where(package => Packages(project).ContainsKey(package.Id))
             .ToDictionary(package => $@"..\..\packages\{package.Id}.{package.Version}\lib\", package => package.Assembly);
         AssertNothingToDo(project, [
             .. wanted.Where(lib => !hints.Contains($"{lib.Key}{lib.Value}.dll"))
-                .Select(lib => $"add     <Reference Include=\"{lib.Value}\"><HintPath>{lib.Key}{lib.Value}.dll</HintPath></Reference>"),
-            .. hints.Where(hint => !wanted.Keys.Any(lib => hint.StartsWith(lib, StringComparison.Ordinal))).Select(hint => $"remove  the reference to {hint}"),
-            .. References(project).SelectMany(References).Except(References(project)).Select(other => $"add     a ProjectReference to {other}")]);
+                .Select(lib =>
+                    $"add     <Reference Include=\"{lib.Value}\"><HintPath>{lib.Key}{lib.Value}.dll</HintPath></Reference>"),
+            .. hints.Where(hint => !wanted.Keys.Any(lib => hint.StartsWith(lib, StringComparison.Ordinal)))
+                .Select(hint => $"remove  the reference to {hint}"),
+            .. References(project).SelectMany(References).Except(References(project))
+                .Select(other => $"add     a ProjectReference to {other}")]);
     }
 
     [TestMethod]
@@ -66,8 +73,10 @@ public class DeviceProjectTests
     {
         string guid = Load(project).Descendants(MsBuild + "ProjectGuid").Single().Value;
         Assert.Contains($"\"{project.Replace('/', '\\')}\", \"{guid}\"", File.ReadAllText(Repository.File("nf.sln")));
-        string[] imports = [.. Load(project).Descendants(MsBuild + "Import").Select(import => Regex.Replace(import.Attribute("Project")!.Value, @".*[\\)]", ""))];
-        CollectionAssert.AreEqual(new[] { "NFProjectSystem.Default.props", "NFProjectSystem.props", "Device.props", "NFProjectSystem.CSharp.targets" }, imports);
+        string[] imports = [.. Load(project).Descendants(MsBuild + "Import")
+            .Select(import => Regex.Replace(import.Attribute("Project")!.Value, @".*[\\)]", ""))];
+        CollectionAssert.AreEqual(new[] { "NFProjectSystem.Default.props", "NFProjectSystem.props", "Device.props",
+            "NFProjectSystem.CSharp.targets" }, imports);
     }
 
     [TestMethod]

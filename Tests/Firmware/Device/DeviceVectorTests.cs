@@ -12,7 +12,8 @@ public class DeviceVectorTests
             File.WriteAllText(path, source);
         }
 
-        Assert.IsTrue(source.Equals(File.ReadAllText(path), StringComparison.Ordinal), $"{path} is out of date. Run this test with GAINC_WRITE_VECTORS=1.");
+        Assert.IsTrue(source.Equals(File.ReadAllText(path), StringComparison.Ordinal),
+            $"{path} is out of date. Run this test with GAINC_WRITE_VECTORS=1.");
     }
 
     [TestMethod]

@@ -4,7 +4,9 @@ using Gainc.Lab.Deployment;
 
 namespace Gainc.Firmware.Tests.Device;
 
-/// <summary>Works out what the device tests must find, from the compiler's view of a stored table and with none of the nodes.</summary>
+/// <summary>
+/// Works out what the device tests must find, from the compiler's view of a stored table and with none of the nodes.
+/// </summary>
 internal sealed class DeviceVectors
 {
     public const int LoopSteps = 300;
@@ -71,7 +73,8 @@ internal sealed class DeviceVectors
 
     private static int Bits(float value) => BitConverter.SingleToInt32Bits(value);
 
-    private static string Rows(IEnumerable<int[]> rows) => $"    {{\n{string.Concat(rows.Select(row => $"        {string.Join(", ", row)},\n"))}    }};";
+    private static string Rows(IEnumerable<int[]> rows) =>
+        $"    {{\n{string.Concat(rows.Select(row => $"        {string.Join(", ", row)},\n"))}    }};";
 
     private static string RelayConfiguration()
     {
@@ -105,7 +108,8 @@ internal sealed class DeviceVectors
         (int winner, TableRegion region) = set.Regions.Index().MinBy(rival => Dot(rival.Item.Offset, rival.Item.Weights, products));
         RegionsMet.Add(winner);
         var rows = new Queue<float[]>(region.Gain.Chunk(state.Length));
-        return (region.Paths, [.. Enumerable.Range(0, 2).Select(path => ((region.Paths >> path) & 1) == 0 ? 0 : Dot(0, rows.Dequeue(), state))]);
+        return (region.Paths,
+            [.. Enumerable.Range(0, 2).Select(path => ((region.Paths >> path) & 1) == 0 ? 0 : Dot(0, rows.Dequeue(), state))]);
     }
 
     private int[][] CloseLoop()

@@ -43,7 +43,8 @@ public class SiteFileTests
     public void Default_StaysOnThisComputerAndSaysWhatToFillIn()
     {
         Site site = Site.Default(TwoPaths);
-        Assert.IsTrue(site.Nodes.SelectMany(node => site.PeersOf(node).Append(node.Address)).All(peer => peer is null || IPAddress.IsLoopback(peer.Address)));
+        Assert.IsTrue(site.Nodes.SelectMany(node => site.PeersOf(node).Append(node.Address))
+            .All(peer => peer is null || IPAddress.IsLoopback(peer.Address)));
         Assert.AreEqual(1, site.Relays.Single().Path);
         Assert.HasCount(5, SiteReview.ToFillIn(site));
         Assert.AreEqual(Hosting.Liveness.TimeoutSamples(TwoPaths.Paths), site.Loop.TimeoutSamples);
@@ -53,7 +54,8 @@ public class SiteFileTests
     public void Peers_RunThroughTheEmulatorAndEachRelayBothWays()
     {
         Site site = Parse("""
-            "emulator": { "address": "127.0.0.1:100" }, "relays": [{ "path": "long", "address": "127.0.0.1:11" }, { "path": "long", "address": "127.0.0.1:12" }],
+            "emulator": { "address": "127.0.0.1:100" },
+                "relays": [{ "path": "long", "address": "127.0.0.1:11" }, { "path": "long", "address": "127.0.0.1:12" }],
             "controller": { "address": "127.0.0.1:1" }, "actuator": { "address": "localhost:2" }
             """);
         string Ports(SiteNode node) => string.Join(' ', site.PeersOf(node)[..2].Select(peer => peer!.Port));
@@ -134,7 +136,8 @@ public class SiteFileTests
     public void Parse_AfterAnySingleSlipNeverShowsThePassword()
     {
         const string Secret = "ZQXJZQXJZQXJ";
-        string site = SiteTemplate.For(TwoPaths, BoardProfile.All[0]).Replace("\"ssid\": \"\"", "\"ssid\": \"lab\"").Replace("\"password\": \"\"", $"\"password\": \"{Secret}\"");
+        string site = SiteTemplate.For(TwoPaths, BoardProfile.All[0]).Replace("\"ssid\": \"\"", "\"ssid\": \"lab\"")
+            .Replace("\"password\": \"\"", $"\"password\": \"{Secret}\"");
         int refusals = 0;
         for (int at = site.IndexOf('{'); at < site.IndexOf("\"keepAwake", StringComparison.Ordinal); at++)
         {
@@ -191,7 +194,8 @@ public class SiteFileTests
         string page = File.ReadAllText(Repository.File($"boards/{name}/README.md"));
         foreach ((string job, int pin) in board.Suggested.Append(new("led", board.StatusPin)))
         {
-            Assert.IsTrue(Regex.IsMatch(page, $@"(?im)^\|[^|]*{job}[^|]*\| {pin} \|"), $"The wiring table has no row for {job} on {pin}.");
+            Assert.IsTrue(
+                Regex.IsMatch(page, $@"(?im)^\|[^|]*{job}[^|]*\| {pin} \|"), $"The wiring table has no row for {job} on {pin}.");
         }
     }
 

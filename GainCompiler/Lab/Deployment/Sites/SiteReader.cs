@@ -25,11 +25,14 @@ internal sealed partial class SiteReader(Problem problem, BoardProfile? defaultB
     public Site Read(JsonItem root)
     {
         JsonFields.CheckVersion(root, SiteFile.Version);
-        JsonFields site = root.Fields("version", "wifi", "computer", "controller", "actuator", "relays", "plant", "emulator", "monitor", "loop");
+        JsonFields site = root.Fields(
+            "version", "wifi", "computer", "controller", "actuator", "relays", "plant", "emulator", "monitor", "loop");
         WifiNetwork wifi = WifiReader.Read(site);
         if (site.Optional("computer") is { } computer)
         {
-            _computer = computer.Text.Contains(':') ? throw computer.Expected("an address without a port") : computer.EndPoint(PlantPort).Address;
+            _computer = computer.Text.Contains(':')
+                ? throw computer.Expected("an address without a port")
+                : computer.EndPoint(PlantPort).Address;
         }
 
         JsonFields controller = site.Section("controller", [.. NodeKeys, "mode", "sensors"]);
@@ -44,7 +47,8 @@ internal sealed partial class SiteReader(Problem problem, BoardProfile? defaultB
             Plant = Enum.Parse<PlantKind>(plant.Optional("kind")?.Choice("rig", "io", "external") ?? "rig", ignoreCase: true),
             PlantAddress = Listen(plant.Optional("address"), plant.Owner, "the plant", _computer, PlantPort),
             Emulator = emulator.Optional("enabled")?.Boolean() ?? emulator.Optional("address") is not null
-                ? Listen(emulator.Optional("address"), emulator.Owner, "the emulator", _computer, FirstEmulatorPort, problem.Paths.Count)
+                ? Listen(emulator.Optional("address"), emulator.Owner, "the emulator", _computer, FirstEmulatorPort,
+                    problem.Paths.Count)
                 : null,
             Controller = ReadNode(controller, "controller", Role.Controller, ControllerPort),
             Actuator = ReadNode(actuator, "actuator", Role.Actuator, ActuatorPort),
@@ -69,7 +73,8 @@ internal sealed partial class SiteReader(Problem problem, BoardProfile? defaultB
     }
 
     // Names become folders and words of commands, on any system.
-    [GeneratedRegex(@"^(?!(con|prn|aux|nul|com\d|lpt\d)\z)[a-z0-9][a-z0-9_-]{0,31}\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^(?!(con|prn|aux|nul|com\d|lpt\d)\z)[a-z0-9][a-z0-9_-]{0,31}\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex PlainName();
 
     [GeneratedRegex(@"^[A-Za-z/][A-Za-z0-9/._:-]{0,199}\z")]
@@ -77,11 +82,14 @@ internal sealed partial class SiteReader(Problem problem, BoardProfile? defaultB
 
     private SiteNode ReadRelay(JsonItem item, int index)
     {
-        JsonFields fields = index < MaxRelays ? item.Fields(["name", "path", .. NodeKeys]) : throw item.Error($"the limit is {MaxRelays} relays.");
+        JsonFields fields = index < MaxRelays
+            ? item.Fields(["name", "path", .. NodeKeys])
+            : throw item.Error($"the limit is {MaxRelays} relays.");
         string name = fields.Optional("name")?.Label() ?? (index == 0 ? "relay" : $"relay{index + 1}");
         if (!PlainName().IsMatch(name) || !name.All(char.IsAscii) || !_names.Add(name))
         {
-            throw item.Error($"{Spelling.Quote(name)} cannot name this relay's folder. Give up to 32 letters, digits, - and _ that no other node has.");
+            throw item.Error($"{Spelling.Quote(name)} cannot name this relay's folder. "
+                + "Give up to 32 letters, digits, - and _ that no other node has.");
         }
 
         JsonItem path = fields.Required("path", "the name of the path that it forwards");
@@ -97,7 +105,8 @@ internal sealed partial class SiteReader(Problem problem, BoardProfile? defaultB
         BoardProfile? board = fields.Optional("board") is { } named
             ? BoardProfile.Find(named.Label()) ?? throw named.Error(BoardProfile.Unknown(named.Text))
             : defaultBoard;
-        IPEndPoint address = Listen(fields.Optional("address"), fields.Owner, name, place == NodePlace.Board ? IPAddress.Loopback : _computer, port);
+        IPAddress defaultHost = place == NodePlace.Board ? IPAddress.Loopback : _computer;
+        IPEndPoint address = Listen(fields.Optional("address"), fields.Owner, name, defaultHost, port);
         if (place == NodePlace.Board && !IPAddress.IsLoopback(address.Address)
             && (address.Address.Equals(_computer) || !_boards.TryAdd(address.Address, name)))
         {
@@ -110,7 +119,9 @@ internal sealed partial class SiteReader(Problem problem, BoardProfile? defaultB
         {
             Board = place == NodePlace.Board ? board : null,
             HeapBytes = fields.Optional("heapBytes")?.Integer(1, int.MaxValue),
-            SerialPort = serial is null || PlainPort().IsMatch(serial.Text) ? serial?.Text : throw serial.Expected("a port such as COM3 or /dev/ttyUSB0"),
+            SerialPort = serial is null || PlainPort().IsMatch(serial.Text)
+                ? serial?.Text
+                : throw serial.Expected("a port such as COM3 or /dev/ttyUSB0"),
         };
         return new WiringReader(problem.Plant, node.Board).Read(fields, node);
     }

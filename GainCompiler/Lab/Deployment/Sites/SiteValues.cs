@@ -12,8 +12,11 @@ internal static class SiteValues
     public static IPAddress? ParseHost(string text)
     {
         byte?[] parts = [.. text.Trim().Split('.')
-            .Select(part => byte.TryParse(part, NumberStyles.None, CultureInfo.InvariantCulture, out byte value) ? value : (byte?)null)];
-        return parts.Length == 4 && parts.All(part => part is not null) ? new IPAddress([.. parts.Select(part => part!.Value)]) : null;
+            .Select(part =>
+                byte.TryParse(part, NumberStyles.None, CultureInfo.InvariantCulture, out byte value) ? value : (byte?)null)];
+        return parts.Length == 4 && parts.All(part => part is not null)
+            ? new IPAddress([.. parts.Select(part => part!.Value)])
+            : null;
     }
 
     /// <summary>An address that others can send to, with or without a port.</summary>
@@ -22,13 +25,16 @@ internal static class SiteValues
         string[] halves = item.Text.Split(':');
         IPAddress? host = Spelling.Same(halves[0], "localhost") ? IPAddress.Loopback : ParseHost(halves[0]);
         ushort port = (ushort)defaultPort;
-        if (host is null || halves.Length > 2 || (halves.Length == 2 && !ushort.TryParse(halves[1], CultureInfo.InvariantCulture, out port)) || port == 0)
+        if (host is null || halves.Length > 2
+            || (halves.Length == 2 && !ushort.TryParse(halves[1], CultureInfo.InvariantCulture, out port)) || port == 0)
         {
-            throw item.Expected($"an IPv4 address such as \"192.168.1.50\" or \"192.168.1.50:{defaultPort}\"", "Boards do not look up names.");
+            throw item.Expected(
+                $"an IPv4 address such as \"192.168.1.50\" or \"192.168.1.50:{defaultPort}\"", "Boards do not look up names.");
         }
 
         return host.GetAddressBytes()[0] is 0 or >= 224
-            ? throw item.Expected("the address of one machine", "The other nodes send to it, so it cannot be 0.0.0.0, a group or a broadcast.")
+            ? throw item.Expected(
+                "the address of one machine", "The other nodes send to it, so it cannot be 0.0.0.0, a group or a broadcast.")
             : new IPEndPoint(host, port);
     }
 

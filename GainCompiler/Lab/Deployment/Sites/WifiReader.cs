@@ -17,7 +17,8 @@ internal static class WifiReader
         var network = new WifiNetwork
         {
             Ssid = Text(wifi.Optional("ssid"), 1, WifiConfig.MaxSsidBytes, "until you know it"),
-            Password = Text(wifi.Optional("password"), WifiConfig.MinPasswordBytes, WifiConfig.MaxPasswordBytes, "for an open network"),
+            Password = Text(
+                wifi.Optional("password"), WifiConfig.MinPasswordBytes, WifiConfig.MaxPasswordBytes, "for an open network"),
             Netmask = wifi.Optional("netmask") is { } netmask ? Netmask(netmask) : defaults.Netmask,
             Gateway = wifi.Optional("gateway") is { } gateway ? Host(gateway, "192.168.1.1") : null,
             KeepAwake = wifi.Optional("keepAwake")?.Boolean() ?? defaults.KeepAwake,
@@ -39,16 +40,20 @@ internal static class WifiReader
         return item.Kind is JsonKind.String or JsonKind.Number && readable && bytes >= leastBytes && bytes <= mostBytes
             ? item.Text
             : throw SiteFile.Discreet(
-                item, $"expected one line of {leastBytes} to {mostBytes} bytes in quotes, or \"\" {whenEmpty}. Write \\\\ for a backslash.");
+                item, $"expected one line of {leastBytes} to {mostBytes} bytes in quotes, or \"\" {whenEmpty}. "
+                    + "Write \\\\ for a backslash.");
     }
 
     private static IPAddress Host(JsonItem item, string example) =>
-        SiteValues.ParseHost(item.Text) ?? throw SiteFile.Discreet(item, $"expected four numbers with points, such as \"{example}\".");
+        SiteValues.ParseHost(item.Text)
+            ?? throw SiteFile.Discreet(item, $"expected four numbers with points, such as \"{example}\".");
 
     private static IPAddress Netmask(JsonItem item)
     {
         IPAddress mask = Host(item, "255.255.255.0");
         uint hosts = ~BinaryPrimitives.ReadUInt32BigEndian(mask.GetAddressBytes());
-        return hosts >= 3 && BitOperations.IsPow2(hosts + 1) ? mask : throw SiteFile.Discreet(item, "expected a mask such as \"255.255.255.0\".");
+        return hosts >= 3 && BitOperations.IsPow2(hosts + 1)
+            ? mask
+            : throw SiteFile.Discreet(item, "expected a mask such as \"255.255.255.0\".");
     }
 }

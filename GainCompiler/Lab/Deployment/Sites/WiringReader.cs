@@ -26,7 +26,8 @@ internal sealed class WiringReader(Plant plant, BoardProfile? board)
         int hertz = fields.Optional("pwmFrequency")?.Integer(Wiring.MinPwmHertz, Wiring.MaxPwmHertz) ?? node.PwmHertz;
         return node with
         {
-            Pins = [.. jobs.Where(job => pins.Optional(job) is not null).Select(job => (job, Pin(pins.Optional(job)!, led: job == "led")))],
+            Pins = [.. jobs.Where(job => pins.Optional(job) is not null)
+                .Select(job => (job, Pin(pins.Optional(job)!, led: job == "led")))],
             Sensors = fields.Optional("sensors") is { } sensors ? ReadSensors(sensors) : [],
             Outputs = fields.Optional("outputs") is { } outputs ? ReadOutputs(outputs, hertz) : [],
             PwmHertz = hertz,
@@ -56,9 +57,13 @@ internal sealed class WiringReader(Plant plant, BoardProfile? board)
     {
         IReadOnlyList<JsonItem> items = OneEach(list, plant.StateSignals, "states");
         SiteSensor[] sensors = [.. items.Select(item =>
-            item.Items.Any(member => Spelling.Same(member.Name, "derivativeOf")) ? ReadDerivative(item) : (SiteSensor)ReadAnalog(item))];
+            item.Items.Any(member => Spelling.Same(member.Name, "derivativeOf"))
+                ? ReadDerivative(item)
+                : (SiteSensor)ReadAnalog(item))];
         int chained = Array.FindIndex(sensors, sensor => sensor is Derivative rate && sensors[rate.State] is Derivative);
-        return chained < 0 ? sensors : throw items[chained].Error("only a state that has a pin can be differentiated. Name one that has.");
+        return chained < 0
+            ? sensors
+            : throw items[chained].Error("only a state that has a pin can be differentiated. Name one that has.");
     }
 
     private AnalogInput ReadAnalog(JsonItem item)
@@ -67,7 +72,9 @@ internal sealed class WiringReader(Plant plant, BoardProfile? board)
         JsonItem scale = fields.Required("scale", "the state's change for one ADC count");
         return new AnalogInput(
             Pin(fields.Required("pin", "the sensor's GPIO number, or else 'derivativeOf'"), analog: true),
-            scale.Single() != 0 ? scale.Single() : throw scale.Expected("the state's change for one ADC count", "Calibrate the sensor."),
+            scale.Single() != 0
+                ? scale.Single()
+                : throw scale.Expected("the state's change for one ADC count", "Calibrate the sensor."),
             fields.Optional("offset")?.Single() ?? 0,
             fields.Optional("average")?.Integer(1, SensorConfig.MaxAverage) ?? 1,
             fields.Optional("validCounts")?.Pair(0, SensorConfig.MaxCount, "two counts from 0 to 4095, the lower first"));
@@ -87,7 +94,8 @@ internal sealed class WiringReader(Plant plant, BoardProfile? board)
     }
 
     private SiteOutput[] ReadOutputs(JsonItem list, int hertz) => plant.Inputs > board?.PwmOutputs
-        ? throw list.Error($"the plant has {plant.Inputs} inputs, and {board.Name} has {board.PwmOutputs} PWM outputs. Choose another board.")
+        ? throw list.Error(
+            $"the plant has {plant.Inputs} inputs, and {board.Name} has {board.PwmOutputs} PWM outputs. Choose another board.")
         : [.. OneEach(list, plant.InputSignals, "inputs").Select(item => ReadOutput(item, hertz))];
 
     private SiteOutput ReadOutput(JsonItem item, int hertz)
@@ -96,10 +104,12 @@ internal sealed class WiringReader(Plant plant, BoardProfile? board)
         int pin = Pin(fields.Required("pin", "the PWM output's GPIO number"));
         int? direction = fields.Optional("directionPin") is { } directionPin ? Pin(directionPin) : null;
         JsonItem range = fields.Required("range", "the input's values at the least and the greatest duty");
-        (float Low, float High) duty = fields.Optional("duty")?.Pair(0, 1, "two different duties from 0 to 1", rising: false) ?? (0, 1);
+        (float Low, float High) duty = fields.Optional("duty")?.Pair(0, 1, "two different duties from 0 to 1", rising: false)
+            ?? (0, 1);
         if (hertz < SlowPwmHertz && Math.Max(duty.Low, duty.High) > SlowPwmMaxDuty)
         {
-            throw item.Error($"below {SlowPwmHertz} Hz the firmware can set a duty over {SlowPwmMaxDuty} wrongly. Narrow 'duty', or raise 'pwmFrequency'.");
+            throw item.Error($"below {SlowPwmHertz} Hz the firmware can set a duty over {SlowPwmMaxDuty} wrongly. "
+                + "Narrow 'duty', or raise 'pwmFrequency'.");
         }
 
         return new SiteOutput(pin, direction, direction is null

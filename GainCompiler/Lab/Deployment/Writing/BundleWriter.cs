@@ -14,11 +14,13 @@ using Gainc.Lab.Hosting;
 namespace Gainc.Lab.Deployment.Writing;
 
 /// <param name="SitePath">A site file to copy in, or null for the folder's own.</param>
-internal sealed record BundleRequest(string Folder, Problem Problem, BoardProfile Board, string? SitePath = null, bool NewKey = false);
+internal sealed record BundleRequest(
+    string Folder, Problem Problem, BoardProfile Board, string? SitePath = null, bool NewKey = false);
 
 /// <param name="ToFillIn">Empty when the boards can be flashed.</param>
 /// <param name="Commands">What to run on this computer, from the bundle's folder.</param>
-internal sealed record WrittenBundle(Site Site, bool NewKey, IReadOnlyList<string> ToFillIn, IReadOnlyList<string> Commands, IReadOnlyList<string> Warnings);
+internal sealed record WrittenBundle(
+    Site Site, bool NewKey, IReadOnlyList<string> ToFillIn, IReadOnlyList<string> Commands, IReadOnlyList<string> Warnings);
 
 /// <summary>Writes a bundle, or brings one up to date. Every refusal that can be foreseen comes before the first write.</summary>
 internal sealed class BundleWriter
@@ -36,11 +38,14 @@ internal sealed class BundleWriter
         _request = request;
         if (string.IsNullOrWhiteSpace(request.Folder) || File.Exists(request.Folder))
         {
-            throw new BadInputException($"Cannot write a bundle to '{request.Folder}': it is not a folder. Name a new folder, or an earlier bundle.");
+            throw new BadInputException(
+                $"Cannot write a bundle to '{request.Folder}': it is not a folder. Name a new folder, or an earlier bundle.");
         }
 
         string source = request.SitePath ?? PathOf(SiteFile.FileName);
-        _siteText = request.SitePath is not null || Path.Exists(source) ? TextFile.ReadAll(source, "site file") : SiteTemplate.For(request.Problem, request.Board);
+        _siteText = request.SitePath is not null || Path.Exists(source)
+            ? TextFile.ReadAll(source, "site file")
+            : SiteTemplate.For(request.Problem, request.Board);
         _site = SiteFile.Parse(_siteText, source, request.Problem, request.Board);
         _keptKey = !request.NewKey && File.Exists(PathOf(Bundle.KeyFileName)) ? Bundle.ReadKey(PathOf(Bundle.KeyFileName)) : null;
     }
@@ -50,7 +55,8 @@ internal sealed class BundleWriter
     {
         SiteReview.RequireRoom(_site, table);
         byte[] key = _keptKey ?? HmacSigner.NewKey();
-        (SiteNode Node, byte[] Config)[] nodes = [.. _site.Nodes.Select(node => (node, CheckedConfig(node, key, table, lawSource is not null)))];
+        (SiteNode Node, byte[] Config)[] nodes =
+            [.. _site.Nodes.Select(node => (node, CheckedConfig(node, key, table, lawSource is not null)))];
         IReadOnlyList<string> toFillIn = SiteReview.ToFillIn(_site);
         var instructions = new Instructions(_site, table, lawSource is not null, toFillIn);
         try
@@ -70,7 +76,8 @@ internal sealed class BundleWriter
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new BadInputException($"Cannot finish the bundle in '{_request.Folder}': {error.Message} Put that right and run it again.", error);
+            throw new BadInputException(
+                $"Cannot finish the bundle in '{_request.Folder}': {error.Message} Put that right and run it again.", error);
         }
 
         if (!_secretsClosed)
@@ -78,8 +85,8 @@ internal sealed class BundleWriter
             _warnings.Add($"This file system cannot keep other users from the key and the password in '{_request.Folder}'.");
         }
 
-        return new WrittenBundle(
-            _site, _keptKey is null, toFillIn, [.. instructions.Commands()], [.. _warnings, .. SiteReview.Warnings(_site, _request.Problem)]);
+        _warnings.AddRange(SiteReview.Warnings(_site, _request.Problem));
+        return new WrittenBundle(_site, _keptKey is null, toFillIn, [.. instructions.Commands()], _warnings);
     }
 
     private string PathOf(params string[] names) => Path.Combine([_request.Folder, .. names]);
@@ -109,7 +116,8 @@ internal sealed class BundleWriter
     private void WriteSite()
     {
         string path = PathOf(SiteFile.FileName);
-        if (File.Exists(path) && (_request.SitePath is null || File.ReadAllBytes(path).SequenceEqual(File.ReadAllBytes(_request.SitePath))))
+        if (File.Exists(path)
+            && (_request.SitePath is null || File.ReadAllBytes(path).SequenceEqual(File.ReadAllBytes(_request.SitePath))))
         {
             // An editor may have saved it with wider rights.
             _secretsClosed &= SecretFile.Restrict(path);
@@ -134,13 +142,15 @@ internal sealed class BundleWriter
                 earlier.Verify();
                 if (earlier.Require("check").Text() == "none")
                 {
-                    _warnings.Add($"{path} has 'check = none', so it is yours and was left as it is, its key included. Delete it to have it written again.");
+                    _warnings.Add($"{path} has 'check = none', so it is yours and was left as it is, its key included. "
+                        + "Delete it to have it written again.");
                     return;
                 }
             }
             catch (ConfigException)
             {
-                _warnings.Add($"{path} had been changed, and is kept as {KeepCopy(path)}. Make lasting changes in {SiteFile.FileName}.");
+                _warnings.Add(
+                    $"{path} had been changed, and is kept as {KeepCopy(path)}. Make lasting changes in {SiteFile.FileName}.");
             }
         }
 
@@ -191,7 +201,8 @@ internal sealed class BundleWriter
             .Where(folder => File.Exists(Path.Combine(folder, NodeConfig.FileName))).Order(StringComparer.Ordinal)];
         if (written.Length > 0 && _keptKey is null)
         {
-            _warnings.Add($"The key is new{(_request.NewKey ? "" : $", as {Bundle.KeyFileName} was missing")}. Every node needs its files again.");
+            _warnings.Add($"The key is new{(_request.NewKey ? "" : $", as {Bundle.KeyFileName} was missing")}. "
+                + "Every node needs its files again.");
         }
 
         _warnings.AddRange(written.Where(folder => !_site.Nodes.Any(node => node.Name == Path.GetFileName(folder)))

@@ -16,7 +16,8 @@ internal static class GitIgnore
     public static void Cover(string folder)
     {
         string path = Path.Combine(folder, FileName);
-        if (!Directory.Exists(folder) || Directory.EnumerateFileSystemEntries(folder).All(entry => Path.GetFileName(entry) == SiteFile.FileName))
+        if (!Directory.Exists(folder)
+            || Directory.EnumerateFileSystemEntries(folder).All(entry => Path.GetFileName(entry) == SiteFile.FileName))
         {
             AtomicFile.WriteText(path, "# A bundle holds a key and a Wi-Fi password.\n*\n");
             return;
@@ -28,7 +29,8 @@ internal static class GitIgnore
         {
             AtomicFile.WriteBytes(path, [
                 .. exists ? File.ReadAllBytes(path) : [],
-                .. Encoding.UTF8.GetBytes($"{(exists ? "\n" : "")}# The secrets of a gainc bundle.\n{string.Join('\n', missing)}\n")]);
+                .. Encoding.UTF8.GetBytes(
+                    $"{(exists ? "\n" : "")}# The secrets of a gainc bundle.\n{string.Join('\n', missing)}\n")]);
         }
     }
 }

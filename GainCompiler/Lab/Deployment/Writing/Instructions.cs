@@ -44,8 +44,11 @@ internal sealed class Instructions(Site site, WrittenTable table, bool generated
             yield return $"gainc node {node.Name}";
         }
 
-        bool needsRig = site.Plant == PlantKind.Rig || site.Emulator is not null || site.Nodes.Any(node => node.Place == NodePlace.Rig);
-        yield return site.Probe ? "gainc probe controller --out trace.csv" : needsRig ? "gainc rig PROBLEM --bundle ." : "gainc monitor .";
+        bool needsRig = site.Plant == PlantKind.Rig || site.Emulator is not null
+            || site.Nodes.Any(node => node.Place == NodePlace.Rig);
+        yield return site.Probe ? "gainc probe controller --out trace.csv"
+            : needsRig ? "gainc rig PROBLEM --bundle ."
+            : "gainc monitor .";
 
         static bool RunsHere(SiteNode node) =>
             node.Place == NodePlace.Computer || (node.Place == NodePlace.Board && IPAddress.IsLoopback(node.Address.Address));

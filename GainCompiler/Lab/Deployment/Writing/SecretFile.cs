@@ -41,7 +41,8 @@ internal static class SecretFile
             new FileInfo(path).SetAccessControl(security);
             return true;
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or NotSupportedException or InvalidOperationException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or NotSupportedException or InvalidOperationException)
         {
             return false;
         }

@@ -45,7 +45,9 @@ internal static class SiteReview
         {
             // Only the controller keeps more of the table than its header.
             int flash = node.Board!.StorageBytes - StorageReserveBytes;
-            int heap = node.Role == Role.Controller ? Math.Max(0, (node.HeapBytes ?? node.Board.HeapBytes) - HeapReserveBytes) : flash;
+            int heap = node.Role == Role.Controller
+                ? Math.Max(0, (node.HeapBytes ?? node.Board.HeapBytes) - HeapReserveBytes)
+                : flash;
             if (table.Bytes.Length > Math.Min(heap, flash))
             {
                 throw new BadInputException(
@@ -68,8 +70,9 @@ internal static class SiteReview
         foreach (SiteNode node in Boards(site).Where(node => !IsLoopback(node.Address) && wifi.Gateway is null))
         {
             IPAddress host = node.Address.Address;
-            if (site.PeersOf(node).FirstOrDefault(peer => peer is not null && !IsLoopback(peer) && !wifi.SubnetOf(peer.Address).Equals(wifi.SubnetOf(host)))
-                is { } stranger)
+            IPEndPoint? stranger = site.PeersOf(node).FirstOrDefault(peer =>
+                peer is not null && !IsLoopback(peer) && !wifi.SubnetOf(peer.Address).Equals(wifi.SubnetOf(host)));
+            if (stranger is not null)
             {
                 yield return $"{stranger.Address} is outside the subnet of {node.Name} ({host}), so it will be sought through "
                     + $"{wifi.GatewayOf(host)}. Check both addresses and wifi.netmask, or give wifi.gateway.";
@@ -102,8 +105,8 @@ internal static class SiteReview
 
             if ((float)plant.InputMin[i] < least || (float)plant.InputMax[i] > most)
             {
-                yield return $"The pin of {input} stops at {Numeral.Show(least)} and {Numeral.Show(most)}, which the problem does not know. "
-                    + "Give plant.inputMin and plant.inputMax, so that the simulator clamps too and the actuator counts it.";
+                yield return $"The pin of {input} stops at {Numeral.Show(least)} and {Numeral.Show(most)}, which the problem does "
+                    + "not know. Give plant.inputMin and plant.inputMax, so that the simulator clamps too and the actuator counts it.";
             }
 
             bool safeWhenLow = output.Duty.Low < output.Duty.High && (output.DirectionPin is null ? safe <= least : safe == 0);
