@@ -76,7 +76,7 @@ internal sealed class StandInSensor : ISensor
         }
 
         _reads++;
-        for (int i = 0; i < measurement.Length; i++)
+        for (int i = 0; i < _setPoint.Length; i++)
         {
             measurement[i] = _setPoint[i] + (100 * ((((_reads * (i + 1)) + i) % 5) - 1.5f));
         }
