@@ -11,7 +11,7 @@ namespace Gainc.Lab.Deployment.Writing;
 internal static class SiteReview
 {
     /// <summary>A controller's heap apart from its table: the assemblies, the node, the start-up test and room for garbage.</summary>
-    public const int HeapReserveBytes = 48_000;
+    public const int HeapReserveBytes = 50_000;
 
     // The network's settings share the file system, which also needs free blocks to write to.
     private const int StorageReserveBytes = 64 * 1024;
