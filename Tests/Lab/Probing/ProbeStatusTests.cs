@@ -51,7 +51,7 @@ public sealed class ProbeStatusTests
     {
         using var field = new TestField();
         var controller = field.AddSender();
-        WrittenTableLaw(field, controller);
+        field.Start(controller, host => new Controller(host, new NodeSettings { TimeoutSamples = 40 }, new SilentLaw()));
         field.StartActuator();
         field.Run(40);
         field.StartSender();
@@ -76,5 +76,12 @@ public sealed class ProbeStatusTests
     {
         field.Run(120);
         Assert.StartsWith(start, ProbeStatus.Of(field.Collector));
+    }
+
+    private sealed class SilentLaw : IControlLaw
+    {
+        public TableHeader Header { get; } = TestField.Table();
+
+        public int Evaluate(int step, float[] state, float[] commands) => 0;
     }
 }

@@ -23,7 +23,7 @@ internal sealed class TestField : IDisposable
     public const int Period = 50_000;
 
     private static readonly byte[] Key = new byte[32];
-    private static readonly NodeSettings Settings = new() { Name = "node", HasMonitor = true };
+    private static readonly NodeSettings Settings = new() { Name = "node", HasMonitor = true, TimeoutSamples = 40 };
 
     private readonly ScratchFolder _folder = new();
     private readonly List<HmacSigner> _signers = [];
