@@ -16,6 +16,7 @@ internal sealed class ProbeLog(ProbePlan plan, TraceWriter trace)
     /// <summary>Samples that were sent but have no rows, because their fate is unknown.</summary>
     public long LeftOut { get; private set; }
 
+    /// <summary>The largest uncertainty of any delay.</summary>
     public long WorstClockErrorMicros { get; private set; }
 
     /// <summary>When the last row was written, on the collector's clock.</summary>
@@ -45,9 +46,9 @@ internal sealed class ProbeLog(ProbePlan plan, TraceWriter trace)
         {
             trace.Write(path.Name, _number, _sentAt / 1e6, sample.Delays[index] / 1e6, sample.ClockError / 1e6);
             path.Add(sample.Delays[index], sample.Duplicates[index]);
+            WorstClockErrorMicros = Math.Max(WorstClockErrorMicros, sample.Delays[index] is null ? 0 : sample.ClockError);
         }
 
-        WorstClockErrorMicros = Math.Max(WorstClockErrorMicros, sample.ClockError);
         MeasuredAt = now;
     }
 }
