@@ -84,7 +84,7 @@ internal sealed class ProbeLedger(ProbePlan plan)
         }
 
         // The sender's copy and every probe of a sample can all be lost. Its neighbours then show that it was sent, and when.
-        ProbedSample heard = _open.Values[0], before = _previous ?? heard;
+        ProbedSample heard = _previous is null ? _open[_next] : _open.Values[0], before = _previous ?? heard;
         long clockError = Math.Max(before.ClockError, heard.ClockError);
         long earliest = before.SentAt + ((_next - before.Sequence - 1) * plan.PeriodMicros) - clockError;
         long latest = heard.SentAt - (Math.Max(0, heard.Sequence - _next - 1) * plan.PeriodMicros);
@@ -96,8 +96,11 @@ internal sealed class ProbeLedger(ProbePlan plan)
         ProbedSample sample = heard;
         if (heard.Sequence == _next)
         {
-            _open.RemoveAt(0);
             _previous = heard;
+            while (_open.Count > 0 && _open.Keys[0] <= _next)
+            {
+                _open.RemoveAt(0);
+            }
         }
         else
         {
@@ -124,23 +127,21 @@ internal sealed class ProbeLedger(ProbePlan plan)
 
     private long Unwrap(Probe probe) => _newest is { } near ? near + unchecked((int)(probe.Sequence - (uint)near)) : probe.Sequence;
 
+    /// <param name="probe">A copy or an arrival.</param>
+    /// <param name="begins">It is fresh, so the measurement may begin with it.</param>
     /// <returns>Null if the sample is settled, or lies outside the measurement.</returns>
     private ProbedSample? Find(Probe probe, bool begins)
     {
         long sequence = Unwrap(probe);
-        if (sequence > _last || (HasBegun && sequence < _next))
+        if (sequence > _last || (_previous is not null && sequence < _next))
         {
             return null;
         }
 
         _newest = Math.Max(_newest ?? sequence, sequence);
-        if (begins && !HasBegun)
+        if (begins && sequence < (_first ?? long.MaxValue))
         {
             _first = _next = sequence;
-            while (_open.Count > 0 && _open.Keys[0] < sequence)
-            {
-                _open.RemoveAt(0);
-            }
         }
 
         return _open.GetValueOrDefault(sequence)
