@@ -19,24 +19,41 @@ internal sealed class ProbeCommand : Subcommand
     private const string Computer = "computer", Board = "board";
     private const int PollMicros = 100_000;
 
-    private readonly Argument<string> _config = new("CONFIG") { Description = "The controller's node.cfg from 'gainc bundle', its folder, or the bundle." };
-    private readonly Option<string> _out = new("--out") { HelpName = "FILE", Description = "The trace, a new CSV file for 'gainc fit'.", Required = true };
-    private readonly Option<int?> _samples = NumberOption.Whole("--samples", 1, int.MaxValue, "Stop once each path has this many rows. Default: at Ctrl+C.");
-    private readonly Option<double?> _seconds = NumberOption.Between("--seconds", "S", 0.001, 1e9, "Stop this long after the first probe. Default: at Ctrl+C.");
+    private readonly Argument<string> _config = new("CONFIG")
+    {
+        Description = "The controller's node.cfg from 'gainc bundle', its folder, or the bundle.",
+    };
+
+    private readonly Option<string> _out = new("--out")
+    {
+        Description = "The trace, a new CSV file for 'gainc fit'.",
+        HelpName = "FILE",
+        Required = true,
+    };
+
+    private readonly Option<int?> _samples = NumberOption.Whole(
+        "--samples", 1, int.MaxValue, "Stop once each path has this many rows. Default: at Ctrl+C.");
+
+    private readonly Option<double?> _seconds = NumberOption.Between(
+        "--seconds", "S", 0.001, 1e9, "Stop this long after the first probe. Default: at Ctrl+C.");
 
     private readonly Option<string> _sender = new Option<string>("--sender")
     {
-        Description = "Who sends: this computer, or a controller in probe mode. Default: this computer, if the controller's address is free on it.",
+        Description = "Who sends: this computer, or a controller in probe mode. "
+            + "Default: this computer, if the controller's address is free on it.",
     }.AcceptOnlyFromAmong(Computer, Board);
 
     private readonly Option<double?> _lostAfter = NumberOption.Between(
-        "--lost-after", "MS", 1, 8000, "A slower probe counts as lost. Default: 1000, or twice the longest path's delay and two samples.");
+        "--lost-after", "MS", 1, 8000, "A slower probe counts as lost. Default: 1000, or more if the table's delays need it.");
 
     private readonly Option<double?> _wait = NumberOption.Between(
         "--wait", "SECONDS", 0.001, 1e9, $"Give up after this long with nothing measured. Default: {ProbePlan.DefaultWaitSeconds}.");
 
     public ProbeCommand()
-        : base("probe", "Measure the real paths' delay and loss, with the outputs disabled.", "gainc probe boards/controller --out field.csv --seconds 300")
+        : base(
+            "probe",
+            "Measure the real paths' delay and loss, with the outputs disabled.",
+            "gainc probe boards/controller --out field.csv --seconds 300")
     {
         Add(_config);
         Array.ForEach<Option>([_out, _samples, _seconds, _sender, _lostAfter, _wait], Add);
@@ -51,7 +68,8 @@ internal sealed class ProbeCommand : Subcommand
         NodeConfig config = loaded.Config;
         if (config.Role != Role.Controller)
         {
-            throw new BadInputException($"'{path}' configures the {FaultText.Key(config.Role)}. Name the controller's folder in that bundle.");
+            throw new BadInputException(
+                $"'{path}' configures the {FaultText.Key(config.Role)}. Name the controller's folder in that bundle.");
         }
 
         ProbePlan plan = ReadPlan(arguments, path, loaded.Table!.Header, reply);
@@ -65,9 +83,11 @@ internal sealed class ProbeCommand : Subcommand
             using UdpPort port = Addresses.Open("The probe", machine, monitor);
             using var signer = new HmacSigner(config.Key);
             using LocalSender? sender = StartSender(arguments.GetValue(_sender), config, plan.Table, reply);
-            collector = new ProbeCollector(new NodeHost(machine, port, signer, machine), config.Key, plan, trace) { OnlySender = sender?.BootId };
-            reply.Status($"{(sender is null ? "The controller at" : "This computer, as")} {config.Listen}{(sender is null ? "" : ",")} sends a probe "
-                + $"down each path every {plan.PeriodMicros / 1e3:0.###} ms. Listening on {monitor}. Ctrl+C stops and keeps the trace.");
+            var host = new NodeHost(machine, port, signer, machine);
+            collector = new ProbeCollector(host, config.Key, plan, trace) { OnlySender = sender?.BootId };
+            string who = sender is null ? $"the controller at {config.Listen}" : $"this computer, at {config.Listen}";
+            reply.Status($"The sender is {who}: a probe down each path every {plan.PeriodMicros / 1e3:0.###} ms.");
+            reply.Status($"Listening on {monitor}. Ctrl+C stops and keeps the trace.");
             var view = new ProbeView(collector, reply);
             view.Watch(() => Step(collector, port, sender, reply.Job.Cancellation));
             return view.Finish(file, sender is null ? Board : Computer);
@@ -103,7 +123,8 @@ internal sealed class ProbeCommand : Subcommand
     {
         if (choice == Board && !config.Probes)
         {
-            reply.Warn("This configuration's mode is \"control\". Nothing will be measured unless the controller has one whose mode is \"probe\".");
+            reply.Warn("This configuration's mode is \"control\". "
+                + "Nothing will be measured unless the controller has one whose mode is \"probe\".");
         }
 
         return choice == Board ? null : LocalSender.Start(config, table, insist: choice == Computer);
@@ -114,7 +135,7 @@ internal sealed class ProbeCommand : Subcommand
         string[]? names = PathNames.Beside(config, table.Paths);
         if (names is null)
         {
-            reply.Warn($"There is no {PathNames.FileName} beside the configuration, so the paths are called path1 and so on. "
+            reply.Warn($"There is no {Bundle.PathNamesFileName} beside the configuration, so the paths are called path1 and so on. "
                 + "Copy the controller's whole folder, or give 'gainc fit' --trace NAME=FILE --where NAME:path=path1 for each.");
         }
 

@@ -35,6 +35,8 @@ internal sealed class ProbeView(ProbeCollector collector, Reply reply)
         IAnsiConsole screen = reply.Screen();
         if (!reply.WantsJson && screen.Profile.Out.IsTerminal && screen.Profile.Capabilities.Ansi)
         {
+            // The echo of Ctrl+C must fit on the last line, or the table is redrawn a line too low.
+            screen.Profile.Width = Math.Max(1, screen.Profile.Width - 3);
             screen.Live(Render()).AutoClear(true).Start(live => Repeat(() => live.UpdateTarget(Render())));
         }
         else
@@ -77,7 +79,8 @@ internal sealed class ProbeView(ProbeCollector collector, Reply reply)
             return reply.Finish(answer);
         }
 
-        string failure = $"Gave up after {Readable.Number(collector.Plan.WaitSeconds)} s with nothing more measured. {ProbeStatus.Obstacle(collector)}";
+        string failure = $"Gave up after {Readable.Number(collector.Plan.WaitSeconds)} s with nothing more measured. "
+            + ProbeStatus.Obstacle(collector);
         reply.Status($"error: {failure}");
         answer["error"] = failure;
         return reply.Finish(answer, ExitCode.Failed);
@@ -132,7 +135,8 @@ internal sealed class ProbeView(ProbeCollector collector, Reply reply)
             ["duplicates"] = path.Duplicates,
             ["delayMs"] = path.Lost == path.Sent
                 ? null
-                : new JsonObject(Percentiles.Select(delay => KeyValuePair.Create(delay.Name, (JsonNode?)path.DelayMillis(delay.Share)))),
+                : new JsonObject(Percentiles.Select(delay =>
+                    KeyValuePair.Create(delay.Name, (JsonNode?)path.DelayMillis(delay.Share)))),
         })]),
     };
 }

@@ -40,8 +40,8 @@ internal sealed class LocalSender : IDisposable
         {
             return new LocalSender(config, table);
         }
-        catch (CheckFailedException error) when (
-            error.InnerException is SocketException { SocketErrorCode: SocketError.AddressNotAvailable or SocketError.AddressAlreadyInUse } cause)
+        catch (CheckFailedException error) when (error.InnerException is SocketException cause
+            && cause.SocketErrorCode is SocketError.AddressNotAvailable or SocketError.AddressAlreadyInUse)
         {
             if (config.Probes && !insist)
             {
@@ -52,9 +52,10 @@ internal sealed class LocalSender : IDisposable
                 cause.SocketErrorCode == SocketError.AddressAlreadyInUse
                     ? $"This computer cannot send the probes: the controller's address, {config.Listen}, is in use. "
                         + "Stop the controller, rig or probe that holds it."
-                    : $"This computer cannot send the probes: replies go to the controller's address, {config.Listen}, which it does not have. "
-                        + "In the site file, either put the controller \"on\": \"computer\" with no \"address\", or set its \"mode\" to "
-                        + "\"probe\" so that its board sends them. Then run 'gainc bundle' again and update the nodes.",
+                    : $"This computer cannot send the probes: replies go to the controller's address, {config.Listen}, "
+                        + "which it does not have. In the site file, either put the controller \"on\": \"computer\" with no "
+                        + "\"address\", or set its \"mode\" to \"probe\" so that its board sends them. Then run 'gainc bundle' "
+                        + "again and update the nodes.",
                 error);
         }
     }

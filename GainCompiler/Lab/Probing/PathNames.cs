@@ -1,12 +1,11 @@
 using Gainc.Design.Text;
+using Gainc.Lab.Deployment;
 
 namespace Gainc.Lab.Probing;
 
 /// <summary>The problem's names for the paths, which a bundle keeps beside the controller's configuration. Nodes have only numbers.</summary>
 internal static class PathNames
 {
-    public const string FileName = "paths.json";
-
     private const int Version = 1;
 
     /// <param name="config">A node's configuration, or its folder.</param>
@@ -14,7 +13,8 @@ internal static class PathNames
     /// <returns>Null if there is no such file.</returns>
     public static string[]? Beside(string config, int paths)
     {
-        string file = Path.Combine(Directory.Exists(config) ? config : Path.GetDirectoryName(config) ?? "", FileName);
+        string folder = Directory.Exists(config) ? config : Path.GetDirectoryName(config) ?? "";
+        string file = Path.Combine(folder, Bundle.PathNamesFileName);
         if (!File.Exists(file))
         {
             return null;

@@ -37,7 +37,6 @@ internal sealed class ProbeCollector
     private readonly IClock _clock;
     private readonly Channel _channel;
     private readonly Packet _copy;
-    private readonly long _startedAt;
     private long? _begunAt;
     private (ProbeEnding Reason, long Deadline)? _closing;
 
@@ -47,7 +46,7 @@ internal sealed class ProbeCollector
         Log = new ProbeLog(plan, trace);
         Nodes = new TelemetryBook(key);
         _clock = host.Clock;
-        _startedAt = _clock.NowMicros();
+        StartedAt = _clock.NowMicros();
         _channel = new Channel(host, plan.Table.Id, new Counters(plan.Paths));
         _copy = _channel.Expect(PacketKind.Probe, ProbeLayout.Length);
         _channel.Expect(PacketKind.ProbeReport, ProbeReportLayout.Length);
@@ -67,6 +66,8 @@ internal sealed class ProbeCollector
 
     /// <summary>It takes no new samples, and waits for the probes in flight.</summary>
     public bool IsClosing => _closing is not null;
+
+    public long StartedAt { get; }
 
     public long NowMicros => _clock.NowMicros();
 
@@ -107,7 +108,7 @@ internal sealed class ProbeCollector
                 End(closing.Reason);
             }
         }
-        else if (now - (Log.MeasuredAt ?? _begunAt + Plan.LostAfterMicros ?? _startedAt) >= 1e6 * Plan.WaitSeconds)
+        else if (now - (Log.MeasuredAt ?? _begunAt + Plan.LostAfterMicros ?? StartedAt) >= 1e6 * Plan.WaitSeconds)
         {
             End(ProbeEnding.GaveUp);
         }

@@ -12,21 +12,26 @@ internal static class ProbeStatus
     private const string OneBundle = "Give every node the files of this bundle.";
     private const long StalledMicros = 2_000_000;
 
+    // Nodes report once a second, and their first reports are from before they found each other.
+    private const long FirstNewsMicros = 2_500_000;
+
     // Below this share of a period, the clock's error hardly bears on a deadline.
     private const double HarmlessClockError = 0.25;
 
     public static string Of(ProbeCollector collector) =>
         collector.IsClosing ? "Waiting for the probes in flight."
         : collector.NowMicros - collector.Log.MeasuredAt < StalledMicros + collector.Plan.PeriodMicros ? Measuring
+        : collector.NowMicros - collector.StartedAt < FirstNewsMicros ? "Listening for the nodes."
         : Obstacle(collector);
 
     /// <summary>The likeliest reason why no rows are being written.</summary>
     public static string Obstacle(ProbeCollector collector)
     {
         Telemetry? actuator = Heard(collector, Role.Actuator), sender = Heard(collector, Role.Controller);
-        if (new[] { actuator, sender }.FirstOrDefault(node => node is not null && node.TableId != collector.Plan.Table.Id) is { } odd)
+        uint table = collector.Plan.Table.Id;
+        if (new[] { actuator, sender }.FirstOrDefault(node => node is not null && node.TableId != table) is { } odd)
         {
-            return $"The {FaultText.Key(odd.Role)} has another table ({odd.TableId:X8}, not {collector.Plan.Table.Id:X8}). {OneBundle}";
+            return $"The {FaultText.Key(odd.Role)} has another table ({odd.TableId:X8}, not {table:X8}). {OneBundle}";
         }
 
         return (actuator, sender) switch
@@ -42,7 +47,7 @@ internal static class ProbeStatus
             (_, null) => "The sender is not heard. Check that the controller is up, its 'monitor' address and any firewall.",
             _ when collector.HearsRivalSenders => "Two senders are probing this actuator. Stop one of them.",
             (_, { Fault: Fault.NoPeer }) =>
-                "The sender has not heard the actuator on any path. Check the addresses and the relays, and that the site's emulator is off.",
+                "The sender has not heard the actuator on any path. Check the addresses and relays, and that the emulator is off.",
             (_, { State: NodeState.Probing }) => "Probes are being sent. Waiting for the actuator's reports of them.",
             (_, { Fault: Fault.None }) => "The sender is finding the actuator's clock.",
             _ => $"The sender is {FaultText.Describe(sender.State, sender.Fault)}.",
@@ -54,8 +59,9 @@ internal static class ProbeStatus
         ProbeLog log = collector.Log;
         if (log.LeftOut > 0)
         {
-            yield return $"The trace leaves out {Readable.Count(log.LeftOut, "sample")} of {log.Samples + log.LeftOut:N0}, for want of the "
-                + "actuator's reports. These are not counted as lost, so if the paths failed at the same time, the true loss is higher.";
+            yield return $"The trace leaves out {Readable.Count(log.LeftOut, "sample")} of {log.Samples + log.LeftOut:N0}, "
+                + "for want of the actuator's reports. These are not counted as lost, so if the paths failed at the same time, "
+                + "the true loss is higher.";
         }
 
         if (collector.Restarts > 0)
