@@ -1,11 +1,12 @@
 using System.CommandLine;
 using System.CommandLine.Help;
+using Gainc.Cli.Commands;
 using Gainc.Cli.Terminal;
 
 namespace Gainc.Cli;
 
 /// <summary>The commands of gainc, in the order in which a user meets them.</summary>
-internal static partial class CommandTree
+internal static class CommandTree
 {
     public static int Run(string[] arguments, TextWriter output, TextWriter error)
     {
@@ -30,35 +31,19 @@ internal static partial class CommandTree
         help.Action = new HelpWithExample((HelpAction)help.Action!);
         root.Add(help);
         root.Add(new VersionOption());
-        AddInit(root);
-        AddRun(root);
-        AddDesign(root);
-        AddSimulate(root);
-        AddCompare(root);
-        AddTradeoff(root);
-        AddRig(root);
-        AddBundle(root);
-        AddNode(root);
-        AddMonitor(root);
-        AddProbe(root);
-        AddFit(root);
-        AddCampaign(root);
-        AddPaper(root);
+        root.Add(new InitCommand());
+        root.Add(new RunCommand());
+        root.Add(new DesignCommand());
+        root.Add(new CompareCommand());
+        root.Add(new TradeoffCommand());
+        root.Add(new SimulateCommand());
+        root.Add(new RigCommand());
+        root.Add(new BundleCommand());
+        root.Add(new NodeCommand());
+        root.Add(new MonitorCommand());
+        root.Add(new ProbeCommand());
+        root.Add(new FitCommand());
+        root.Add(new PaperCommand());
         return root;
     }
-
-    static partial void AddInit(Command root);
-    static partial void AddRun(Command root);
-    static partial void AddDesign(Command root);
-    static partial void AddSimulate(Command root);
-    static partial void AddCompare(Command root);
-    static partial void AddTradeoff(Command root);
-    static partial void AddRig(Command root);
-    static partial void AddBundle(Command root);
-    static partial void AddNode(Command root);
-    static partial void AddMonitor(Command root);
-    static partial void AddProbe(Command root);
-    static partial void AddFit(Command root);
-    static partial void AddCampaign(Command root);
-    static partial void AddPaper(Command root);
 }

@@ -47,7 +47,8 @@ internal sealed class SampleBenchmark : Benchmark
         peer.Drive(controller, 1);
         bool steady = controller.Counters.Of(1, PathCounter.Sent) - before == SamplesEachTurn;
         var idle = new ScriptedActuator(Table);
-        double units = Meter.Units(turns => peer.Drive(controller, turns), turns => idle.Idle(law, turns)) / SamplesEachTurn;
+        var idleHost = new NodeHost(idle, idle, idle, idle);
+        double units = Meter.Units(turns => peer.Drive(controller, turns), turns => idle.Idle(idleHost, law, turns)) / SamplesEachTurn;
         Report.Units("controller", units, "");
         report.Check("the controller sent two packets in every sample", steady && controller.State == NodeState.Running);
         report.Check("the controller takes at most " + TargetUnits + " units", units <= TargetUnits);

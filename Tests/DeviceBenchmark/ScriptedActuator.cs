@@ -50,10 +50,10 @@ internal sealed class ScriptedActuator : ScriptedPeer
     }
 
     /// <summary>Only this peer's own part of <see cref="Drive"/>, and the calls of the law, the signer and the socket.</summary>
-    public void Idle(IControlLaw law, int turns)
+    public void Idle(NodeHost host, IControlLaw law, int turns)
     {
-        IDatagramPort port = this;
-        ISigner signer = this;
+        IDatagramPort port = host.Port;
+        ISigner signer = host.Signer;
         byte[] buffer = _buffer;
         float[] values = new float[0];
         for (int left = turns * SampleBenchmark.SamplesEachTurn / NodeSettings.DefaultSyncEvery; left > 0; left--)

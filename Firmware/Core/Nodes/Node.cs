@@ -18,7 +18,7 @@ internal abstract class Node
     /// <summary>When <see cref="SendTelemetry"/> is next due; never, without a monitor.</summary>
     protected long TelemetryDue;
 
-    /// <summary>How long the last sample's work took.</summary>
+    /// <summary>How long the last sample's work took; 0 if there has been none since the last telemetry.</summary>
     protected long StepMicros;
 
     /// <summary>Since the last telemetry.</summary>
@@ -100,7 +100,7 @@ internal abstract class Node
             }
         }
 
-        WorstStepMicros = WorstLatenessMicros = 0;
+        StepMicros = WorstStepMicros = WorstLatenessMicros = 0;
         Channel.Send(Peer.Monitor, packet);
     }
 

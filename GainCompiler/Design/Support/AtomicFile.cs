@@ -9,8 +9,18 @@ internal static class AtomicFile
 
     public static void WriteBytes(string path, byte[] bytes) => Write(path, stream => stream.Write(bytes));
 
+    /// <summary>An empty name usually comes from a shell variable that is not set.</summary>
+    public static void RequireName(string path)
+    {
+        if (string.IsNullOrWhiteSpace(path) || path.Contains('\0'))
+        {
+            throw new BadInputException("The name of an output file is empty. Give a file name.");
+        }
+    }
+
     public static void Write(string path, Action<Stream> write)
     {
+        RequireName(path);
         string? draft = null;
         try
         {
@@ -24,7 +34,7 @@ internal static class AtomicFile
 
             File.Move(draft, target, overwrite: true);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException || (error is ArgumentException && draft is null))
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             string cause = Directory.Exists(path) ? "it is a folder." : error.Message;
             throw new BadInputException($"Cannot write '{path}': {cause} Choose a file that you can write to.", error);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Gainc.Design.Support;
 
 /// <summary>SplitMix64. System.Random does not promise the same numbers from one .NET release to the next.</summary>
@@ -8,6 +10,7 @@ internal sealed class SeededRandom(long seed, long stream = 0)
     private const ulong Increment = 0x9E3779B97F4A7C15;
     private ulong _state = Mix(Mix((ulong)seed + Increment) + (ulong)stream);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Mix(ulong z)
     {
         z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;

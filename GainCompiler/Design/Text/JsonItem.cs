@@ -106,13 +106,13 @@ internal sealed record JsonItem
     /// <summary>Text exactly as given.</summary>
     public string Verbatim() => Kind is JsonKind.String or JsonKind.Number ? Text : throw Expected("text in quotes");
 
-    /// <summary>A name: one line of text, trimmed, with accents composed so that equal names compare equal.</summary>
+    /// <summary>A name: one line of text, trimmed.</summary>
     public string Label()
     {
         string label = Verbatim().Trim();
         return label.Length == 0 || label.Any(char.IsControl) || label.EnumerateRunes().Any(rune => rune.Value is 0xFFFD or 0xFFFE)
             ? throw Expected("a name of one line, in readable characters")
-            : label.Normalize(NormalizationForm.FormC);
+            : label;
     }
 
     /// <summary>A name that may be left blank.</summary>

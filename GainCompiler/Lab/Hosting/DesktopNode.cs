@@ -86,10 +86,7 @@ internal sealed class DesktopNode : IDisposable
         using var pacing = new Pacing(_periodMicros);
         for (long next = Node.Poll(); goOn(_machine.NowMicros()); next = Node.Poll())
         {
-            if (!_port.Wait(pacing.WaitMicros(next - _machine.NowMicros())) && _port.NetworkDown)
-            {
-                Thread.Sleep(1);
-            }
+            pacing.Wait(_port, next - _machine.NowMicros());
         }
     }
 

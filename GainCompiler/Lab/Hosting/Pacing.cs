@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Gainc.Firmware.Io;
 
 namespace Gainc.Lab.Hosting;
 
@@ -26,6 +27,15 @@ internal sealed class Pacing : IDisposable
     /// <returns>How long to wait on the sockets. It is 0 while the rest is best spun away.</returns>
     public int WaitMicros(long remainingMicros) =>
         (int)((Math.Clamp(remainingMicros, 0, LongestWaitMicros) + _roundUp) / 1000 * 1000);
+
+    /// <summary>Waits for a datagram or a deadline. A port whose network is down returns at once, so that case sleeps instead.</summary>
+    public void Wait(UdpPort port, long remainingMicros)
+    {
+        if (!port.Wait(WaitMicros(remainingMicros)) && port.NetworkDown)
+        {
+            Thread.Sleep(1);
+        }
+    }
 
     public void Dispose()
     {

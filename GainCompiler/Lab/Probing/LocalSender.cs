@@ -82,10 +82,7 @@ internal sealed class LocalSender : IDisposable
         using var pacing = new Pacing(periodMicros);
         while (!_stopped)
         {
-            if (!_port.Wait(pacing.WaitMicros(_prober.Poll() - _machine.NowMicros())) && _port.NetworkDown)
-            {
-                Thread.Sleep(1);
-            }
+            pacing.Wait(_port, _prober.Poll() - _machine.NowMicros());
         }
     }
 }

@@ -1,5 +1,7 @@
 using System.Text;
 using Gainc.Design;
+using Gainc.Design.Support;
+using Gainc.Lab.Hosting;
 
 namespace Gainc.Lab.Traces;
 
@@ -20,6 +22,7 @@ internal sealed class TraceWriter : IDisposable
     /// <summary>Starts a new file. A measurement cannot be repeated, so an existing file is never replaced.</summary>
     public static TraceWriter Create(string file)
     {
+        AtomicFile.RequireName(file);
         try
         {
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(file)) ?? ".");
@@ -28,7 +31,7 @@ internal sealed class TraceWriter : IDisposable
             writer.Append(TraceFormat.Header);
             return writer;
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             string cause = Path.Exists(file) ? "it exists already." : error.Message;
             throw new BadInputException($"Cannot write the trace '{file}': {cause} Choose a new file that you can write "
@@ -43,8 +46,7 @@ internal sealed class TraceWriter : IDisposable
     /// <param name="clockUncertaintySeconds">How far the delay may be off, either way.</param>
     public void Write(string path, long sequence, double sentSeconds, double? delaySeconds, double clockUncertaintySeconds)
     {
-        string name = TraceFormat.GuardName(path);
-        string cell = name.Any(",;\t\"\r\n".Contains) ? $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : name;
+        string cell = OutgoingCsv.Quote(TraceFormat.GuardName(path));
         Append(FormattableString.Invariant(
             $"{cell},{sequence},{1e3 * sentSeconds:0.###},{1e3 * delaySeconds:0.###},{1e3 * clockUncertaintySeconds:0.###},{TraceFormat.Version}"));
     }

@@ -92,7 +92,8 @@ public sealed class StaticFitTests
         // Two nearly equal unstable modes on one input take huge gains that cancel.
         Plant twins = Plant.FromDiscrete(Matrix.Build.DenseOfDiagonalArray([3, 3 + 1e-7]), Matrix.Build.Dense(2, 1, 1));
         Problem problem = RandomDesign.Loop(2, 1, [1], null)
-            with { Plant = twins, Paths = [new("only", 1, 0)], Routing = new StaticRouting([1]) };
+            with
+        { Plant = twins, Paths = [new("only", 1, 0)], Routing = new StaticRouting([1]) };
         double a = twins.A[0, 0], b = twins.A[1, 1];
         Matrix deadbeat = Matrix.Build.Dense(1, 3, [a * a * a / (b - a), -b * b * b / (b - a), -(a + b)]);
         DesignResult design = RandomDesign.Of(problem, [[new Region(1, deadbeat, Matrix.Build.DenseIdentity(3), 0)]]);

@@ -28,7 +28,8 @@ public sealed class RecoveryTests
             using var loop = new TestLoop(seed: seed);
             Link nominal = loop.Link;
             loop.Link = (path, forward, datagram, deliver) =>
-                nominal(path, forward, datagram, path == 0 && random.Chance(shortLoss) ? (_, _) => { } : deliver);
+                nominal(path, forward, datagram, path == 0 && random.Chance(shortLoss) ? (_, _) => { }
+            : deliver);
             var recorder = new Recorder(loop);
             loop.StartAll();
             loop.Run(40 + (8 * random.NextDouble()));

@@ -74,7 +74,8 @@ internal static class FitPage
         bool steep = fit.Paths.SelectMany(path => path.Choice?.Curve ?? [])
             .Any(point => double.IsFinite(point.Cost) && point.Cost > 10 * design.Cost);
         var chart = new Chart(
-            "The cost of each deadline", "delay (samples)", FitTables.CostName(design).ToLowerInvariant()) { LogY = steep };
+            "The cost of each deadline", "delay (samples)", FitTables.CostName(design).ToLowerInvariant())
+        { LogY = steep };
         foreach ((int index, PathFit path) in fit.Paths.Index())
         {
             DeadlineCost[] points = [.. (path.Choice?.Curve ?? []).Where(point => double.IsFinite(point.Cost))];

@@ -1,9 +1,0 @@
-using System.CommandLine;
-using Gainc.Cli.Commands;
-
-namespace Gainc.Cli;
-
-internal static partial class CommandTree
-{
-    static partial void AddDesign(Command root) => root.Add(new DesignCommand());
-}
