@@ -19,19 +19,23 @@ internal static class Radio
     // From a range that is never routed, so that it cannot shadow the site's subnet as the default 192.168.4.1 might.
     private const string AccessPointAddress = "192.0.2.1", AccessPointNetmask = "255.255.255.252";
 
-    /// <summary>Writes to the flash only what differs.</summary>
+    // The library keeps every adapter that it hands out for ever.
+    private static WifiAdapter? s_adapter;
+
     /// <returns>True if the board must restart, as the firmware chooses the radio's mode when it boots.</returns>
     public static bool Prepare(NodeConfig config, WifiConfig wifi, string accessPointPassword)
     {
         NetworkInterface station = Find(NetworkInterfaceType.Wireless80211);
-        SetAddress(station, Dotted(config.Listen.Host), Dotted(wifi.Netmask), Dotted(wifi.Gateway));
+
+        // Even if it is already stored: the firmware applies it at boot before the interface exists, and then falls back on DHCP.
+        station.EnableStaticIPv4(Dotted(config.Listen.Host), Dotted(wifi.Netmask), Dotted(wifi.Gateway));
         return EnableStation(station) | SetAccessPoint(wifi.KeepAwake, "gainc-" + Dotted(config.Listen.Host), accessPointPassword);
     }
 
     /// <summary>Once this has succeeded, the firmware rejoins by itself after every disconnection.</summary>
     public static string? Join(WifiConfig wifi)
     {
-        WifiAdapter adapter = WifiAdapter.FindAllAdapters()[0];
+        WifiAdapter adapter = s_adapter ??= WifiAdapter.FindAllAdapters()[0];
 
         // Connect takes the next event for its answer, so the end of any earlier link must have passed.
         adapter.Disconnect();
@@ -69,7 +73,7 @@ internal static class Radio
             return false;
         }
 
-        SetAddress(accessPoint, AccessPointAddress, AccessPointNetmask, AccessPointAddress);
+        accessPoint.EnableStaticIPv4(AccessPointAddress, AccessPointNetmask, AccessPointAddress);
         stored.Options = wanted;
         stored.Ssid = ssid;
         stored.Password = password;
@@ -78,15 +82,6 @@ internal static class Radio
         stored.MaxConnections = 1;
         stored.SaveConfiguration();
         return true;
-    }
-
-    private static void SetAddress(NetworkInterface network, string address, string netmask, string gateway)
-    {
-        if (network.IsDhcpEnabled || network.IPv4Address != address || network.IPv4SubnetMask != netmask
-            || network.IPv4GatewayAddress != gateway)
-        {
-            network.EnableStaticIPv4(address, netmask, gateway);
-        }
     }
 
     private static NetworkInterface Find(NetworkInterfaceType type)

@@ -29,7 +29,7 @@ internal interface IBoard : IClock, IPins
 
     ISigner CreateSigner(byte[] key);
 
-    /// <summary>Stores the address, and turns the access point that keeps the radio awake on or off.</summary>
+    /// <summary>Sets the address, and turns the access point that keeps the radio awake on or off.</summary>
     /// <returns>True if the board must restart for that to take effect.</returns>
     bool PrepareWifi(NodeConfig config, WifiConfig wifi, string accessPointPassword);
 
