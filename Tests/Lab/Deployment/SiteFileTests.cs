@@ -83,6 +83,7 @@ public class SiteFileTests
     [DataRow(""" "actuator": { "pins": { "stop": 25 }, "outputs": [{ "pin": 25, "range": [0, 1] }] } """, "is also actuator.pins.stop")]
     [DataRow(""" "actuator": { "outputs": [{ "pin": 25, "directionPin": 26, "range": [-1, 1] }] } """, "two magnitudes")]
     [DataRow(""" "actuator": { "outputs": [{ "pin": 25, "range": [0, 1] }], "pwmFrequency": 50 } """, "below 160 Hz")]
+    [DataRow(""" "actuator": { "outputs": [{ "pin": 25, "directionPin": 26, "range": [0, 1], "duty": [0.7, 0.2] }], "pwmFrequency": 50 } """, "zero is a duty of 1")]
     [DataRow(""" "controller": { "sensors": [{ "pin": 25, "scale": 1 }, {}, {}, {}] } """, "has no ADC1 channel")]
     [DataRow(""" "controller": { "sensors": [{ "pin": 36, "scale": 0 }, {}, {}, {}] } """, "Calibrate")]
     [DataRow(""" "controller": { "sensors": [{ "pin": 36, "scale": 1 }] } """, "the plant has 4 states")]

@@ -112,6 +112,12 @@ internal sealed class WiringReader(Plant plant, BoardProfile? board)
                 + "Narrow 'duty', or raise 'pwmFrequency'.");
         }
 
+        if (hertz < SlowPwmHertz && direction is not null && duty.Low > duty.High)
+        {
+            throw item.Error($"with a direction pin and a falling 'duty', zero is a duty of 1, which below {SlowPwmHertz} Hz "
+                + "the firmware can set wrongly. Raise 'pwmFrequency'.");
+        }
+
         return new SiteOutput(pin, direction, direction is null
             ? range.Pair(-OutputConfig.MaxValue, OutputConfig.MaxValue, "two values, the lower first, as in [-12, 12]")
             : range.Pair(0, OutputConfig.MaxValue, "two magnitudes, as in [0, 12]: the direction pin gives the sign"), duty);
