@@ -11,7 +11,8 @@ permissions:
 
 jobs:
   image:
-    runs-on: windows-latest
+    # nanobuild installs the released extension only for Visual Studio 2019 and 2022.
+    runs-on: windows-2022
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4
