@@ -107,6 +107,27 @@ public class BoardTests
     }
 
     [TestMethod]
+    public void Start_RestartsWhenTheNetworkStaysAway()
+    {
+        var bench = new Bench(Configs.Actuator);
+        bench.Board.WifiRefusal = "Refused.";
+        Assert.IsFalse(bench.Run(2000, StatusLight.SlotMicros), "No restart");
+        Assert.AreEqual(BoardProgram.JoinsBeforeRestart, bench.Board.Joins);
+        Assert.IsTrue(bench.Board.Said("Fault 7: Refused. Restarting."), "No message");
+        bench.ExpectAlwaysSafe();
+    }
+
+    [TestMethod]
+    public void Start_HoldsBackOnlyWhatALargeHeapHasToSpare()
+    {
+        var board = new TestBoard(new Network(), 1) { FreeHeap = WorkingHeap.MostFreeBytes };
+        Assert.AreEqual(0, new WorkingHeap(board).HeldBackBytes);
+        board.FreeHeap += 50_000;
+        int held = new WorkingHeap(board).HeldBackBytes;
+        Assert.IsTrue(held is > 40_000 and <= 50_000, "Held " + held);
+    }
+
+    [TestMethod]
     public void Start_WithTheSiteNotFilledInSaysSo() =>
         new Bench(Configs.Base + "role = relay\nnext = 127.0.0.1:1\nprevious = 127.0.0.1:2\n")
             .ExpectHalt(Fault.NoNetwork, "Fill in site.json");
@@ -134,9 +155,24 @@ public class BoardTests
     public void Loop_DrivesThePinsUntilTheEmergencyStop()
     {
         Bench actuator = Driving(out Bench controller);
-        Assert.IsTrue(actuator.Board.Collections == 1 && controller.Board.Collections == 1, "Collected in the loop");
+        int collections = actuator.Board.Collections + controller.Board.Collections;
+        RunBoth(actuator, controller, 4);
+        Assert.AreEqual(collections, actuator.Board.Collections + controller.Board.Collections, "Collections");
         actuator.Board.StopPressed = true;
         actuator.Program.Turn();
+        actuator.ExpectSafe();
+    }
+
+    [TestMethod]
+    public void Loop_ReadsTheStopEveryFiveMillisecondsHoweverFastItPolls()
+    {
+        Bench actuator = Driving(out _);
+        actuator.Board.StopReads = 0;
+        actuator.Run(201, 100);
+        Assert.AreEqual(5, actuator.Board.StopReads);
+        Assert.IsTrue(actuator.Board.Pin(Driver).High, "The driver is off.");
+        actuator.Board.StopPressed = true;
+        actuator.Run(50, 100);
         actuator.ExpectSafe();
     }
 

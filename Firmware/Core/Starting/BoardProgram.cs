@@ -9,6 +9,9 @@ namespace Gainc.Firmware.Starting;
 /// <summary>A board from reset to restart: it starts its node and polls it, or stays safe and says why it cannot.</summary>
 internal sealed class BoardProgram
 {
+    /// <summary>The firmware loses a little of its own memory at each try to join, and with none left it could never succeed.</summary>
+    public const int JoinsBeforeRestart = 40;
+
     // The light and the console wait for a moment that is at least this far from the next sample.
     private const long QuietMicros = 2000;
 
@@ -18,6 +21,7 @@ internal sealed class BoardProgram
     private Stage _stage;
     private Fault _fault;
     private string _reason = "";
+    private int _refusals;
 
     public BoardProgram(IBoard board) => _board = board;
 
@@ -130,7 +134,8 @@ internal sealed class BoardProgram
         _fault = Fault.NoNetwork;
         if (refusal != null)
         {
-            _reason = refusal + " Trying again.";
+            _stage = ++_refusals < JoinsBeforeRestart ? Stage.Joining : Stage.Crashed;
+            _reason = refusal + (_stage == Stage.Joining ? " Trying again." : " Restarting.");
             return false;
         }
 

@@ -19,7 +19,7 @@ internal sealed class BoardStart : IMachine
     private readonly BoardFiles _files;
     private IPanel? _panel;
     private ISensor? _sensor;
-    private int _freeBytes = -1;
+    private WorkingHeap? _heap;
 
     /// <exception cref="StartException">There is no usable configuration. No pin has been touched.</exception>
     public BoardStart(IBoard board)
@@ -37,7 +37,7 @@ internal sealed class BoardStart : IMachine
     public long RandomBits() => _board.RandomBits();
 
     /// <summary>As it was when the loop began: only a collection can tell it again, and that would halt the loop.</summary>
-    public int FreeBytes() => _freeBytes;
+    public int FreeBytes() => _heap == null ? -1 : _heap.FreeBytes;
 
     /// <summary>Comes before the table is read, so that the output is safe whatever is wrong with that.</summary>
     public void OpenOutput()
@@ -65,7 +65,9 @@ internal sealed class BoardStart : IMachine
         _files.ReadTable(Config);
         TableHeader table = _files.Table!;
         _board.Log("Table " + table.Id.ToString("X8") + ", period " + table.SamplePeriodMicros + " us.");
-        _panel = _board.OpenPanel(Config.Wiring);
+        IPanel panel = _board.OpenPanel(Config.Wiring);
+        bool hasSwitch = Config.Wiring.StopPin != Wiring.NoPin || Config.Wiring.EnablePin != Wiring.NoPin;
+        _panel = hasSwitch ? new PacedPanel(panel, _board) : panel;
         if (Config.Wiring.Sensors.Length > 0)
         {
             _sensor = new AnalogSensor(Config.Wiring.Sensors, _board, table.SamplePeriodMicros);
@@ -105,12 +107,13 @@ internal sealed class BoardStart : IMachine
         return NodeFactory.Create(Config, realHost, _files.Table, _files.Law);
     }
 
-    /// <summary>The last collection that the firmware asks for.</summary>
+    /// <summary>The last collections that the firmware asks for.</summary>
     public void MeasureMemory()
     {
-        long start = _board.NowMicros();
-        _freeBytes = _board.CollectGarbage();
-        _board.Log("Free heap " + _freeBytes + " bytes; a collection took " + (_board.NowMicros() - start) + " us.");
+        _heap = new WorkingHeap(_board);
+        _board.Log("Free heap " + _heap.FreeBytes + " bytes"
+            + (_heap.HeldBackBytes == 0 ? "" : ", with " + _heap.HeldBackBytes + " more held back")
+            + "; a collection took " + _heap.CollectionMicros + " us.");
     }
 
     private void RequirePeriodKept(long stepMicros, TableHeader table)

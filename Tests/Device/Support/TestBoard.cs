@@ -42,7 +42,7 @@ internal sealed class TestBoard : Computer, IBoard, IPanel, ISigner
     public uint GeneratedFor;
     public string? WifiRefusal;
     public bool WifiChanges, StopPressed, StopBroken;
-    public int Collections;
+    public int Collections, StopReads, Joins, FreeHeap = 54321;
 
     /// <summary>How far the clock moves for each signature, which makes the board slow.</summary>
     public long SignMicros;
@@ -107,7 +107,11 @@ internal sealed class TestBoard : Computer, IBoard, IPanel, ISigner
 
     public IPanel OpenPanel(Wiring wiring) => this;
 
-    public bool EmergencyStopPressed() => StopBroken ? throw new InvalidOperationException("The pin is broken.") : StopPressed;
+    public bool EmergencyStopPressed()
+    {
+        StopReads++;
+        return StopBroken ? throw new InvalidOperationException("The pin is broken.") : StopPressed;
+    }
 
     public bool Enabled() => true;
 
@@ -125,14 +129,18 @@ internal sealed class TestBoard : Computer, IBoard, IPanel, ISigner
 
     public bool PrepareWifi(NodeConfig config, WifiConfig wifi, string accessPointPassword) => WifiChanges;
 
-    public string? JoinWifi(WifiConfig wifi) => WifiRefusal;
+    public string? JoinWifi(WifiConfig wifi)
+    {
+        Joins++;
+        return WifiRefusal;
+    }
 
     public IDatagramPort OpenPort(NodeConfig config) => Port;
 
     public int CollectGarbage()
     {
         Collections++;
-        return 54321;
+        return FreeHeap;
     }
 
     public void Rest()
