@@ -50,7 +50,7 @@ internal sealed class Actuator : Node
         NodeState.Running => _output.Refused ? Fault.NonFinite : Fault.None,
         NodeState.Probing => Fault.None,
         NodeState.Waiting when Channel.Mismatch != Fault.None => Channel.Mismatch,
-        _ => _lease.Fault,
+        _ => _lease.Obstacle,
     };
 
     /// <summary>The sample of the last output: this node's clock divided by the period.</summary>
@@ -58,9 +58,11 @@ internal sealed class Actuator : Node
 
     public override long Poll()
     {
-        if (_panel != null && _panel.EmergencyStopPressed())
+        if (_panel != null && _panel.EmergencyStopPressed() && _lease.Fault != Fault.EmergencyStop)
         {
             _lease.Stop(Fault.EmergencyStop);
+            _output.WriteSafe();
+            _sync.Announce(Clock.NowMicros());
         }
 
         if (Clock.NowMicros() < _nextAt)
@@ -77,7 +79,7 @@ internal sealed class Actuator : Node
             Output();
         }
 
-        if (_lease.State == NodeState.Latched && _output.Live)
+        if (_output.Live && _lease.State != NodeState.Running)
         {
             _output.WriteSafe();
         }

@@ -12,7 +12,10 @@ internal sealed class RunLease
 
     public long Owner;
     public NodeState State;
+
+    /// <summary>Why the last run ended. It stands until the next starts, so that the controller is sure to learn it.</summary>
     public Fault Fault = Fault.NoPeer;
+
     public bool Enabled = true;
 
     private readonly IMachine _machine;
@@ -20,7 +23,10 @@ internal sealed class RunLease
     private readonly CommandHold _hold;
     private readonly bool _latch;
     private long _expiresAt, _end, _finishedOwner;
-    private bool _proved;
+    private bool _switchedBackOn;
+
+    // The owner is known to be alive; and a fresh request of its own, not the grant, has set the expiry.
+    private bool _proved, _renewed;
 
     public RunLease(IMachine machine, Counters counters, CommandHold hold, bool latch)
     {
@@ -29,6 +35,9 @@ internal sealed class RunLease
         _hold = hold;
         _latch = latch;
     }
+
+    /// <summary>What stands in the way now.</summary>
+    public Fault Obstacle => Fault == Fault.Disabled && _switchedBackOn ? Fault.NoPeer : Fault;
 
     /// <summary>Renews the controller's run, or grants it a new one if nobody holds any.</summary>
     /// <param name="controller">Its boot id.</param>
@@ -42,7 +51,8 @@ internal sealed class RunLease
         if (Run != 0 && controller == Owner)
         {
             _proved |= fresh;
-            _expiresAt = fresh && expiresAt > _expiresAt ? expiresAt : _expiresAt;
+            _expiresAt = fresh && (!_renewed || expiresAt > _expiresAt) ? expiresAt : _expiresAt;
+            _renewed |= fresh;
         }
         else if (Run != 0 && (_proved || !fresh))
         {
@@ -56,7 +66,7 @@ internal sealed class RunLease
             Owner = controller;
             State = NodeState.Waiting;
             _expiresAt = expiresAt;
-            _proved = fresh;
+            _proved = _renewed = fresh;
         }
     }
 
@@ -103,10 +113,8 @@ internal sealed class RunLease
         {
             Stop(Fault.Disabled);
         }
-        else if (Fault == Fault.Disabled)
-        {
-            Fault = Fault.NoPeer;
-        }
+
+        _switchedBackOn = enabled;
     }
 
     /// <returns>False if a run or a latch stands in the way.</returns>
@@ -137,6 +145,7 @@ internal sealed class RunLease
         }
 
         Run = Owner = _end = 0;
+        _switchedBackOn = false;
         if (reason == Fault.EmergencyStop || (broken && _latch))
         {
             State = NodeState.Latched;

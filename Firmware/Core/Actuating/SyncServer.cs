@@ -76,7 +76,23 @@ internal sealed class SyncServer
             }
         }
 
-        Reply(request, path, controller == _lease.Owner ? _lease.Run : 0, now);
+        Array.Copy(request, SyncRequestLayout.Controller, _reply.Bytes, SyncReplyLayout.Controller, 16);
+        Reply(path, controller == _lease.Owner ? _lease.Run : 0, now);
+    }
+
+    /// <summary>Tells of an emergency stop without waiting to be asked: the stop may be about to cut this node's power.</summary>
+    public void Announce(long now)
+    {
+        for (int path = 0; path < _lastController.Length; path++)
+        {
+            if (_lastController[path] != 0)
+            {
+                // It answers the path's last request again, a microsecond on, so that it is not taken for a copy.
+                _reply.PutLong(SyncReplyLayout.Controller, _lastController[path]);
+                _reply.PutLong(SyncReplyLayout.SentAt, _lastSentAt[path] + 1);
+                Reply(path, run: 0, now);
+            }
+        }
     }
 
     private void Obey(byte[] request, long controller, long expiresAt)
@@ -97,7 +113,7 @@ internal sealed class SyncServer
         }
     }
 
-    private void Reply(byte[] request, int path, long run, long now)
+    private void Reply(int path, long run, long now)
     {
         byte[] reply = _reply.Bytes;
         if (run != _runInReply)
@@ -106,7 +122,6 @@ internal sealed class SyncServer
         }
 
         reply[Frame.PathAt] = (byte)path;
-        Array.Copy(request, SyncRequestLayout.Controller, reply, SyncReplyLayout.Controller, 16);
         _reply.PutLong(SyncReplyLayout.ActuatorTime, now);
         reply[SyncReplyLayout.State] = (byte)_lease.State;
         reply[SyncReplyLayout.Fault] = (byte)_lease.Fault;

@@ -76,12 +76,15 @@ internal sealed class AugmentedState
         return zero == 0;
     }
 
-    /// <summary>Forgets what is in flight.</summary>
-    /// <returns>False if the measurement is not finite.</returns>
-    public bool Restart()
+    public bool MeasurementIsFinite()
     {
-        Array.Clear(Values, _plantStates, Values.Length - _plantStates);
-        return Remember(Values, _silence);
+        float zero = 0;
+        for (int i = 0; i < _plantStates; i++)
+        {
+            zero *= Values[i];
+        }
+
+        return zero == 0;
     }
 
     /// <summary>Accounts for samples in which nothing was sent.</summary>
@@ -89,7 +92,7 @@ internal sealed class AugmentedState
     {
         if (samples * _inputs > _shifted)
         {
-            Restart();
+            Array.Clear(Values, _plantStates, Values.Length - _plantStates);
             return;
         }
 

@@ -8,7 +8,7 @@ using Gainc.Firmware.Wire;
 namespace Gainc.Firmware.Controlling;
 
 /// <summary>Each sample: reads the state, finds its region, sends the chosen paths their commands and remembers them.</summary>
-internal sealed class Controller : Node
+internal sealed partial class Controller : Node
 {
     // An endless run's step count starts again here. Every cycle of up to 22 steps divides it, so those keep their phase.
     private const int StepWrap = 1_396_755_360;
@@ -142,7 +142,7 @@ internal sealed class Controller : Node
         float[] state = _state.Values;
         if (sample < 0 || !_sensor.Read(now, state))
         {
-            _awaitingState = sample >= 0;
+            _awaitingState = sample >= 0 && !FinishIfPastHorizon(sample, now);
             return;
         }
 
@@ -187,55 +187,6 @@ internal sealed class Controller : Node
         _step++;
     }
 
-    private void StartRun(long sample)
-    {
-        _claim.Start(_horizon == 0 ? 0 : sample - _step + _horizon);
-        _sender.Start(_claim.Run, _claim.End);
-        Counters.Add(Counter.Runs);
-    }
-
-    /// <summary>Readies a step that does not simply follow the one before.</summary>
-    /// <returns>False if no step may be taken.</returns>
-    private bool Resume(long sample, long now)
-    {
-        // The actuator holds nothing from earlier runs, so until this one has started nothing is in flight.
-        if (!_claim.Started && !_state.Restart())
-        {
-            RefuseNonFinite();
-            return false;
-        }
-
-        bool uncertain = _maxClockError != 0 && _samples.Estimate.ErrorBound(now) > _maxClockError;
-        _sampleFault = uncertain ? Fault.ClockUncertain : Fault.None;
-        if (uncertain || _claim.Run == 0)
-        {
-            return false;
-        }
-
-        // In a new run the steps go on from where time has taken them, so that a broken link does not prolong a horizon.
-        long skipped = _claim.Started ? sample - _followingSample : _lastStepAt < 0 ? 0 : ((now - _lastStepAt + (_period / 2)) / _period) - 1;
-        if (_horizon != 0 && _step + skipped >= _horizon)
-        {
-            _claim.Finish();
-            return false;
-        }
-
-        _state.Skip(skipped);
-        _step = (int)((_step + skipped) % StepWrap);
-        _lastStepAt = _lastStepAt < 0 ? -1 : now - _period;
-        return true;
-    }
-
-    private void MissState()
-    {
-        _awaitingState = false;
-        if (_claim.Started && (_horizon == 0 || _samples.Sample < _claim.End))
-        {
-            Counters.Add(Counter.NoState);
-            _sampleFault = Fault.NoState;
-        }
-    }
-
     private void WatchSwitches(IPanel panel)
     {
         if (panel.EmergencyStopPressed() && _claim.Halt != Fault.EmergencyStop)
@@ -248,13 +199,6 @@ internal sealed class Controller : Node
         {
             _claim.SetEnabled(!_claim.Enabled);
         }
-    }
-
-    private void RefuseNonFinite()
-    {
-        Counters.Add(Counter.NonFinite);
-        _sampleFault = Fault.NonFinite;
-        _claim.Distrust();
     }
 
     private void Take(Packet? packet, long now)
@@ -274,19 +218,6 @@ internal sealed class Controller : Node
                 _awaitingState = false;
                 Step(_samples.Sample, now, now - _samples.NextAt + _period);
             }
-        }
-    }
-
-    private void FollowActuator()
-    {
-        long run = _claim.Run;
-        _claim.Follow();
-        if (_sync.ActuatorBoot != _followedBoot || (_claim.Run != run && _claim.Run != 0))
-        {
-            // Answering now instead of at the next sample shortens the way back into the loop.
-            _followedBoot = _sync.ActuatorBoot;
-            _inbox.Clear();
-            _sync.SendOnAllPaths();
         }
     }
 }

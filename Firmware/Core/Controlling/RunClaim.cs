@@ -23,12 +23,12 @@ internal sealed class RunClaim
 
     private readonly SyncClient _sync;
     private readonly Counters _counters;
-    private readonly bool _latch;
+    private readonly bool _latch, _fed;
 
     // A rig holds its plant until the output is live, so a controller that it feeds cannot wait for a state first.
     private bool _driveWithoutState;
-    private bool _everStarted, _announceEmergency;
-    private long _stoppedRun;
+    private bool _heardClear, _announceEmergency;
+    private long _startedBoot, _stoppedRun;
     private Fault _stopReason;
 
     public RunClaim(SyncClient sync, Counters counters, bool latch, bool hasSensor)
@@ -36,13 +36,15 @@ internal sealed class RunClaim
         _sync = sync;
         _counters = counters;
         _latch = latch;
-        _driveWithoutState = !hasSensor;
+        _driveWithoutState = _fed = !hasSensor;
         Refresh();
     }
 
     public void Start(long end)
     {
-        Started = _everStarted = true;
+        Started = true;
+        _startedBoot = _sync.ActuatorBoot;
+        _driveWithoutState = _fed;
         End = end;
         Refresh();
     }
@@ -61,7 +63,7 @@ internal sealed class RunClaim
     public void EmergencyStop()
     {
         Halt = Fault.EmergencyStop;
-        _announceEmergency = true;
+        _announceEmergency = _sync.ActuatorFault != Fault.EmergencyStop;
         GiveUp(Fault.EmergencyStop);
         Refresh();
     }
@@ -95,12 +97,13 @@ internal sealed class RunClaim
     {
         if (_sync.ActuatorFault == Fault.EmergencyStop)
         {
-            // Both ends latch, so that a brown-out of one does not restart the machine. A controller that has been
-            // reset since does not, and neither repeats the other's stop: they can be reset in any order.
+            // Both ends latch, so that a brown-out of one does not restart the machine. A controller that has known
+            // nothing else does not, and neither repeats the other's stop: they can be reset in any order.
             _announceEmergency = false;
-            Halt = _everStarted ? Fault.EmergencyStop : Halt;
+            Halt = _heardClear ? Fault.EmergencyStop : Halt;
         }
 
+        _heardClear |= _sync.ActuatorFault != Fault.EmergencyStop;
         if (_stoppedRun != _sync.GrantedRun)
         {
             _stoppedRun = 0;
@@ -116,7 +119,7 @@ internal sealed class RunClaim
 
     private void Lose()
     {
-        if (Started && Halt == Fault.None && _sync.ActuatorFault != Fault.Disabled)
+        if (Started && Halt == Fault.None && (_sync.ActuatorFault != Fault.Disabled || _sync.ActuatorBoot != _startedBoot))
         {
             if (_sync.ActuatorState == NodeState.Finished)
             {

@@ -70,7 +70,7 @@ internal sealed class ClockEstimate
             _windowStart = sent;
         }
 
-        if (--_windowLeft > 0 && received - sent >= _quickMicros)
+        if (--_windowLeft > 0 && received - _at < DriftBaselineMicros && received - sent >= _quickMicros)
         {
             return false;
         }
@@ -93,7 +93,7 @@ internal sealed class ClockEstimate
         long low = _windowLow - margin, high = _windowHigh + margin;
         long measured = ((low + high) / 2) + ((now - _windowStart) * DriftPpb / (2 * Billion));
         long spread = ((now - _at) / DriftDivisor) + 1;
-        long widthBefore = _high - _low + (2 * spread);
+        long widthBefore = _high - _low;
         _offset = Offset(now);
         _at = now;
         _low = _low - spread > low ? _low - spread : low;

@@ -1,3 +1,4 @@
+using Gainc.Design.Support;
 using Gainc.Firmware.Nodes;
 using Gainc.Firmware.Status;
 using Gainc.Firmware.Tables;
@@ -33,6 +34,85 @@ public sealed class ControllerTests
         CollectionAssert.AreEqual(new float[] { 2, 0, 0, 103, 203, 0, 0, 0, 0 }, states[4]);
         Assert.AreEqual(2u, loop.ControllerBoard.Count(Counter.NoState));
         Assert.AreEqual(5u, loop.Controller.Counters.Of(0, PathCounter.Sent));
+    }
+
+    [TestMethod]
+    public void State_UnderStallsGapsAndReboots_HoldsExactlyWhatThisRunSent()
+    {
+        var random = new SeededRandom(1);
+        using var loop = new TestLoop(TestLoop.Header([2, 1, 5]), controllerDriftPpm: 300);
+        Dictionary<(long Run, int Path, long Due), float> sent = [];
+        (float[] InFlight, long Sample) seen = ([], 0);
+        int checks = 0, jitterMicros = 1000;
+        loop.Link = (_, _, datagram, deliver) => deliver(random.Next(jitterMicros), datagram);
+        loop.Law = (_, state, commands) =>
+        {
+            seen = (state[1..], loop.Controller.Sample);
+            (commands[0], commands[1], commands[2]) = (1 + random.Next(999), 1 + random.Next(999), 1 + random.Next(999));
+            return 7;
+        };
+        loop.ControllerSent += (_, path, datagram) =>
+        {
+            if (datagram.Kind() == Datagram.Command && path == 0)
+            {
+                IEnumerable<float> expected = loop.Table.Delays.SelectMany((delay, each) =>
+                    Enumerable.Range(0, delay).Select(ahead => sent.GetValueOrDefault((datagram.Run(), each, seen.Sample + ahead))));
+                CollectionAssert.AreEqual(expected.ToList(), seen.InFlight);
+                checks++;
+            }
+
+            if (datagram.Kind() == Datagram.Command)
+            {
+                sent.Add((datagram.Run(), path, datagram.Due()), datagram.Value());
+            }
+        };
+        Action[] mishaps =
+        [
+            () => loop.ControllerBoard.Computer.Stall(random.Next(400_000)),
+            () => loop.ControllerBoard.Reading = random.Chance(0.5) ? null : float.NaN,
+            () => loop.Restart("actuator", random.Next(3_000_000)),
+            () => jitterMicros = random.Chance(0.5) ? 1000 : 400_000,
+        ];
+        loop.StartAll();
+        for (int turn = 0; turn < 2000; turn++)
+        {
+            loop.Run(20 * random.NextDouble());
+            mishaps[random.Next(mishaps.Length)]();
+            loop.Run(3 * random.NextDouble());
+            loop.ControllerBoard.Reading = 0;
+        }
+
+        Assert.IsGreaterThan(5000, checks);
+    }
+
+    [TestMethod]
+    public void Sensor_NotFiniteWhileTheClockIsUncertain_StillGivesTheSafeOutput()
+    {
+        using var loop = TestLoop.Running(settings: new NodeSettings { SafeOutput = [-7], MaxClockErrorMicros = 30_000 });
+        Link nominal = loop.Link;
+        loop.Link = (path, forward, datagram, deliver) => nominal(path, forward, datagram, path == 0 ? (_, _) => { } : deliver);
+        Assert.IsLessThan(2000, loop.RunUntil(() => loop.Controller.Fault == Fault.ClockUncertain, mostSamples: 2000));
+        loop.ControllerBoard.Reading = float.NaN;
+        loop.RunUntil(() => loop.Actuator.State != NodeState.Running);
+        Assert.AreEqual((Fault.NonFinite, -7f), (loop.Actuator.Fault, loop.ActuatorBoard.Output));
+    }
+
+    [TestMethod]
+    [DataRow(true)]
+    [DataRow(false)]
+    public void Horizon_PassedDuringABlackout_TheOutputStaysSafe(bool statesGoOn)
+    {
+        using var loop = new TestLoop(TestLoop.Header([1, 5], horizon: 80));
+        float? state = 0;
+        loop.FeedStates(_ => state);
+        loop.StartAll();
+        loop.Run(30);
+        Assert.AreEqual(3, loop.ActuatorBoard.Output);
+        Link nominal = loop.Link;
+        loop.Link = (_, _, _, _) => { };
+        loop.Run(200);
+        (state, loop.Link) = (statesGoOn ? 0 : null, nominal);
+        Assert.IsTrue(loop.Outputs(100).All(output => output == -7));
     }
 
     [TestMethod]

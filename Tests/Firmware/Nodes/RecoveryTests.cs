@@ -7,8 +7,6 @@ namespace Gainc.Firmware.Tests.Nodes;
 [TestClass]
 public sealed class RecoveryTests
 {
-    private static readonly NodeSettings Latching = new() { SafeOutput = [-7], Latch = true };
-
     public TestContext TestContext { get; set; } = null!;
 
     /// <summary>The paper's paths. With the short one dead, the time is the worst that any pattern of its losses can give.</summary>
@@ -34,7 +32,7 @@ public sealed class RecoveryTests
             loop.StartAll();
             loop.Run(40 + (8 * random.NextDouble()));
             long run = recorder.Run;
-            Restart(loop, node, random.Next(2_000_000));
+            loop.Restart(node, random.Next(2_000_000));
             times.Add(loop.RunUntil(() => recorder.Run != run));
             loop.Run(6);
             Assert.IsTrue(loop.Outputs(10).All(output => output is 2 or 3), $"seed {seed}");
@@ -101,73 +99,32 @@ public sealed class RecoveryTests
     }
 
     [TestMethod]
-    [DataRow("controller")]
-    [DataRow("actuator")]
-    public void Latch_AfterARestart_StaysSafeUntilBothAreReset(string node)
+    [DataRow(5)]
+    [DataRow(40)]
+    public void ControllerStoppedAsItsRunBegins_TheOutputIsSafeWithinTheTimeout(int longestDelay)
     {
-        using var loop = TestLoop.Running(settings: Latching);
-        Restart(loop, node, 0);
-        loop.Run(16);
-        Assert.IsTrue(loop.Outputs(200).All(output => output == -7));
-        Assert.AreEqual(NodeState.Latched, node == "actuator" ? loop.Controller.State : loop.Actuator.State);
-
+        using var loop = new TestLoop(TestLoop.Header([1, longestDelay], trim: 1));
         loop.StartAll();
-        Assert.IsLessThan(20, loop.RunUntil(() => loop.ActuatorBoard.Output == 3));
+        loop.RunUntil(() => loop.ActuatorBoard.Live);
+        loop.ControllerBoard.Computer.Stop();
+        Assert.IsLessThanOrEqualTo(longestDelay + 11, loop.RunUntil(() => !loop.ActuatorBoard.Live));
     }
 
     [TestMethod]
-    [DataRow("controller", "controller")]
-    [DataRow("controller", "actuator")]
-    [DataRow("actuator", "controller")]
-    [DataRow("actuator", "actuator")]
-    public void EmergencyStop_EvenABriefOne_LatchesUntilBothAreResetInEitherOrder(string pressedAt, string resetFirst)
+    public void RestartedPlant_AfterOneNonFiniteState_IsStartedAgain()
     {
-        using var loop = TestLoop.Running();
-        loop.Run(0.1);
-        Station board = pressedAt == "actuator" ? loop.ActuatorBoard : loop.ControllerBoard;
-        board.StopPressed = true;
-        board.Computer.Nudge();
-        loop.Run(0.01);
-        board.StopPressed = false;
-        Assert.IsLessThanOrEqualTo(pressedAt == "actuator" ? 0 : 0.5, loop.RunUntil(() => loop.ActuatorBoard.Output == -7));
-        Assert.IsTrue(loop.Outputs(50).All(output => output == -7));
-        Assert.AreEqual((Fault.EmergencyStop, Fault.EmergencyStop), (loop.Actuator.Fault, loop.Controller.Fault));
-
-        Restart(loop, resetFirst, 0);
-        Assert.IsTrue(loop.Outputs(50).All(output => output == -7));
-        Restart(loop, resetFirst == "actuator" ? "controller" : "actuator", 0);
-        Assert.IsLessThan(20, loop.RunUntil(() => loop.ActuatorBoard.Output == 3));
-    }
-
-    [TestMethod]
-    [DataRow("controller")]
-    [DataRow("actuator")]
-    public void Enable_SwitchedOffAndOn_PausesWithoutLatching(string node)
-    {
-        using var loop = TestLoop.Running(settings: Latching);
-        Station board = node == "actuator" ? loop.ActuatorBoard : loop.ControllerBoard;
-        board.SwitchedOn = false;
+        using var loop = new TestLoop();
+        (float value, bool heldUntilRunning) = (0, false);
+        loop.FeedStates(output => heldUntilRunning && output[44] != (int)NodeState.Running ? null : value);
+        loop.StartAll();
+        loop.Run(30);
+        value = float.NaN;
         loop.Run(2);
-        Assert.IsTrue(loop.Outputs(50).All(output => output == -7));
-        Assert.AreEqual((Fault.Disabled, Fault.Disabled), (loop.Actuator.Fault, loop.Controller.Fault));
-        board.SwitchedOn = true;
-        Assert.IsLessThan(20, loop.RunUntil(() => loop.ActuatorBoard.Output == 3));
-    }
-
-    private static void Restart(TestLoop loop, string node, long clockMicros)
-    {
-        Station[] boards = node switch
-        {
-            "actuator" => [loop.ActuatorBoard],
-            "controller" => [loop.ControllerBoard],
-            _ => [loop.ActuatorBoard, loop.ControllerBoard],
-        };
-        Array.ForEach(boards, board => board.Computer.Stop());
-        loop.Run(1);
-        foreach (Station board in boards)
-        {
-            board.Computer.SetClock(clockMicros);
-            (board == loop.ActuatorBoard ? loop.StartActuator : (Action)(() => loop.StartController()))();
-        }
+        value = 0;
+        loop.Run(40);
+        heldUntilRunning = true;
+        loop.Restart("actuator");
+        loop.Run(30);
+        Assert.AreEqual(3, loop.ActuatorBoard.Output);
     }
 }

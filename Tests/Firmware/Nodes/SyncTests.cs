@@ -2,6 +2,7 @@ using Gainc.Design.Support;
 using Gainc.Firmware.Nodes;
 using Gainc.Firmware.Status;
 using Gainc.Firmware.Sync;
+using Gainc.Firmware.Tables;
 
 namespace Gainc.Firmware.Tests.Nodes;
 
@@ -55,6 +56,23 @@ public sealed class SyncTests
     [DataRow(150.0, 1.0)]
     public void Loop_DriftOnLossyPathsOrWithTheFastestDown_NoCommandIsLate(double ppm, double shortLoss) =>
         RunWithDrift(ppm, shortLoss, samples: 20_000);
+
+    [TestMethod]
+    [DataRow(10_000, 4, 150)]
+    [DataRow(1_000_000, 4, 150)]
+    [DataRow(10_000_000, 4, 150)]
+    [DataRow(50_000, 1000, -150)]
+    [DataRow(50_000, 1000, 450)]
+    public void Loop_WhateverThePeriodAndTheSyncRate_LearnsTheDrift(int periodMicros, int syncEvery, int ppm)
+    {
+        using var loop = new TestLoop(new TableHeader(1, periodMicros, 0, [1], [0], [0], [-9], [9]), controllerDriftPpm: ppm);
+        loop.Settings = new NodeSettings { SyncEvery = syncEvery };
+        loop.Link = (_, _, datagram, deliver) => deliver(2000, datagram);
+        loop.StartAll();
+        loop.Run(40_000);
+        Assert.IsTrue(loop.Outputs(3000).All(output => output == 1));
+        Assert.AreEqual(-ppm * 1000, loop.Controller.DriftPpb, delta: 30_000);
+    }
 
     [TestMethod]
     public void Loop_AWeekOfDrift_NoCommandIsLate()

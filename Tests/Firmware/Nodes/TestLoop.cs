@@ -140,7 +140,40 @@ internal sealed class TestLoop : IDisposable
     public void StartController(Station? board = null) =>
         Start(board ?? ControllerBoard, host => new Controller(host, Settings, new ScriptedLaw(this)));
 
+    /// <summary>A plant that answers each output with the next sample's state. Call it before the nodes start.</summary>
+    /// <param name="state">Takes the output packet; null sends nothing.</param>
+    public void FeedStates(Func<byte[], float?> state)
+    {
+        Settings = new NodeSettings { SafeOutput = [-7], HasPlant = true };
+        ControllerBoard.HasSensor = false;
+        ActuatorSent += (_, output) =>
+        {
+            if (output.Kind() == Datagram.Output && output.Run() != 0 && state(output) is { } value)
+            {
+                ControllerBoard.Computer.Deliver(Datagram.Make(Datagram.State, 0, Table.Id, output.Run(), [output.Long(16) + 1], value));
+            }
+        };
+    }
+
     public void Start(Station board, Func<NodeHost, Node> create) => board.Start(create, _signer);
+
+    /// <summary>"controller", "actuator" or "both" is down for one sample, and its clock starts again.</summary>
+    public void Restart(string node, long clockMicros = 0)
+    {
+        Station[] boards = node switch
+        {
+            "actuator" => [ActuatorBoard],
+            "controller" => [ControllerBoard],
+            _ => [ActuatorBoard, ControllerBoard],
+        };
+        Array.ForEach(boards, board => board.Computer.Stop());
+        Run(1);
+        foreach (Station board in boards)
+        {
+            board.Computer.SetClock(clockMicros);
+            (board == ActuatorBoard ? StartActuator : (Action)(() => StartController()))();
+        }
+    }
 
     public void Run(double samples) => World.RunUntil(World.Now + (long)(samples * Table.SamplePeriodMicros));
 
