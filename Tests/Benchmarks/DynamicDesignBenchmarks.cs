@@ -1,14 +1,9 @@
 using System.Diagnostics;
 using System.Text.Json;
 using BenchmarkDotNet.Attributes;
-using BenchmarkDotNet.Configs;
-using BenchmarkDotNet.Engines;
-using BenchmarkDotNet.Jobs;
-using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Gainc.Cli;
 using Gainc.Design.Support;
 using Gainc.Tests;
-using Job = BenchmarkDotNet.Jobs.Job;
 
 namespace Gainc.Benchmarks;
 
@@ -16,7 +11,7 @@ namespace Gainc.Benchmarks;
 /// `gainc design` as a process of its own, start-up included, with its peak memory. The targets are 5 s and 500 MB for the two
 /// examples, and 60 s for 12 states and 4 inputs on 3 paths with 16 regions.
 /// </summary>
-[Config(typeof(ThreeRuns))]
+[ColdInProcess(runs: 3)]
 public class DynamicDesignBenchmarks
 {
     private const string TwelveStates = "twelve-states";
@@ -96,11 +91,5 @@ public class DynamicDesignBenchmarks
             horizon = priced ? "infinite" : (object)300,
             routing = new { mode = "dynamic", maxPaths = priced ? 3 : 1, regions = 16 },
         });
-    }
-
-    private sealed class ThreeRuns : ManualConfig
-    {
-        public ThreeRuns() => AddJob(
-            Job.Dry.WithStrategy(RunStrategy.ColdStart).WithIterationCount(3).WithToolchain(InProcessEmitToolchain.Instance));
     }
 }

@@ -1,21 +1,16 @@
 using System.Diagnostics;
 using BenchmarkDotNet.Attributes;
-using BenchmarkDotNet.Configs;
-using BenchmarkDotNet.Engines;
-using BenchmarkDotNet.Jobs;
-using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Gainc.Cli;
 using Gainc.Design.Support;
 using Gainc.Lab.Traces;
 using Gainc.Tests;
-using Job = BenchmarkDotNet.Jobs.Job;
 
 namespace Gainc.Benchmarks;
 
 /// <summary>
 /// The whole of `gainc fit`, from the file to the chosen deadlines, on ten million rows. The target is 20 s and 500 MB.
 /// </summary>
-[Config(typeof(Once))]
+[ColdInProcess(runs: 1)]
 public class FitBenchmarks
 {
     private const int Rows = 10_000_000;
@@ -63,10 +58,5 @@ public class FitBenchmarks
         Directory.Delete(_folder, recursive: true);
         using var process = Process.GetCurrentProcess();
         Console.WriteLine($"// Peak working set so far, the benchmark's host included: {process.PeakWorkingSet64 / 1e6:0} MB");
-    }
-
-    private sealed class Once : ManualConfig
-    {
-        public Once() => AddJob(Job.Dry.WithStrategy(RunStrategy.ColdStart).WithToolchain(InProcessEmitToolchain.Instance));
     }
 }

@@ -1,21 +1,18 @@
 using BenchmarkDotNet.Attributes;
-using BenchmarkDotNet.Configs;
-using BenchmarkDotNet.Jobs;
-using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Gainc.Design;
 using Gainc.Design.Model;
 using Gainc.Design.Problems;
+using Gainc.Design.Support;
 using Gainc.Design.Tables;
 using Gainc.Lab.Simulation;
 using Gainc.Lab.Simulation.Batches;
 using Gainc.Tests;
-using Work = Gainc.Design.Support.Job;
 
 namespace Gainc.Benchmarks;
 
 /// <summary>Monte Carlo from a finished law, on all cores, and how it grows with the runs, the horizon and the states.</summary>
 [MemoryDiagnoser]
-[Config(typeof(Short))]
+[ShortInProcess]
 public class SimulationBenchmarks
 {
     private const int Runs = 100_000;
@@ -47,19 +44,14 @@ public class SimulationBenchmarks
             Workload.DynamicDesign or Workload.DynamicTable => ProblemFile.Load(Repository.Example("one-radio")),
             _ => _paper,
         };
-        var design = Designer.DesignLean(problem, Work.Silent);
+        var design = Designer.DesignLean(problem, Job.Silent);
         BatchLaw law = Case == Workload.DynamicTable
-            ? BatchLaw.Of(TableCompiler.Compile(design, TableBudget.Default, Work.Silent).Table, new StateLayout(problem))
+            ? BatchLaw.Of(TableCompiler.Compile(design, TableBudget.Default, Job.Silent).Table, new StateLayout(problem))
             : BatchLaw.Of(design.Policy);
         var plan = new SimulationPlan(Case == Workload.TenTimesTheRuns ? 10 * Runs : Runs, problem.Horizon!.Value);
-        _simulate = () => MonteCarlo.Run(problem, law, plan, Work.Silent);
+        _simulate = () => MonteCarlo.Run(problem, law, plan, Job.Silent);
     }
 
     [Benchmark]
     public double Simulate() => _simulate().Total.Mean;
-
-    private sealed class Short : ManualConfig
-    {
-        public Short() => AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance));
-    }
 }

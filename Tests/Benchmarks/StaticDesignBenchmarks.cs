@@ -1,17 +1,14 @@
 using BenchmarkDotNet.Attributes;
-using BenchmarkDotNet.Configs;
-using BenchmarkDotNet.Jobs;
-using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Gainc.Design;
 using Gainc.Design.Problems;
+using Gainc.Design.Support;
 using Gainc.Tests;
-using Work = Gainc.Design.Support.Job;
 
 namespace Gainc.Benchmarks;
 
 /// <summary>The static design from a parsed problem, and how it grows with the horizon, the states and the lossy paths.</summary>
 [MemoryDiagnoser]
-[Config(typeof(Short))]
+[ShortInProcess]
 public class StaticDesignBenchmarks
 {
     private readonly Problem _paper = ProblemFile.Load(Repository.Example("two-paths"));
@@ -26,7 +23,7 @@ public class StaticDesignBenchmarks
     public double PapersExample() => Lean(_paper);
 
     [Benchmark]
-    public double PapersExampleWithRadius() => Designer.Design(_paper, Work.Silent).Cost;
+    public double PapersExampleWithRadius() => Designer.Design(_paper, Job.Silent).Cost;
 
     [Benchmark]
     public double PapersExampleForEver() => Lean(_paper with { Horizon = null });
@@ -46,19 +43,11 @@ public class StaticDesignBenchmarks
     [Benchmark]
     public double EightPathsAllLossy() => Lean(OnEightPaths(lossy: 8));
 
-    private static double Lean(Problem problem) => Designer.DesignLean(problem, Work.Silent).Cost;
+    private static double Lean(Problem problem) => Designer.DesignLean(problem, Job.Silent).Cost;
 
     private Problem OnEightPaths(int lossy) => _slow with
     {
         Paths = [.. Enumerable.Range(0, 8).Select(path => new NetworkPath($"p{path}", 1 + (path % 3), path < lossy ? 0.2 : 0))],
         Routing = new StaticRouting([0xFF]),
     };
-
-    private sealed class Short : ManualConfig
-    {
-        public Short()
-        {
-            AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance));
-        }
-    }
 }
