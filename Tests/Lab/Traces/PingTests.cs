@@ -104,6 +104,14 @@ public sealed class PingTests
             ".x", TraceText.Read(LinuxStart + Replies(1) + "\e[1m2\u00A0packets transmitted\e[0m, 1 received").Pattern());
 
     [TestMethod]
+    [DataRow("64 bytes from 192.0.2.7: icmp_seq=10 ttl=64 time=31.5 ms")]
+    [DataRow("64 bytes from 192.0.2.7: seq=4711 ttl=64 time=31.500 ms")]
+    [DataRow("[1700000001.010] 64 bytes from rig (192.0.2.7): icmp_seq=65535 ttl=255 time=31,5 ms")]
+    [DataRow("16 bytes from 2001:db8::7, icmp_seq=123 hlim=64 time=31.500 ms")]
+    public void SequenceNumber_IsNotTakenForTheRoundTrip(string line) =>
+        Assert.AreEqual(31.5f, TraceText.Read(line).DelayMillis.Single());
+
+    [TestMethod]
     public void QuietOutput_IsNotReadAsLosses() =>
         Assert.Contains(
             "-q", TraceText.Refusal(LinuxStart + "\n9 packets transmitted, 8 received, 11% packet loss, time 8000ms\n"));

@@ -9,6 +9,9 @@ internal abstract partial record PingLine
     private const string ReplyWords = " bytes from ";
     private const RegexOptions Options = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture;
 
+    // Windows may translate the unit, which is then known by the TTL after it. Digits are no unit: "seq=12 ttl=" is not 1 ms.
+    private const string Milliseconds = @"(ms\b|мс|[^\s0-9]{1,4} TTL=)";
+
     public static PingLine? Parse(string text)
     {
         string line = PlainText.Of(text);
@@ -86,7 +89,7 @@ internal abstract partial record PingLine
     [GeneratedRegex(@"BAD CHECKSUM|unreachable|exceeded", Options)]
     private static partial Regex Damaged();
 
-    [GeneratedRegex(@"[=<] ?(?<ms>[0-9]{1,9}([.,][0-9]+)?) ?(ms\b|мс|\S{1,4} TTL=)", Options)]
+    [GeneratedRegex(@"[=<] ?(?<ms>[0-9]{1,9}([.,][0-9]+)?) ?" + Milliseconds, Options)]
     private static partial Regex RoundTrip();
 
     [GeneratedRegex(
@@ -104,7 +107,7 @@ internal abstract partial record PingLine
     private static partial Regex WindowsSummary();
 
     [GeneratedRegex(
-        @"[0-9a-f][.:][0-9a-f].*:.*[^\s=<][=<][0-9]{1,9} ?(ms\b|мс|\S{1,4} TTL=)|::.*: .*[=<][0-9]{1,9} ?(ms\b|мс)", Options)]
+        @"[0-9a-f][.:][0-9a-f].*:.*[^\s=<][=<][0-9]{1,9} ?" + Milliseconds + @"|::.*: .*[=<][0-9]{1,9} ?(ms\b|мс)", Options)]
     private static partial Regex WindowsReply();
 
     [GeneratedRegex(
