@@ -41,6 +41,14 @@ public sealed class LossStatisticsTests
     }
 
     [TestMethod]
+    public void Interval_OfOneShortBurst_RulesOutNoLoss()
+    {
+        var losses = new LossStatistics(TraceText.Arrivals(".........xxxx.........."));
+        Assert.AreEqual(4.0 / 23 / 40, losses.Low, 1e-12);
+        Assert.IsLessThanOrEqualTo(0.98, losses.High);
+    }
+
+    [TestMethod]
     public void Interval_UnderSlowFades_CoversTheTruth()
     {
         int covered = Enumerable.Range(0, 200).Count(run =>

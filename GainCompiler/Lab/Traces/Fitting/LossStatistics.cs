@@ -100,6 +100,10 @@ internal sealed class LossStatistics
     {
         double lost = Lost / inflation;
         double arrived = (Sent - Lost) / inflation;
-        return (Lost == 0 ? 0 : Beta.InvCDF(lost, arrived + 1, Tail), Lost == Sent ? 1 : Beta.InvCDF(lost + 1, arrived, 1 - Tail));
+        double low = Lost == 0 ? 0 : Beta.InvCDF(lost, arrived + 1, Tail);
+        double high = Lost == Sent ? 1 : Beta.InvCDF(lost + 1, arrived, 1 - Tail);
+
+        // By Markov's inequality a share exceeds its mean / Tail with a chance of at most Tail, however the packets cluster.
+        return (Math.Max(low, Tail * Rate), Math.Min(high, 1 - (Tail * (1 - Rate))));
     }
 }
