@@ -17,10 +17,18 @@ internal sealed class Bundle
     {
         Folder = folder;
         Key = ReadKey(Path.Combine(folder, KeyFileName));
-        Table = WrittenTable.Load(Path.Combine(folder, WrittenTable.FileName), problem);
+        Table = LoadTable(Path.Combine(folder, WrittenTable.FileName), problem);
         Site = SiteFile.Load(Path.Combine(folder, SiteFile.FileName), problem);
-        Warnings = [.. Site.Nodes.Where(node => node.Place != NodePlace.Rig && !IsCurrent(node)).Select(node =>
+        List<string> warnings = [.. Site.Nodes.Where(node => node.Place != NodePlace.Rig && !IsCurrent(node)).Select(node =>
             $"{ConfigPath(node)} does not match {SiteFile.FileName}. Run 'gainc bundle' again, and restart or reflash that node.")];
+        string digest = Path.Combine(folder, ProblemDigest.FileName);
+        if (File.Exists(digest) && TextFile.ReadAll(digest, "problem's digest").Trim() != ProblemDigest.Of(problem))
+        {
+            warnings.Add($"The table in '{folder}' was designed for another plant, cost, loss, horizon or routing. The nodes run "
+                + "that table, so the predicted cost is not theirs. To run this problem's design, run 'gainc bundle' again.");
+        }
+
+        Warnings = warnings;
     }
 
     public string Folder { get; }
@@ -57,6 +65,20 @@ internal sealed class Bundle
 
     /// <summary>The node's configuration as the site file now stands.</summary>
     public NodeConfig ConfigOf(SiteNode node) => NodeConfig.Parse(Encoding.UTF8.GetBytes(ConfigWriter.Write(Site, node, Key)));
+
+    private static WrittenTable LoadTable(string path, Problem problem)
+    {
+        try
+        {
+            return WrittenTable.Load(path, problem);
+        }
+        catch (BadInputException error)
+        {
+            // A table that 'gainc design' writes would not reach the nodes.
+            throw new BadInputException(
+                error.Message.Replace("'gainc design --out'", "'gainc bundle'", StringComparison.Ordinal), error);
+        }
+    }
 
     private bool IsCurrent(SiteNode node)
     {

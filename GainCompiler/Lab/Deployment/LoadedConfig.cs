@@ -10,6 +10,8 @@ namespace Gainc.Lab.Deployment;
 /// <param name="Table">Null for a relay.</param>
 internal sealed record LoadedConfig(NodeConfig Config, WrittenTable? Table)
 {
+    private const string Remedy = $"Name a node's {NodeConfig.FileName} from 'gainc bundle', such as DIR/controller/{NodeConfig.FileName}.";
+
     /// <param name="path">The file, or its folder.</param>
     public static LoadedConfig Load(string path)
     {
@@ -28,7 +30,10 @@ internal sealed record LoadedConfig(NodeConfig Config, WrittenTable? Table)
         }
         catch (ConfigException error)
         {
-            throw new BadInputException($"{file}: {error.Message}", error);
+            // Mending its lines would not turn a problem or a site file into a configuration.
+            throw new BadInputException(
+                Path.GetExtension(file) == ".json" ? $"'{file}' is not a node's configuration. {Remedy}" : $"{file}: {error.Message}",
+                error);
         }
     }
 
@@ -43,8 +48,7 @@ internal sealed record LoadedConfig(NodeConfig Config, WrittenTable? Table)
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new BadInputException(
-                $"Cannot read the configuration '{file}': {(File.Exists(file) ? error.Message : "there is no such file.")} "
-                + $"Name a node's {NodeConfig.FileName} from 'gainc bundle', such as DIR/controller/{NodeConfig.FileName}.",
+                $"Cannot read the configuration '{file}': {(File.Exists(file) ? error.Message : "there is no such file.")} {Remedy}",
                 error);
         }
     }

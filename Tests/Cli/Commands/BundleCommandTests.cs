@@ -122,6 +122,26 @@ public sealed class BundleCommandTests : IDisposable
         Assert.IsTrue(LawGenerator.IsFor(controller.Table!, Read("controller/GeneratedLaw.cs")));
         Run();
         Assert.IsFalse(LoadedConfig.Load(Path.Combine(Out, "controller")).Config.UsesGeneratedLaw);
+        Assert.IsFalse(File.Exists(Path.Combine(Out, "controller", "GeneratedLaw.cs")));
+    }
+
+    [TestMethod]
+    public void AnotherDesign_IsNoticedWhenTheBundleIsOpened()
+    {
+        Run();
+        Problem problem = ProblemFile.Load(CartPole);
+        Assert.IsEmpty(Bundle.Open(Out, problem with { Name = "other", InitialState = problem.InitialState * 2 }).Warnings);
+        Problem[] others =
+        [
+            problem with { Paths = [.. problem.Paths.Select(path => path with { Loss = path.Loss + 0.01 })] },
+            problem with { Plant = problem.Plant with { B = problem.Plant.B * 1.01 } },
+            problem with { InputWeight = problem.InputWeight * 2 },
+            problem with { Routing = new DynamicRouting(1, 8) },
+        ];
+        Assert.IsTrue(others.All(other => Bundle.Open(Out, other).Warnings.Single().Contains("designed for another")));
+
+        Problem slower = problem with { Paths = [.. problem.Paths.Select(path => path with { Delay = path.Delay + 1 })] };
+        Assert.Contains("with 'gainc bundle'", Assert.ThrowsExactly<Design.BadInputException>(() => Bundle.Open(Out, slower)).Message);
     }
 
     [TestMethod]

@@ -30,6 +30,16 @@ public sealed class NodeAndMonitorTests : IDisposable
     }
 
     [TestMethod]
+    [DataRow("node")]
+    [DataRow("monitor")]
+    public void ProblemFile_IsNotTakenForAConfigurationToMend(string command)
+    {
+        Tool run = Tool.Run(command, _site.Problem, "--seconds", "0");
+        Assert.AreEqual(2, run.ExitCode);
+        Assert.Contains("Name a node's node.cfg", run.Error);
+    }
+
+    [TestMethod]
     public void Node_AloneWaitsForItsPeer()
     {
         JsonElement answer = Tool.Answer("node", _site.Config("controller"), "--seconds", "0.1");

@@ -66,6 +66,7 @@ internal sealed class BundleWriter
             WriteSite();
             WriteSecret(PathOf(Bundle.KeyFileName), Encoding.ASCII.GetBytes($"{Convert.ToHexStringLower(key)}\n"));
             AtomicFile.WriteBytes(PathOf(WrittenTable.FileName), table.Bytes);
+            AtomicFile.WriteText(PathOf(ProblemDigest.FileName), $"{ProblemDigest.Of(_request.Problem)}\n");
             foreach ((SiteNode node, byte[] config) in nodes)
             {
                 WriteConfig(PathOf(node.Name, NodeConfig.FileName), config);
@@ -181,6 +182,11 @@ internal sealed class BundleWriter
         if (node.Role == Role.Controller && lawSource is not null)
         {
             AtomicFile.WriteText(PathOf(node.Name, LawGenerator.FileName), lawSource);
+        }
+        else if (node.Role == Role.Controller)
+        {
+            // An earlier design's law, built into an image, would stop the board with fault 5.
+            File.Delete(PathOf(node.Name, LawGenerator.FileName));
         }
 
         if (node.Board is not null)
