@@ -53,6 +53,16 @@ internal sealed class FitCommand : Subcommand
             throw new BadInputException("There is no trace to fit. Name one with --trace FILE or --trace PATH=FILE.");
         }
 
+        if (problemFile is not null && problemFile.Contains('=', StringComparison.Ordinal) && !Path.Exists(problemFile))
+        {
+            throw new BadInputException($"There is no problem file '{problemFile}'. If it is a trace, give it a --trace of its own.");
+        }
+
+        if (outFile is { Length: > 0 } && outFile == plotFile)
+        {
+            throw new BadInputException($"The problem and its curves would both go to '{outFile}'. End --out in .json.");
+        }
+
         if (outFile is not null && problemFile is null)
         {
             throw new BadInputException("--out writes an updated problem, so it needs one: gainc fit PROBLEM --trace FILE "

@@ -13,6 +13,9 @@ internal static class RigAnswer
 {
     private const int MostEvents = 20;
 
+    // By Markov's inequality, a run that keeps to the model exceeds this many times its mean at most once in as many runs.
+    private const int UnlikelyCostRatio = 100;
+
     public static void Show(RigResult result, RigPlan plan, DesignResult design, Reply reply, JsonObject answer)
     {
         int rows = result.Rows.Count, priced = Math.Min(rows, plan.Problem.Horizon ?? rows);
@@ -53,6 +56,13 @@ internal static class RigAnswer
         }
 
         Warn(result, reply);
+        bool comparable = !design.CostIsPerSample && plan.Layout.ExternalPlant is null && plan.Faults.Count == 0 && predicted > 0;
+        if (comparable && !result.Diverged && result.Cost > UnlikelyCostRatio * predicted)
+        {
+            reply.Warn($"This run cost {Readable.Number(result.Cost / predicted)} times the prediction, which luck explains less than "
+                + $"once in {UnlikelyCostRatio} runs. Compare the measured losses with the margins that 'gainc design' states.");
+        }
+
         answer["cost"] = Reply.Number(result.Cost);
         answer["predictedCost"] = Reply.Number(predicted);
         answer["replayed"] = plan.Replay is not null;

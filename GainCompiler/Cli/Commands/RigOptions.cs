@@ -156,6 +156,12 @@ internal sealed class RigOptions
                 : throw new BadInputException("--plant-key is for an external plant. Give --plant too, or leave it out.");
         }
 
+        // Refused here as well as by the plan, before a key file is made for nothing.
+        if (arguments.GetValue(_virtualTime))
+        {
+            throw new BadInputException(RigPlan.NeedsRealTime);
+        }
+
         byte[] key = keyFile is null && bundle is not null ? bundle.Key : KeyFile.ReadOrCreate(keyFile ?? DefaultKeyFile);
         return layout with { ExternalPlant = new ExternalPlantAddress(plant, key) };
     }

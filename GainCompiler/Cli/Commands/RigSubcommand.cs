@@ -58,7 +58,8 @@ internal abstract class RigSubcommand : Subcommand
         DesignResult design = Designer.Design(problem, reply.Job);
         JsonObject answer = Introduce(design, reply);
         WrittenTable table = bundle?.Table ?? _table.Compile(arguments, design, reply, answer).Table;
-        foreach (string warning in bundle?.Warnings ?? [])
+        IReadOnlyList<string> stale = bundle?.Warnings ?? [];
+        foreach (string warning in stale)
         {
             reply.Warn(warning);
         }
@@ -70,7 +71,8 @@ internal abstract class RigSubcommand : Subcommand
         RigAnswer.Show(result, plan, design, reply, answer);
         Write(files.Report, "report", file =>
         {
-            string verdict = RunReport.Write(file, design, result.ToRecord(), reply.Job).Headline;
+            RunRecord record = result.ToRecord();
+            string verdict = RunReport.Write(file, design, record with { Warnings = [.. stale, .. record.Warnings] }, reply.Job).Headline;
             answer["verdict"] = verdict;
             reply.Line(verdict);
         });
@@ -104,6 +106,7 @@ internal abstract class RigSubcommand : Subcommand
         foreach ((_, string file) in files.Wanted)
         {
             string? objection = string.IsNullOrWhiteSpace(file) ? "the name is empty"
+                : file.StartsWith("--", StringComparison.Ordinal) ? "that is a flag, so the name before it is missing"
                 : Directory.Exists(file) ? "it is a folder"
                 : !taken.Add(Path.GetFullPath(file)) ? "this command already reads or writes it"
                 : null;

@@ -24,7 +24,8 @@ internal sealed class RunCommand : RigSubcommand
     protected override RigFiles Files(ParseResult arguments)
     {
         string folder = arguments.GetRequiredValue(_out);
-        return File.Exists(Path.Combine(folder, Bundle.KeyFileName))
+        return string.IsNullOrWhiteSpace(folder) ? throw new BadInputException("--out is empty. Give it the name of a folder.")
+            : File.Exists(Path.Combine(folder, Bundle.KeyFileName))
             ? throw new BadInputException($"'{folder}' is a bundle, whose table this would replace. Name another folder with --out.")
             : new RigFiles(
                 Path.Combine(folder, WrittenTable.FileName), Path.Combine(folder, "log.csv"), Path.Combine(folder, "report.html"));

@@ -40,7 +40,8 @@ internal sealed partial record RigFault(string Name, FaultKind Kind, int Target,
         Dictionary<string, (FaultKind Kind, int Target)> known = Known(problem, layout);
         if (!known.TryGetValue(name, out (FaultKind Kind, int Target) fault))
         {
-            throw Refusal(name.EndsWith("-relay", StringComparison.Ordinal) && layout.Nodes.All(node => node.Role != Role.Relay)
+            throw Refusal(AnotherFault().IsMatch(name) ? "give each fault its own --fault."
+                : name.EndsWith("-relay", StringComparison.Ordinal) && layout.Nodes.All(node => node.Role != Role.Relay)
                 ? "this loop has no relay. The rig puts one on the slowest of two or more paths."
                 : $"there is no such fault. {Spelling.Suggest(name, [.. known.Keys])}");
         }
@@ -84,4 +85,7 @@ internal sealed partial record RigFault(string Name, FaultKind Kind, int Target,
 
     [GeneratedRegex(@"^(?<kind>.+)@(?<first>[0-9]{1,9})(-(?<last>[0-9]{1,9}))?\z")]
     private static partial Regex Form();
+
+    [GeneratedRegex("@[0-9-]+[,; ]")]
+    private static partial Regex AnotherFault();
 }

@@ -10,6 +10,7 @@ internal sealed record RigPlan(Problem Problem, RigLayout Layout, int Samples)
 {
     public const int DefaultSamples = 300;
     public const int MaxSamples = 1_000_000;
+    public const string NeedsRealTime = "External nodes and plants keep real time. Leave out --virtual-time.";
 
     /// <summary>Chooses the losses, the link faults and the plant's noise.</summary>
     public long Seed { get; init; } = 1;
@@ -38,7 +39,7 @@ internal sealed record RigPlan(Problem Problem, RigLayout Layout, int Samples)
         bool needsEmulator = Links.Any || Replay is not null || Faults.Any(fault => fault.Kind == FaultKind.Blackout);
         string? objection =
             VirtualTime && (Layout.HasExternalNodes || Layout.ExternalPlant is not null)
-                ? "External nodes and plants keep real time. Leave out --virtual-time."
+                ? NeedsRealTime
             : needsEmulator && Layout.Emulators.Count == 0
                 ? "Link faults and traces need the link emulator. Enable \"emulator\" in the site file, and run 'gainc bundle' again."
             : DriftPpm != 0 && Layout.Controller.External

@@ -77,6 +77,13 @@ public sealed class FitCommandTests : IDisposable
     }
 
     [TestMethod]
+    public void MisplacedFile_IsRefusedWithItsRemedy()
+    {
+        Assert.Contains("a --trace of its own", Tool.Run("fit", "--trace", $"short={_trace}", "long=other.csv").Error);
+        Assert.Contains("End --out in .json", Tool.Run([.. BothPaths, "--out", _folder.PathOf("fitted.html")]).Error);
+    }
+
+    [TestMethod]
     public void SourceName_StaysTextOnThePage()
     {
         Tool.Answer(

@@ -96,11 +96,32 @@ public sealed class RigCommandTests : IDisposable
     [DataRow("--plant-key some.key", "Give --plant")]
     [DataRow("--bundle nowhere", "not a bundle")]
     [DataRow("--log .", "folder")]
+    [DataRow("--log --json", "that is a flag")]
+    [DataRow("--fault restart-actuator@5,restart-relay@9", "its own --fault")]
     public void BadFlag_IsRefusedWithItsRemedy(string flags, string says)
     {
         Tool run = Tool.Run(["rig", TwoPaths, "--virtual-time", .. flags.Split(' ')]);
         Assert.AreEqual(2, run.ExitCode);
         Assert.Contains(says, run.Error);
+    }
+
+    [TestMethod]
+    public void Refusal_WritesNothing()
+    {
+        string key = _folder.PathOf("plant.key");
+        Assert.Contains("real time", Tool.Run("rig", TwoPaths, "--virtual-time", "--plant", "127.0.0.1:9", "--plant-key", key).Error);
+        Assert.IsFalse(File.Exists(key));
+        Assert.Contains("--out is empty", Tool.Run("run", TwoPaths, "--virtual-time", "--out", "").Error);
+    }
+
+    [TestMethod]
+    [DataRow("200", true)]
+    [DataRow("40", false)]
+    public void Cost_FarAboveThePrediction_IsWarnedOf(string jitter, bool warned)
+    {
+        JsonElement answer = Tool.Answer("rig", TwoPaths, "--virtual-time", "--jitter", jitter);
+        Assert.AreEqual(warned, answer.GetProperty("cost").GetDouble() > 100 * answer.GetProperty("predictedCost").GetDouble());
+        Assert.AreEqual(warned, answer.GetProperty("warnings").GetRawText().Contains("times the prediction"));
     }
 
     [TestMethod]
