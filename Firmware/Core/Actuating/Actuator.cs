@@ -23,7 +23,7 @@ internal sealed class Actuator : Node
     private readonly ProbeRecorder _probes;
     private readonly Packet _command;
     private readonly long _period;
-    private readonly bool _latch;
+    private readonly bool _latch, _hasHorizon;
     private long _sample, _nextAt;
 
     public Actuator(NodeHost host, NodeSettings settings, TableHeader table)
@@ -32,6 +32,7 @@ internal sealed class Actuator : Node
         _panel = host.Panel;
         _period = table.SamplePeriodMicros;
         _latch = settings.Latch;
+        _hasHorizon = table.Horizon != 0;
         _hold = new CommandHold(Counters, table);
         _output = new OutputStage(host.Output, Counters, _hold, table, settings.SafeValues(table.Inputs));
         _lease = new RunLease(host.Machine, Counters, _hold, settings.Latch);
@@ -65,15 +66,19 @@ internal sealed class Actuator : Node
             _sync.Announce(Clock.NowMicros());
         }
 
-        if (Clock.NowMicros() < _nextAt)
+        int length = Channel.Receive();
+        long now = Clock.NowMicros();
+        if (length >= 0)
         {
-            ReceiveOne();
+            Take(Channel.Open(length), now);
         }
-        else
+
+        if (now >= _nextAt)
         {
             // What is already queued came in time.
-            for (int left = DrainBeforeOutput; left > 0 && ReceiveOne(); left--)
+            for (int taken = 1; length >= 0 && taken < DrainBeforeOutput && (length = Channel.Receive()) >= 0; taken++)
             {
+                Take(Channel.Open(length), Clock.NowMicros());
             }
 
             Output();
@@ -87,36 +92,27 @@ internal sealed class Actuator : Node
         return _nextAt;
     }
 
-    private bool ReceiveOne()
+    private void Take(Packet? packet, long now)
     {
-        int length = Channel.Receive();
-        if (length < 0)
-        {
-            return false;
-        }
-
-        Packet? packet = Channel.Open(length);
         if (packet == _command)
         {
-            TakeCommand(_command.Bytes);
+            TakeCommand(packet.Bytes, now);
         }
         else if (packet == _sync.Request)
         {
-            _sync.Answer(Clock.NowMicros());
+            _sync.Answer(now);
         }
         else if (packet == _probes.Probe)
         {
-            _probes.Record(Clock.NowMicros());
+            _probes.Record(now);
         }
         else if (packet != null)
         {
             _plant?.Greet(_sample);
         }
-
-        return true;
     }
 
-    private void TakeCommand(byte[] command)
+    private void TakeCommand(byte[] command, long now)
     {
         if (_lease.Run == 0 || BitConverter.ToInt64(command, Frame.RunAt) != _lease.Run)
         {
@@ -124,8 +120,12 @@ internal sealed class Actuator : Node
             return;
         }
 
-        _lease.Confirm(BitConverter.ToInt64(command, CommandLayout.End));
-        _hold.Offer(command, _sample, Clock.NowMicros() / _period);
+        if (_hasHorizon || _lease.State != NodeState.Running)
+        {
+            _lease.Confirm(BitConverter.ToInt64(command, CommandLayout.End));
+        }
+
+        _hold.Offer(command, _sample, now / _period);
     }
 
     private void Output()

@@ -9,6 +9,9 @@ namespace Gainc.Firmware.Actuating;
 /// <summary>Holds each command until its due sample, which turns a jittery network into the model's fixed delays.</summary>
 internal sealed class CommandHold
 {
+    /// <summary>The paths that had a command in the last sum: bit i is path i.</summary>
+    public int Arrived;
+
     // For how many samples a late packet can be told from a duplicate. Anything older counts as a replay.
     private const int Memory = 64;
 
@@ -81,27 +84,22 @@ internal sealed class CommandHold
         }
     }
 
-    /// <summary>Adds up the commands due at a sample, in path order.</summary>
-    /// <returns>The paths that had one: bit i is path i.</returns>
-    public int Sum(long sample, float[] sum)
+    /// <summary>Adds up one input's commands due at a sample, in path order, and sets <see cref="Arrived"/>.</summary>
+    public float Sum(long sample, int input)
     {
-        int inputs = _inputs;
+        float sum = 0;
         int first = (int)(sample & _ringMask) * _paths;
-        int arrived = 0;
-        Array.Clear(sum, 0, inputs);
+        Arrived = 0;
         for (int path = 0; path < _paths; path++)
         {
             if (_due[first + path] == sample)
             {
-                arrived |= 1 << path;
-                for (int i = 0, from = (first + path) * inputs; i < inputs; i++, from++)
-                {
-                    sum[i] += _values[from];
-                }
+                Arrived |= 1 << path;
+                sum += _values[((first + path) * _inputs) + input];
             }
         }
 
-        return arrived;
+        return sum;
     }
 
     /// <summary>Counts as late what was held for samples that an overrun passed over.</summary>

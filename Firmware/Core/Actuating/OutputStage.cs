@@ -47,11 +47,10 @@ internal sealed class OutputStage
     public void WriteSum(long sample)
     {
         float[] values = Values;
-        int arrived = _hold.Sum(sample, values);
         bool saturated = false;
         for (int i = values.Length - 1; i >= 0; i--)
         {
-            float value = values[i] + _trim[i];
+            float value = _hold.Sum(sample, i) + _trim[i];
 
             // Only NaN and infinity pass this. It comes first, as the interpreter takes NaN to be greater than any limit.
             if (value * 0 != 0)
@@ -74,7 +73,7 @@ internal sealed class OutputStage
         _output?.Write(values, true);
         Live = true;
         Refused = false;
-        Arrived = arrived;
+        int arrived = Arrived = _hold.Arrived;
         Saturated = saturated;
         if (saturated)
         {
@@ -85,7 +84,7 @@ internal sealed class OutputStage
         {
             if ((arrived & 1) != 0)
             {
-                _counters.Add(path, PathCounter.Applied);
+                _counters.Values[Counters.General + (int)PathCounter.Applied + (path * Counters.EachPath)]++;
             }
         }
     }
