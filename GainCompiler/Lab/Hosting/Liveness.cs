@@ -13,7 +13,11 @@ internal static class Liveness
     public static int TimeoutSamples(IReadOnlyList<NetworkPath> paths, int syncEvery = NodeSettings.DefaultSyncEvery)
     {
         int shortest = NodeSettings.ShortestTimeout([.. paths.Select(path => path.Delay)], syncEvery);
-        int timeout = shortest;
+        int timeout = shortest, round = syncEvery * paths.Count;
+
+        // The paths take turns until a round passes with no reply, and the slowest path's old replies put that moment off.
+        // Only then is every path tried in every sample.
+        int alarmed = (2 * paths.Max(path => path.Delay)) + round + syncEvery;
         while (timeout < shortest + MostExtraSamples && ChanceOfSilence(timeout) > FalseAlarm)
         {
             timeout++;
@@ -21,8 +25,10 @@ internal static class Liveness
 
         return timeout;
 
-        // Once a round of replies is missed, every path is tried every sample; those tries must still arrive in time.
-        double ChanceOfSilence(int samples) => paths.Aggregate(1.0, (chance, path) =>
-            chance * Math.Pow(path.Loss, Math.Max(1, samples - (syncEvery * paths.Count) - (2 * path.Delay) - 1)));
+        double ChanceOfSilence(int samples) =>
+            paths.Aggregate(1.0, (chance, path) => chance * Math.Pow(path.Loss, Tries(samples - path.Delay)));
+
+        // The requests that a path is sure to carry in this many samples after the last one that arrived.
+        int Tries(int samples) => (Math.Min(samples, alarmed) / round) + Math.Max(0, samples - alarmed - 1);
     }
 }
