@@ -31,6 +31,9 @@ internal sealed class Recorder(Problem problem, int samples)
 
     public int MissedOutputs { get; private set; }
 
+    /// <summary>The rows since the actuator last gave a live output, or null if it has since said that it is safe.</summary>
+    public int? SilentSamples { get; private set; } = 0;
+
     public int SaturatedSamples { get; private set; }
 
     /// <summary>The controller's own step at k = 0, which is not 0 if it was already in a run.</summary>
@@ -135,6 +138,7 @@ internal sealed class Recorder(Problem problem, int samples)
         }
 
         _actuator = status;
+        SilentSamples = status is null ? SilentSamples + 1 : Live ? 0 : null;
         OpenSamples += Live || k >= problem.Horizon ? 0 : 1;
     }
 

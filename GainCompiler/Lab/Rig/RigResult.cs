@@ -83,11 +83,14 @@ internal sealed class RigResult
                 + $"Check that it is still up, and that it sends {_plan.Problem.Plant.States} values."
         : Diverged && !OpenedOnPurpose
             ? $"{Divergence} Compare the measured losses and the saturation with the margins that 'gainc design' states."
-        : !_recorder.Live && !OpenedOnPurpose && Rows.Count <= (_plan.Problem.Horizon ?? int.MaxValue)
+        : EndedOpen && !OpenedOnPurpose && Rows.Count <= (_plan.Problem.Horizon ?? int.MaxValue)
             ? $"The loop was open from sample {Events[^1].Sample:N0} to the end. {Events[^1].Text} See docs/faults.md."
         : null;
 
     private long NodeOverruns => Nodes.Sum(tally => tally.Counts?.Of(Counter.Overruns) ?? 0);
+
+    // Outputs that are merely late as the run ends, with the plant still holding the last one, are no worse than earlier ones.
+    private bool EndedOpen => _recorder.SilentSamples is not { } silent || silent > _plan.Layout.Actuator.Settings.TimeoutSamples;
 
     private bool OpenedOnPurpose => _plan.Faults.Count > 0 && !_recorder.Live;
 
@@ -143,8 +146,14 @@ internal sealed class RigResult
     private bool IsGrowing(double[] sizes)
     {
         int early = Math.Max(sizes.Length / 4, 20 + (2 * _plan.Problem.Paths.Max(path => path.Delay))), late = sizes.Length * 7 / 8;
-        return late > early && sizes[..early].Max() > 0
-            && sizes[late..].Max() > Math.Max(DivergentGrowth * sizes[..early].Max(), 1.5 * sizes[..late].Max());
+        if (late <= early || sizes[..early].Max() == 0 || sizes[late..].Max() <= DivergentGrowth * sizes[..early].Max())
+        {
+            return false;
+        }
+
+        // Under random losses a plant runs away in fits and starts, so the last eighth need not set a record.
+        double[] quarters = [.. sizes.Chunk((sizes.Length + 3) / 4).Select(quarter => quarter.Max())];
+        return sizes[late..].Max() > 1.5 * sizes[..late].Max() || quarters.Zip(quarters.Skip(1)).All(pair => pair.Second > 2 * pair.First);
     }
 
     private Timing[] Timings(Pauses pauses)

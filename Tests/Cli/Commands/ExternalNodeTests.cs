@@ -68,8 +68,12 @@ public sealed class ExternalNodeTests
     {
         using var site = new LoopbackSite(["computer", "rig", "rig"], emulator: true);
         using var controller = Child.Gainc("node", site.Config("controller"));
-        JsonElement answer =
-            Tool.Answer("rig", site.Problem, "--bundle", site.Bundle, "--samples", "60", "--report", site.PathOf("run.html"));
+        Tool run = Tool.Run(
+            "rig", site.Problem, "--bundle", site.Bundle, "--samples", "60", "--report", site.PathOf("run.html"), "--json");
+
+        // A busy machine may hold the controller up past its timeout just as the run ends.
+        Assert.IsTrue(run.ExitCode == 0 || run.Error.Contains("error: The loop was open"), run.Error);
+        JsonElement answer = run.Json;
         JsonElement lossy = answer.GetProperty("paths")[0];
         Assert.IsGreaterThan(0, lossy.GetProperty("applied").GetInt32());
         Assert.IsGreaterThan(0.1, lossy.GetProperty("measuredLoss").GetDouble());

@@ -115,11 +115,12 @@ public sealed class RigCommandTests : IDisposable
     }
 
     [TestMethod]
-    [DataRow("200", true)]
-    [DataRow("40", false)]
-    public void Cost_FarAboveThePrediction_IsWarnedOf(string jitter, bool warned)
+    [DataRow(30, true)]
+    [DataRow(2, false)]
+    public void Cost_FarAboveThePrediction_IsWarnedOf(int firstLost, bool warned)
     {
-        JsonElement answer = Tool.Answer("rig", TwoPaths, "--virtual-time", "--jitter", jitter);
+        string trace = _folder.Write("short.csv", "received\n" + string.Concat(Enumerable.Range(0, 300).Select(k => k < firstLost ? "0\n" : "1\n")));
+        JsonElement answer = Tool.Answer("rig", TwoPaths, "--virtual-time", "--trace", $"short={trace}");
         Assert.AreEqual(warned, answer.GetProperty("cost").GetDouble() > 100 * answer.GetProperty("predictedCost").GetDouble());
         Assert.AreEqual(warned, answer.GetProperty("warnings").GetRawText().Contains("times the prediction"));
     }

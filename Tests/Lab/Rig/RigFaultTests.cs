@@ -95,6 +95,16 @@ public sealed class RigFaultTests
     }
 
     [TestMethod]
+    public void DesignedLosses_OnPathsOfVeryUnequalDelay_NeverOpenTheLoop()
+    {
+        var rig = TestRig.Of("""
+            { "samplePeriod": 0.05, "cost": { "state": 1, "input": 1 }, "plant": { "time": "discrete", "A": [[0.9]], "B": [[0.2]] },
+              "paths": [{ "name": "short", "delay": 1, "loss": 0.4 }, { "name": "long", "delay": 20, "loss": 0.3 }] }
+            """);
+        Assert.IsEmpty(rig.Run(rig.Plan(10_000)).Events);
+    }
+
+    [TestMethod]
     public void HarmlessFaults_ChangeNoRow()
     {
         RigPlan plan = Plan(300, latch: false);
@@ -134,6 +144,32 @@ public sealed class RigFaultTests
     }
 
     [TestMethod]
+    [DataRow(1, false)]
+    [DataRow(15, false)]
+    [DataRow(16, true)]
+    public void MissingLastOutputs_FailTheRunOnlyPastTheTimeout(int missing, bool fails)
+    {
+        RigPlan plan = Heater.Plan(20);
+        var recorder = new Recorder(plan.Problem, plan.Samples);
+        for (int k = 0; k < plan.Samples; k++)
+        {
+            recorder.State(k, [1, 1]);
+            if (k < plan.Samples - missing)
+            {
+                recorder.Output(k, [3], arrived: 0, saturated: false);
+                recorder.Actuator(k, (NodeState.Running, Fault.None), nowMicros: 0, latenessMicros: 0);
+            }
+            else
+            {
+                recorder.MissedOutput(k, [3]);
+            }
+        }
+
+        var result = new RigResult(plan, recorder, plan.Samples, interrupted: false) { Nodes = [], Pauses = null };
+        Assert.AreEqual(fails, result.Failure is not null, result.Failure);
+    }
+
+    [TestMethod]
     public void Saturation_IsCounted()
     {
         Plant limited = Heater.Problem.Plant with { InputMin = Vector.Build.Dense(1, 2.5), InputMax = Vector.Build.Dense(1, 3.5) };
@@ -154,6 +190,15 @@ public sealed class RigFaultTests
         Assert.Contains("diverged", faded.Failure!);
         Assert.IsNull(stopped.Failure);
         Assert.Contains("diverged", stopped.Warnings().First());
+    }
+
+    [TestMethod]
+    public void Divergence_InFitsAndStarts_IsStillFound()
+    {
+        TestRig rig = TestRig.TwoPaths;
+        RigResult result = rig.Run(rig.Plan(300) with { Links = new LinkFaults { JitterMillis = 200 } });
+        Assert.IsGreaterThan(1e5, RigResult.Size(result.FinalState));
+        Assert.IsTrue(result.Diverged);
     }
 
     [TestMethod]
