@@ -17,9 +17,17 @@ internal static class Designer
             : DynamicDesigner.Design(problem, job));
 
     /// <summary>The same policy and cost, sooner: a static design comes without its radius and the warnings that need it.</summary>
-    public static DesignResult DesignLean(Problem problem, Job job) => problem.Routing is StaticRouting routing
-        ? WithProblemWarnings(StaticDesigner.Solve(problem, LoopModel.From(problem), routing.Schedule, job))
-        : Design(problem, job);
+    public static DesignResult DesignLean(Problem problem, Job job)
+    {
+        if (problem.Routing is not StaticRouting routing)
+        {
+            return Design(problem, job);
+        }
+
+        LoopModel model = LoopModel.From(problem);
+        DesignResult design = StaticDesigner.Solve(problem, model, routing.Schedule, job);
+        return WithProblemWarnings(StaticDesigner.CheckRounding(design, model, job));
+    }
 
     public static DesignResult WithProblemWarnings(DesignResult design) =>
         design with { Warnings = [.. design.Problem.Warnings, .. design.Warnings] };

@@ -5,6 +5,7 @@ using Gainc.Design.Analysis;
 using Gainc.Design.Comparing;
 using Gainc.Design.Problems;
 using Gainc.Lab.Reports.Pages;
+using Gainc.Lab.Simulation;
 
 namespace Gainc.Cli.Commands;
 
@@ -50,6 +51,11 @@ internal sealed class CompareCommand : Subcommand
         foreach (string warning in comparison.Warnings)
         {
             reply.Warn(warning);
+        }
+
+        if (problem.Plant.HasInputLimits)
+        {
+            reply.Warn(SimulationWarnings.LimitsAreLeftOut);
         }
 
         return reply.Finish(new JsonObject

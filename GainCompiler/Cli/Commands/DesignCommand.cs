@@ -6,6 +6,7 @@ using Gainc.Design.Analysis;
 using Gainc.Design.Dynamic;
 using Gainc.Design.Policies;
 using Gainc.Design.Problems;
+using Gainc.Lab.Simulation;
 
 namespace Gainc.Cli.Commands;
 
@@ -13,11 +14,8 @@ internal sealed class DesignCommand : Subcommand
 {
     private readonly Argument<string> _problem = new("PROBLEM") { Description = "The problem file." };
 
-    private readonly Option<string> _export = new("--export")
-    {
-        Description = "Write every step's gains and regions as JSON, in double precision.",
-        HelpName = "FILE",
-    };
+    private readonly Option<string> _export =
+        PathOption.File("--export", "Write every step's gains and regions as JSON, in double precision.");
 
     private readonly Option<string> _margins = new("--margins")
     {
@@ -25,11 +23,8 @@ internal sealed class DesignCommand : Subcommand
         DefaultValueFactory = _ => "auto",
     };
 
-    private readonly Option<double?> _maxPackets = new("--max-packets")
-    {
-        Description = "Find the packet price at which dynamic routing sends at most this many packets a sample, on average.",
-        HelpName = "RATE",
-    };
+    private readonly Option<double?> _maxPackets = NumberOption.PacketRate(
+        "Find the packet price at which dynamic routing sends at most this many packets a sample, on average.");
 
     private readonly TableOutput _table;
 
@@ -47,8 +42,18 @@ internal sealed class DesignCommand : Subcommand
     protected override int Execute(ParseResult arguments, Reply reply)
     {
         Problem problem = ProblemFile.Load(arguments.GetRequiredValue(_problem));
+        string? export = arguments.GetValue(_export);
+        if (export is not null && ProblemFile.IsAt(export))
+        {
+            throw new BadInputException(
+                $"--export would replace the problem file '{export}'. Give another name, such as design.json.");
+        }
+
         PricedDesign? priced = arguments.GetValue(_maxPackets) is { } rate ? PacketBudget.Meet(problem, rate, reply.Job) : null;
         DesignResult design = priced is null ? Designer.Design(problem, reply.Job) : Designer.WithProblemWarnings(priced.Design);
+        design = problem.Plant.HasInputLimits
+            ? design with { Notes = [.. design.Notes, SimulationWarnings.LimitsAreLeftOut] }
+            : design;
         JsonObject answer = DesignSummary.Show(design, reply);
         if (priced is not null)
         {
@@ -67,7 +72,7 @@ internal sealed class DesignCommand : Subcommand
             }
         }
 
-        if (arguments.GetValue(_export) is { } export)
+        if (export is not null)
         {
             PolicyExport.Write(export, design.Policy, problem.Paths.Count, reply.Job);
             reply.Line($"Wrote {export}");

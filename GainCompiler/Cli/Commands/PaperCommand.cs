@@ -1,24 +1,17 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
-using Gainc.Design;
 using Gainc.Lab.Reports.Paper;
 
 namespace Gainc.Cli.Commands;
 
 internal sealed class PaperCommand : Subcommand
 {
-    private readonly Option<string> _out = new("--out")
-    {
-        HelpName = "DIR",
-        Description = "The folder for paper.html. Default: this one.",
-    };
-    private readonly Option<int?> _runs = new("--runs")
-    {
-        HelpName = "N",
-        Description = "Runs of each routing. Default: 5000, as in the paper.",
-    };
-    private readonly Option<long?> _seed = new("--seed") { HelpName = "S", Description = "Chooses the losses. Default: 1." };
+    private readonly Option<string> _out = PathOption.Folder("--out", "The folder for paper.html. Default: this one.");
+    private readonly Option<long?> _seed = NumberOption.Seed("Chooses the losses.");
+
+    private readonly Option<int?> _runs = NumberOption.Whole(
+        "--runs", 2, PaperReport.MaxRuns, "Runs of each routing, all of which are drawn. Default: 5000, as in the paper.");
 
     public PaperCommand()
         : base("paper", "Reproduce the table and the figures of the paper on which gainc is based.", "gainc paper --out figures")
@@ -31,12 +24,6 @@ internal sealed class PaperCommand : Subcommand
     protected override int Execute(ParseResult arguments, Reply reply)
     {
         int runs = arguments.GetValue(_runs) ?? PaperReport.PaperRuns;
-        if (runs is < 2 or > PaperReport.MaxRuns)
-        {
-            throw new BadInputException(
-                $"--runs is {runs}. Every run is drawn, so give 2 to {PaperReport.MaxRuns:N0}; 'gainc simulate' takes more.");
-        }
-
         var report = new PaperReport(runs, arguments.GetValue(_seed) ?? 1, reply.Job);
         string file = Path.Combine(arguments.GetValue(_out) ?? "", "paper.html");
         report.ToPage().Save(file);

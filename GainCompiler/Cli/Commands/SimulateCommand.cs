@@ -14,30 +14,20 @@ namespace Gainc.Cli.Commands;
 internal sealed class SimulateCommand : Subcommand
 {
     private readonly Argument<string> _problem = new("PROBLEM") { Description = "The problem file." };
-    private readonly Option<int?> _runs = new("--runs") { HelpName = "N", Description = "How many runs. Default: 10000." };
-    private readonly Option<int?> _samples = new("--samples")
-    {
-        HelpName = "N",
-        Description = "Samples in a run. Default: the horizon, or for an infinite one enough to settle.",
-    };
+    private readonly Option<int?> _runs = NumberOption.Whole("--runs", 1, SimulationPlan.MaxRuns, "How many runs. Default: 10000.");
 
-    private readonly Option<int?> _warmUp = new("--warm-up")
-    {
-        HelpName = "N",
-        Description = "First samples left out of the cost and packets a sample. Default: the transient of an infinite "
-            + "horizon with noise or prices.",
-    };
+    private readonly Option<int?> _samples = NumberOption.Whole(
+        "--samples", 1, SimulationPlan.MaxSamples, "Samples in a run. Default: the horizon, or for an infinite one enough to settle.");
 
-    private readonly Option<long?> _seed = new("--seed")
-    {
-        HelpName = "S",
-        Description = "Chooses the losses and the noise. Default: 1.",
-    };
-    private readonly Option<string> _table = new("--table")
-    {
-        HelpName = "FILE",
-        Description = "Simulate this table.bin instead of designing.",
-    };
+    private readonly Option<int?> _warmUp = NumberOption.Whole(
+        "--warm-up",
+        0,
+        SimulationPlan.MaxSamples,
+        "First samples left out of the cost and packets a sample. "
+            + "Default: the transient of an infinite horizon with noise or prices.");
+
+    private readonly Option<long?> _seed = NumberOption.Seed("Chooses the losses and the noise.");
+    private readonly Option<string> _table = PathOption.File("--table", "Simulate this table.bin instead of designing.");
     private readonly TraceOptions _traces;
 
     public SimulateCommand()
@@ -58,9 +48,8 @@ internal sealed class SimulateCommand : Subcommand
     protected override int Execute(ParseResult arguments, Reply reply)
     {
         Precompiler.Start();
-        int runs = InRange(arguments, _runs, 1, SimulationPlan.MaxRuns) ?? 10_000;
-        int? samples = InRange(arguments, _samples, 1, SimulationPlan.MaxSamples);
-        int? warmUp = InRange(arguments, _warmUp, 0, SimulationPlan.MaxSamples);
+        int runs = arguments.GetValue(_runs) ?? 10_000;
+        (int? samples, int? warmUp) = (arguments.GetValue(_samples), arguments.GetValue(_warmUp));
         Problem problem = ProblemFile.Load(arguments.GetRequiredValue(_problem));
         Replay? replay = _traces.ReadReplay(arguments, problem, reply);
         string? table = arguments.GetValue(_table);
@@ -74,8 +63,9 @@ internal sealed class SimulateCommand : Subcommand
         SimulationResult modelled = MonteCarlo.Run(problem, law, plan, reply.Job);
         SimulationResult? replayed = replay is null ? null : MonteCarlo.Run(problem, law, plan with { Replay = replay }, reply.Job);
 
-        // A run that stops short of the horizon is not what the design priced.
-        var answer = new SimulateAnswer(modelled, replayed, plan.Samples < problem.Horizon ? null : design);
+        // A run that stops short of the horizon is not what the design priced, and rounding can leave a design without a cost.
+        bool comparable = !(plan.Samples < problem.Horizon) && design is { Cost: not double.NaN };
+        var answer = new SimulateAnswer(modelled, replayed, comparable ? design : null);
         answer.Print(reply, table);
         List<string> warnings = replayed is null
             ? SimulationWarnings.For(modelled)
@@ -86,13 +76,5 @@ internal sealed class SimulateCommand : Subcommand
         }
 
         return reply.Finish(reply.WantsJson ? answer.ToJson() : []);
-    }
-
-    private static int? InRange(ParseResult arguments, Option<int?> option, int least, int most)
-    {
-        int? value = arguments.GetValue(option);
-        return value < least || value > most
-            ? throw new BadInputException($"{option.Name} is {value}. Give a whole number from {least} to {most:N0}.")
-            : value;
     }
 }

@@ -14,8 +14,7 @@ internal sealed class TableOutput
 {
     private const string DefaultFolder = "out";
 
-    private readonly Option<string> _out =
-        new("--out") { Description = $"Write {WrittenTable.FileName} to this folder.", HelpName = "DIR" };
+    private readonly Option<string> _out = PathOption.Folder("--out", $"Write {WrittenTable.FileName} to this folder.");
 
     private readonly Option<bool> _emitCSharp = new("--emit-csharp")
     {
@@ -30,13 +29,6 @@ internal sealed class TableOutput
         command.Add(_out);
         command.Add(_emitCSharp);
         _options = new TableOptions(command);
-        _out.Validators.Add(result =>
-        {
-            if (result.Tokens.Any(token => string.IsNullOrWhiteSpace(token.Value)))
-            {
-                result.AddError("--out needs a folder. Use '.' for this one.");
-            }
-        });
     }
 
     public void Write(ParseResult arguments, DesignResult design, Reply reply, JsonObject answer)

@@ -5,25 +5,22 @@ using Gainc.Design;
 using Gainc.Design.Dynamic;
 using Gainc.Design.Model;
 using Gainc.Design.Problems;
+using Gainc.Design.Text;
 using Gainc.Lab.Reports;
+using Gainc.Lab.Simulation;
 
 namespace Gainc.Cli.Commands;
 
 internal sealed class TradeoffCommand : Subcommand
 {
     private readonly Argument<string> _problem = new("PROBLEM") { Description = "The problem file. Its prices are replaced." };
-    private readonly Option<string> _out =
-        new("--out") { HelpName = "DIR", Description = "The folder for tradeoff.html. Default: this one." };
-    private readonly Option<long?> _seed =
-        new("--seed") { HelpName = "S", Description = "Chooses the simulated losses and noise. Default: 1." };
+    private readonly Option<string> _out = PathOption.Folder("--out", "The folder for tradeoff.html. Default: this one.");
+    private readonly Option<long?> _seed = NumberOption.Seed("Chooses the simulated losses and noise.");
 
-    private readonly Option<double?> _maxPackets = new("--max-packets")
-    {
-        HelpName = "RATE",
-        Description = "Also find the price at which the loop sends at most this many packets a sample, on average.",
-    };
+    private readonly Option<double?> _maxPackets =
+        NumberOption.PacketRate("Also find the price at which the loop sends at most this many packets a sample, on average.");
 
-    private readonly Option<double[]> _prices = new("--price")
+    private readonly Option<string[]> _prices = new("--price")
     {
         HelpName = "PRICE",
         Description = "A price to try; repeat it for more. Default: 0, and round numbers over three decades.",
@@ -44,12 +41,7 @@ internal sealed class TradeoffCommand : Subcommand
 
     protected override int Execute(ParseResult arguments, Reply reply)
     {
-        double[] prices = [.. (arguments.GetValue(_prices) ?? []).Distinct()];
-        if (prices.Any(price => !(price is >= 0 and <= 1e100)))
-        {
-            throw new BadInputException("--price takes what one packet costs, in the units of the cost: a number from 0 to 1e100.");
-        }
-
+        double[] prices = [.. (arguments.GetValue(_prices) ?? []).Select(ParsePrice).Distinct()];
         Problem problem = ProblemFile.Load(arguments.GetRequiredValue(_problem));
         var sweep = new PriceSweep(problem, reply.Job, arguments.GetValue(_seed) ?? 1);
         (double MaxPackets, PricedDesign Found)? budget =
@@ -65,6 +57,11 @@ internal sealed class TradeoffCommand : Subcommand
         foreach (string warning in problem.Warnings.Concat(points.SelectMany(point => point.Design.Warnings)).Distinct())
         {
             reply.Warn(warning);
+        }
+
+        if (problem.Plant.HasInputLimits)
+        {
+            reply.Warn(SimulationWarnings.LimitsAreLeftOut);
         }
 
         reply.Table(TradeoffReport.PointHeadings, report.PointRows);
@@ -88,6 +85,13 @@ internal sealed class TradeoffCommand : Subcommand
         reply.Line($"Plot: {file}");
         return reply.Finish(answer);
     }
+
+    // A list such as 10,20 must not pass for one price with a decimal comma.
+    private static double ParsePrice(string text) =>
+        !text.Contains(',') && Numeral.TryParse(text, out double price) && price is >= 0 and <= 1e100
+            ? price
+            : throw new BadInputException($"--price takes what one packet costs, a number from 0 to 1e100, not '{text}'. "
+                + "Write decimals with a point, and repeat --price for more prices.");
 
     private static JsonObject ToJson(PricedDesign point) => new()
     {

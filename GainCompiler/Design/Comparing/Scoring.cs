@@ -18,7 +18,12 @@ internal static class Scoring
             return Outcome.Unstable() with { Schedule = schedule };
         }
 
-        return Judge(model, schedule, best.Policy, problem.Horizon is null, () => Bounded(best.Cost));
+        double error = StaticDesigner.RoundingError(model, best.Policy, best.Cost, job);
+        double cost = error < StaticDesigner.UsableRounding ? Bounded(best.Cost) : double.PositiveInfinity;
+        return Judge(model, schedule, best.Policy, problem.Horizon is null, () => cost) with
+        {
+            Detail = error <= StaticDesigner.NegligibleRounding ? null : "rounding has spoilt its cost",
+        };
     }
 
     /// <summary>Gains that are optimal if every packet arrives, on the paths as they are.</summary>

@@ -36,13 +36,13 @@ internal sealed class ClosedSetSearch
     private ClosedSet? _best;
     private double _bestRank = double.PositiveInfinity;
 
-    private ClosedSetSearch(RoutingSetting setting, BestSchedule start, BestSchedule best, SearchEffort effort, Job job)
+    private ClosedSetSearch(RoutingSetting setting, ClosedSet start, double guarantee, SearchEffort effort, Job job)
     {
         (_setting, _effort, _job, _chooser) = (setting, effort, job, new PieceChooser(setting));
-        _start = ClosedSet.FromSchedule(start, oneStep: effort.Regions > start.Schedule.Count, setting.Model);
+        _start = start;
         _score = new ClosedSetScore(setting, _start);
         _explorer = new Explorer(setting, effort.States / 4, cyclic: true, _random);
-        _mustMatch = best.Design.Cost * (1 + 1e-9);
+        _mustMatch = guarantee * (1 + 1e-9);
         double sweeps = SearchEffort.Work / (setting.BranchingBackupWork * effort.Regions * _start.Steps.Length);
         _rounds = effort.Regions > 1 ? (int)Math.Clamp(sweeps / 500, 1, MostRounds) : 0;
         _sweeps = (int)Math.Min(sweeps / Math.Max(_rounds, 1), MostSweeps);
@@ -51,17 +51,27 @@ internal sealed class ClosedSetSearch
     /// <summary>A set that guarantees no more than the best schedule costs.</summary>
     public static ClosedSet Find(RoutingSetting setting, BestSchedule best, SearchEffort effort, Job job)
     {
+        ClosedSet? From(BestSchedule start)
+        {
+            var pieces = ClosedSet.FromSchedule(start, oneStep: effort.Regions > start.Schedule.Count, setting.Model);
+            return new ClosedSetSearch(setting, pieces, best.Design.Cost, effort, job).Run();
+        }
+
         // A long period would fill the budget. A shorter one leaves room for pieces that usually gain more than it loses.
         int roomy = effort.Regions / 2;
         if (best.Schedule.Count > roomy && roomy > 0
             && ScheduleSearch.Best(setting, horizon: null, job, longestPeriod: roomy) is { } shorter
-            && new ClosedSetSearch(setting, shorter, best, effort, job).Run() is { } set)
+            && From(shorter) is { } set)
         {
             return set;
         }
 
-        return new ClosedSetSearch(setting, best, best, effort, job).Run()!;
+        return From(best)!;
     }
+
+    /// <summary>A set that guarantees no more than a given one, whose pieces have converged.</summary>
+    public static ClosedSet Refine(RoutingSetting setting, ClosedSet start, SearchEffort effort, Job job) =>
+        new ClosedSetSearch(setting, start, new ClosedSetScore(setting, start).Guarantee(start), effort, job).Run()!;
 
     private ClosedSet? Run()
     {

@@ -9,6 +9,8 @@ namespace Gainc.Design.Dynamic;
 /// <summary>Designs gains and state-dependent routing together (Theorem 2), by the method that the problem calls for.</summary>
 internal sealed class DynamicDesigner
 {
+    private const string MorePaths = "Raise routing.maxPaths, or lower a loss or a delay.";
+
     private readonly RoutingSetting _setting;
     private readonly Job _job;
     private readonly List<string> _notes = [];
@@ -23,7 +25,7 @@ internal sealed class DynamicDesigner
     private Problem Problem => _setting.Problem;
 
     private string TooFewPaths => "All the paths together can stabilise the plant, but no short periodic schedule on "
-        + $"{_setting.MaxPaths} at a time can. Raise routing.maxPaths, or lower a loss or a delay.";
+        + $"{_setting.MaxPaths} at a time can. {MorePaths}";
 
     public static DesignResult Design(Problem problem, Job job)
     {
@@ -63,7 +65,9 @@ internal sealed class DynamicDesigner
     private DesignResult Finite(int horizon, int budget)
     {
         BestSchedule periodic = ScheduleSearch.Best(_setting, horizon, _job)!;
-        SearchEffort effort = Effort(budget);
+        bool paysAtRest = _setting.StaysAtRest && _setting.HighestPrice > 0;
+        bool addsSilence = paysAtRest && budget > 1 && double.IsFinite(periodic.Design.Cost);
+        SearchEffort effort = Effort(addsSilence ? budget - 1 : budget);
         NoteSchedule(periodic);
         WarnIfUnstable(periodic.Schedule);
         var search = new FiniteBudget(_setting, periodic, effort);
@@ -84,10 +88,18 @@ internal sealed class DynamicDesigner
             steps = shared;
         }
 
+        steps = addsSilence ? new SilentAtRest(steps, _setting.Model) : steps;
+
         // At rest the state stays exactly zero, so the cost is known: it is the price of what the least offsets send.
         double cost = _setting.StaysAtRest
             ? steps.Sum(regions => _setting.Model.Price(regions.MinBy(region => region.Offset)!.Paths))
             : _setting.StartCost(steps[0]);
+        if (paysAtRest && budget == 1 && cost > 0)
+        {
+            _notes.Add("Sending nothing would cost 0 from rest, and a budget of 1 is too small to promise that while also "
+                + "answering disturbances. Raise routing.regions.");
+        }
+
         return Result(new Policy(steps, Cyclic: false), cost);
     }
 
@@ -130,18 +142,37 @@ internal sealed class DynamicDesigner
 
     private DesignResult Infinite(int budget)
     {
-        BestSchedule periodic = ScheduleSearch.Best(_setting, horizon: null, _job) ?? throw new NoDesignException(
-            $"No stabilising design was found, since the search needs a stable schedule to start from. {TooFewPaths}");
         SearchEffort effort = Effort(budget);
-        ClosedSet set = ClosedSetSearch.Find(_setting, periodic, effort, _job);
+        BestSchedule? periodic = ScheduleSearch.Best(_setting, horizon: null, _job);
+        if (periodic is null && _setting.PathsDifferOnlyInLoss
+            && !_setting.FullActions.Any(paths => Stabiliser.Exists(_setting.Model, [paths], _job.Quiet)))
+        {
+            throw new NoDesignException("No stabilising design exists. All the paths together can stabilise the plant, but no "
+                + $"{_setting.MaxPaths} of them can, and with equal delays it gains nothing to switch. {MorePaths}");
+        }
+
+        periodic ??= ScheduleSearch.BestLong(_setting, _job);
+        ClosedSet set = periodic is not null
+            ? ClosedSetSearch.Find(_setting, periodic, effort, _job)
+            : Continuation.Find(_setting, effort, _job) ?? throw new CheckFailedException(
+                $"No stabilising design was found, which is no proof that there is none. {TooFewPaths} "
+                + "On a small problem, more routing.regions may also help.");
         if (new GuaranteeVerifier(Problem).FindFault(set) is { } fault)
         {
             throw new CheckFailedException($"The regions failed the check of their guarantee. {fault} "
                 + "Rounding is the usual cause: scale the states to similar sizes.");
         }
 
-        NoteSchedule(periodic);
-        if (set.Steps.Length > 1)
+        if (periodic is null)
+        {
+            _notes.Add("No periodic schedule that was tried is stable: this loop depends on choosing its paths from the state.");
+        }
+        else
+        {
+            NoteSchedule(periodic);
+        }
+
+        if (periodic is not null && set.Steps.Length > 1)
         {
             _notes.Add($"A budget of {effort.Regions} is too small to promise that with one set of regions, "
                 + $"so each of the schedule's {set.Steps.Length} steps has its own.");

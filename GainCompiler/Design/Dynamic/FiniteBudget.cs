@@ -19,8 +19,9 @@ internal sealed class FiniteBudget(RoutingSetting setting, BestSchedule periodic
 
     /// <summary>
     /// Region 0 of every step is the schedule's, so no state costs more than under it. A tiny budget cannot spare it.
+    /// At rest, one region of the budget may have gone to <see cref="SilentAtRest"/>.
     /// </summary>
-    private bool KeepsSchedule => effort.Regions >= 4;
+    private bool KeepsSchedule => effort.Regions >= (setting.StaysAtRest ? 3 : 4);
 
     /// <summary>The first steps of the horizon.</summary>
     /// <param name="count">How many.</param>

@@ -22,12 +22,6 @@ internal static class PacketBudget
     /// <summary>The rate falls with the price only roughly, so of the designs that fit, the best is kept.</summary>
     public static PricedDesign Meet(PriceSweep sweep, double maxPacketsPerSample, Job job)
     {
-        if (!(maxPacketsPerSample > 0 && double.IsFinite(maxPacketsPerSample)))
-        {
-            throw new BadInputException(
-                $"--max-packets is {maxPacketsPerSample}. Give the average packets a sample, above 0, such as 0.8.");
-        }
-
         PricedDesign? best = null;
         Trial over = new(Price: 0, Rate: 0), within = new(double.PositiveInfinity, Rate: 0);
         (double price, double fewest) = (0, double.PositiveInfinity);

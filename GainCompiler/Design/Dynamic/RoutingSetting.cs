@@ -62,6 +62,9 @@ internal sealed class RoutingSetting
     /// <summary>Nothing ever moves the plant, so its own run says nothing about what a disturbance would need.</summary>
     public bool StaysAtRest => !Problem.Plant.HasNoise && Problem.InitialState.All(entry => entry == 0);
 
+    /// <summary>Then the least lossy paths can imitate any others, so if they cannot stabilise the loop, no routing can.</summary>
+    public bool PathsDifferOnlyInLoss => Problem.JointLoss is null && Problem.Paths.All(path => path.Delay == Problem.Paths[0].Delay);
+
     /// <summary>
     /// Roughly the multiplications of a backup with one successor. Searches size themselves by it, never by the clock.
     /// </summary>

@@ -52,9 +52,21 @@ internal sealed class ScheduleSearch(RoutingSetting setting, int? horizon)
     public static BestSchedule? Best(RoutingSetting setting, int? horizon, Job job, int longestPeriod = LongestPeriod) =>
         new ScheduleSearch(setting, horizon).BestOf(Short(setting, setting.Actions, horizon ?? longestPeriod), job);
 
+    /// <summary>
+    /// For an infinite horizon on which no short schedule is stable. One more packet never harms stability, so only schedules that
+    /// send all they may are tried, and that leaves room for longer periods.
+    /// </summary>
+    public static BestSchedule? BestLong(RoutingSetting setting, Job job)
+    {
+        int tried = Short(setting, setting.Actions, LongestPeriod)[^1].Length;
+        List<int[]> longer = Necklaces.Shortest(setting.FullActions, 2 * LongestPeriod, Affordable(setting) / 4)
+            .FindAll(schedule => schedule.Length > tried);
+        return longer.Count > 0 ? new ScheduleSearch(setting, horizon: null).BestOf(longer, job) : null;
+    }
+
     /// <summary>As many periods as a problem of this size can afford.</summary>
     public static List<int[]> Short(RoutingSetting setting, int[] actions, int longestPeriod) =>
-        Necklaces.Shortest(actions, Math.Min(LongestPeriod, longestPeriod), Math.Min(MostSchedules, 2e7 / setting.BackupWork));
+        Necklaces.Shortest(actions, Math.Min(LongestPeriod, longestPeriod), Affordable(setting));
 
     /// <summary>The best of some schedules and their rotations.</summary>
     public BestSchedule? BestOf(IReadOnlyList<int[]> schedules, Job job)
@@ -90,6 +102,8 @@ internal sealed class ScheduleSearch(RoutingSetting setting, int? horizon)
             ? best with { Design = SolveFinite(best.Schedule, job.Quiet) }
             : best;
     }
+
+    private static double Affordable(RoutingSetting setting) => Math.Min(MostSchedules, 2e7 / setting.BackupWork);
 
     private static T[] Rotated<T>(IReadOnlyList<T> cycle, int start) => [.. cycle.Skip(start), .. cycle.Take(start)];
 

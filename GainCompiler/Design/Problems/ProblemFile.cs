@@ -9,6 +9,8 @@ internal static class ProblemFile
     public const int Version = 1;
     public const string Role = "problem file";
 
+    private const int MostBytesProbed = 8 << 20;
+
     public static Problem Load(string path)
     {
         JsonItem root = JsonText.Parse(TextFile.ReadAll(path, Role, out bool guessedCodePage), path);
@@ -20,6 +22,21 @@ internal static class ProblemFile
 
     /// <param name="name">Stands for the file's path: refusals cite it, and matrix files are looked for beside it.</param>
     public static Problem Parse(string json, string name) => new ProblemReader(JsonText.Parse(json, name)).Read();
+
+    /// <summary>Whether a file holds a problem, valid or not, and so is the user's own work.</summary>
+    public static bool IsAt(string path)
+    {
+        try
+        {
+            // A pipe or a device has no length, and must not be read.
+            return File.Exists(path) && new FileInfo(path).Length is > 0 and < MostBytesProbed
+                && JsonText.Load(path, Role).Items.Any(member => Spelling.Same(member.Name, "plant"));
+        }
+        catch (BadInputException)
+        {
+            return false;
+        }
+    }
 
     private static JsonItem? FirstBeyondAscii(JsonItem item) =>
         System.Text.Ascii.IsValid(item.Text) ? item.Items.Select(FirstBeyondAscii).FirstOrDefault(found => found is not null) : item;

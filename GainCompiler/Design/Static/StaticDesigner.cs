@@ -1,5 +1,6 @@
 using Gainc.Design.Analysis;
 using Gainc.Design.Model;
+using Gainc.Design.Numerics;
 using Gainc.Design.Policies;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
@@ -9,6 +10,12 @@ namespace Gainc.Design.Static;
 /// <summary>The optimal gains for a schedule fixed in advance, with their exact cost.</summary>
 internal static class StaticDesigner
 {
+    /// <summary>Two calculations of a cost that differ by less than this share agree.</summary>
+    public const double NegligibleRounding = 1e-6;
+
+    /// <summary>Past this share, neither says what the cost is.</summary>
+    public const double UsableRounding = 0.01;
+
     /// <summary>Over an infinite horizon, noise and prices make the total infinite, so the average is what counts.</summary>
     public static bool IsCostPerSample(Problem problem) =>
         problem.Horizon is null && (problem.Plant.HasNoise || problem.Paths.Any(path => path.Price > 0));
@@ -79,6 +86,44 @@ internal static class StaticDesigner
     public static Matrix[]? FirstCycle(Policy policy, int period) =>
         policy.Steps.Count < period ? null : [.. Enumerable.Range(0, period).Select(k => policy.Steps[k][0].K)];
 
+    /// <summary>The design, with a warning and without its claims if rounding has spoilt its cost.</summary>
+    public static DesignResult CheckRounding(DesignResult design, LoopModel model, Job job)
+    {
+        double error = RoundingError(model, design.Policy, design.Cost, job);
+        if (error <= NegligibleRounding)
+        {
+            return design;
+        }
+
+        string disagree = error < UsableRounding ? $"differ by {100 * error:g1}%" : "disagree";
+        string warning = $"Rounding has spoilt this design: two calculations of its cost {disagree}. "
+            + "Shorten the longest delay, or scale the states to similar sizes.";
+        return design with
+        {
+            Cost = error < UsableRounding ? design.Cost : double.NaN,
+            LowerBound = 0,
+            Optimal = false,
+            Warnings = [.. design.Warnings, warning],
+        };
+    }
+
+    /// <summary>
+    /// A cost-to-go far above the weights comes from differences of huge terms, so the gains' cost is found again without them.
+    /// </summary>
+    /// <returns>The relative difference; 0 for an infinite horizon, which is verified as it is solved.</returns>
+    public static double RoundingError(LoopModel model, Policy policy, double cost, Job job)
+    {
+        IReadOnlyList<IReadOnlyList<Region>> steps = policy.Steps;
+        double weights = Flat.Largest(Flat.Of(model.StateWeight)) + Flat.Largest(Flat.Of(model.TerminalWeight));
+        if (policy.Cyclic || !double.IsFinite(cost) || model.States * Flat.Largest(Flat.Of(steps[0][0].P)) <= 1e9 * weights)
+        {
+            return 0;
+        }
+
+        double again = GainCost.Finite(model, steps.Count, k => (steps[k][0].Paths, steps[k][0].K), job).CostAt(model.InitialState);
+        return again == cost ? 0 : Math.Abs((again / cost) - 1);
+    }
+
     private static DesignResult Verify(DesignResult design, LoopModel model, IReadOnlyList<int> schedule, Job job)
     {
         Problem problem = design.Problem;
@@ -93,30 +138,8 @@ internal static class StaticDesigner
         {
             warnings.Add("The cost is too large for double precision, so the earliest steps repeat the last gains computed.");
         }
-        else if (problem.Horizon is { } horizon && RoundingError(model, design, horizon, job) is var error and not <= 1e-6)
-        {
-            string disagree = error < 0.01 ? $"differ by {100 * error:g1}%" : "disagree";
-            warnings.Add($"Rounding has spoilt this design: two calculations of its cost {disagree}. "
-                + "Shorten the longest delay, or scale the states to similar sizes.");
-            design = design with { Cost = error < 0.01 ? design.Cost : double.NaN, LowerBound = 0, Optimal = false };
-        }
 
-        return design with { MeanSquareRadius = radius, Warnings = warnings };
-    }
-
-    /// <summary>
-    /// A cost-to-go far above the weights comes from differences of huge terms, so the gains' cost is found again without them.
-    /// </summary>
-    private static double RoundingError(LoopModel model, DesignResult design, int horizon, Job job)
-    {
-        IReadOnlyList<IReadOnlyList<Region>> steps = design.Policy.Steps;
-        if (steps[0][0].P.InfinityNorm() <= 1e9 * (model.StateWeight + model.TerminalWeight).InfinityNorm())
-        {
-            return 0;
-        }
-
-        double again = GainCost.Finite(model, horizon, k => (steps[k][0].Paths, steps[k][0].K), job).CostAt(model.InitialState);
-        return again == design.Cost ? 0 : Math.Abs((again / design.Cost) - 1);
+        return CheckRounding(design with { MeanSquareRadius = radius, Warnings = warnings }, model, job);
     }
 
     private static string Instability(Problem problem, LoopModel model, IReadOnlyList<int> schedule, Job job) =>

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Gainc.Design.Problems;
 
 namespace Gainc.Design.Text;
 
@@ -10,6 +11,10 @@ namespace Gainc.Design.Text;
 internal sealed class JsonText
 {
     private const int MaxDepth = 32;
+
+    // Well past what any key takes, so that a near miss still gets its key's own refusal.
+    private const int MostNumbersInList = 512;
+    private const int MostItemsInList = 200_000;
 
     private readonly string _text;
     private readonly string _file;
@@ -90,6 +95,12 @@ internal sealed class JsonText
             }
 
             items.Add(close == '}' ? ReadMember(key, depth) : ReadValue($"{key}[{items.Count + 1}]", depth));
+            if (items.Count > (close == ']' && items[0].Kind == JsonKind.Number ? MostNumbersInList : MostItemsInList))
+            {
+                throw Error(key, $"it has over {items.Count - 1:N0} entries, and the limits are {Problem.MaxAugmentedStates} "
+                    + $"augmented states and {Problem.MaxHorizon:N0} steps. Check that this is the right file, or shrink the model.");
+            }
+
             SkipBlanks();
             separated = Next == ',';
             _at += separated ? 1 : 0;

@@ -17,6 +17,7 @@ internal static partial class MatrixTable
     /// <exception cref="FormatException">The text is no matrix; the message says where and why.</exception>
     public static IReadOnlyList<MatrixReading> Parse(string text)
     {
+        CheckLength(text);
         List<TextRow> lines =
         [
             .. text.ReplaceLineEndings("\n").Split('\n')
@@ -40,6 +41,20 @@ internal static partial class MatrixTable
         return separator == ',' && evidence.All(line => OneDecimalComma().IsMatch(line))
             ? ReadEitherWay(lines, evidence)
             : Read(lines, separator);
+    }
+
+    /// <summary>Refuses, before any slow work, a text with far more numbers than the largest matrix has.</summary>
+    public static void CheckLength(string text)
+    {
+        // A number such as 1.5e-3 has three runs of digits, and headings add some.
+        const int MostRuns = 4 * MaxSize * MaxSize;
+        for (int at = 1, runs = 0; at < text.Length; at++)
+        {
+            if (char.IsAsciiDigit(text[at]) && !char.IsAsciiDigit(text[at - 1]) && ++runs > MostRuns)
+            {
+                throw new FormatException($"there are too many numbers: the limit is {MaxSize} by {MaxSize}. Give a smaller model.");
+            }
+        }
     }
 
     private static char FindSeparator(string[] lines)

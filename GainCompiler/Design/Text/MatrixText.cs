@@ -11,6 +11,7 @@ internal static partial class MatrixText
     /// <exception cref="FormatException">The text is no matrix; the message says why.</exception>
     public static double[][] Parse(string text)
     {
+        MatrixTable.CheckLength(text);
         Match whole = Wrapper().Match(Comment().Replace(text, "").Trim());
         string body = Continuation().Replace(whole.Groups["body"].Value, " ");
         if (!whole.Success)

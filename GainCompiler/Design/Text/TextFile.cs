@@ -123,6 +123,11 @@ internal static class TextFile
 
     private static T Guarded<T>(string path, string role, Func<T> read)
     {
+        if (string.IsNullOrWhiteSpace(path))
+        {
+            throw new BadInputException($"The name of the {role} is empty. Give a file name.");
+        }
+
         if (Directory.Exists(path))
         {
             throw new BadInputException($"'{path}' is a folder. Name the {role} itself.");

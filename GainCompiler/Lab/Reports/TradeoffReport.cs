@@ -12,7 +12,8 @@ internal sealed record TradeoffReport(
     string Name, double LeastControlCost, IReadOnlyList<PricedDesign> Points, IReadOnlyList<SchedulePoint> Schedules)
 {
     public const string Method = "Control cost is the weighted states and commands, without prices. Dynamic routing is simulated, "
-        + "with every price on the same losses and noise; ± is one standard error. The schedules' figures are exact.";
+        + "with every price on the same losses and noise; ± is one standard error. The schedules' figures are exact. "
+        + "No input limit is applied.";
 
     // Sparse schedules near the edge of stability cost orders of magnitude more, and would flatten the rest of the plot.
     private const double TallestSchedule = 3;

@@ -8,6 +8,9 @@ internal static class SimulationWarnings
     public const string LimitsAreNotCovered =
         "The design assumes no limits, so its cost and its stability guarantee do not cover this.";
 
+    public const string LimitsAreLeftOut =
+        "These figures leave out the plant's input limits, which can make the loop unstable. 'gainc simulate' applies them.";
+
     public static List<string> For(SimulationResult result)
     {
         var warnings = new List<string>();

@@ -8,6 +8,22 @@ public sealed class CompareCommandTests
     private static readonly string TwoPaths = Repository.Example("two-paths");
 
     [TestMethod]
+    public void Json_DelayBeyondDoublePrecision_ClaimsNoCost()
+    {
+        using var folder = new ScratchFolder();
+        string problem = folder.Write("far.json", """
+            { "samplePeriod": 1, "plant": { "time": "discrete", "A": [[1.7, 1], [0, 1.3]], "B": [0.1, 1] }, "horizon": 200,
+              "paths": [{ "name": "far", "delay": 40, "loss": 0 }], "cost": { "state": 1, "input": 1 } }
+            """);
+
+        JsonElement policy = Tool.Answer("compare", problem, "--skip", "weighted", "--skip", "periodic", "--skip", "dynamic")
+            .GetProperty("policies")[0];
+
+        Assert.Contains("rounding", policy.GetProperty("detail").GetString()!);
+        Assert.AreEqual(JsonValueKind.Null, policy.GetProperty("expectedCost").ValueKind);
+    }
+
+    [TestMethod]
     public void Json_OwnSchedules_AreRankedWithTheRest()
     {
         JsonElement[] policies =

@@ -33,6 +33,21 @@ public sealed class DesignCommandTests
     }
 
     [TestMethod]
+    public void Table_OfALoopThatComesToRestOnAFreePath_IsWritten()
+    {
+        using var folder = new ScratchFolder();
+        string problem = folder.Write("p.json", """
+            { "samplePeriod": 1, "plant": { "time": "discrete", "A": [[0.6, 1.1], [-0.8, 0.3]], "B": [0.2, 1.1] },
+              "paths": [{ "name": "free", "delay": 1, "loss": 0.05 }, { "name": "paid", "delay": 1, "loss": 0.1, "price": 10 }],
+              "cost": { "state": 1, "input": 5 }, "routing": { "mode": "dynamic" } }
+            """);
+
+        JsonElement table = Tool.Answer("design", problem, "--out", folder.Root).GetProperty("table");
+
+        Assert.AreEqual(0, table.GetProperty("costChange").GetDouble(), 1e-6);
+    }
+
+    [TestMethod]
     public void Export_Schedule_HasEveryStepWithItsPaths()
     {
         using var folder = new ScratchFolder();

@@ -75,4 +75,36 @@ public sealed class ClosedSetTests
 
         Assert.Contains("routing.maxPaths", Assert.ThrowsExactly<NoDesignException>(problem.Designed).Message);
     }
+
+    [TestMethod]
+    public void NoScheduleIsStable_RoutesByTheState()
+    {
+        Problem problem = Edge(growth: 1.2375);
+        DesignResult design = problem.Designed();
+        LoopSample run = design.Sampled(new SamplingPlan(Runs: 2000, Samples: 400) { KeptRuns = 200 });
+
+        Assert.IsNull(ScheduleSearch.Best(problem, Job.Silent));
+        Assert.Contains(note => note.Contains("No periodic schedule", StringComparison.Ordinal), design.Notes);
+        Assert.IsInRange(design.LowerBound, design.Cost + (3 * run.StandardError), run.MeanCost);
+        Assert.IsLessThan(1e-6, run.States[^1].Average(state => state.Sum(entry => entry * entry)));
+    }
+
+    [TestMethod]
+    public void NothingFound_DoesNotClaimThatNothingExists() =>
+        Assert.Contains("no proof", Assert.ThrowsExactly<CheckFailedException>(Edge(growth: 1.25).WithRegions(1).Designed).Message);
+
+    [TestMethod]
+    public void LongSchedules_StartWhereTheShortOnesEnd()
+    {
+        BestSchedule? best = ScheduleSearch.BestLong(new RoutingSetting(Edge(growth: 1.2), Job.Silent), Job.Silent);
+
+        Assert.IsGreaterThan(6, best!.Schedule.Count);
+    }
+
+    private static Problem Edge(double growth) => Loops.Small(horizon: null, regions: 8) with
+    {
+        Plant = Plant.FromDiscrete(growth * Matrix.Build.DenseOfRowArrays([1, 0.5], [0, 1]), Matrix.Build.Dense(2, 1, [0, 1])),
+        Paths = [new("a", 1, 0.3), new("b", 4, 0.05)],
+        InitialState = Vector.Build.Dense(2, 1),
+    };
 }

@@ -49,6 +49,29 @@ public sealed class FiniteBudgetTests
     }
 
     [TestMethod]
+    [DataRow(2, 30)]
+    [DataRow(6, 30)]
+    [DataRow(4, 1200)]
+    public void PricedAtRest_SendsNothingYetAnswersDisturbances(int regions, int horizon)
+    {
+        Problem problem = Loops.Small(horizon, regions) with { InitialState = Vector.Build.Dense(2) };
+        DesignResult design = problem.Designed();
+        Vector push = Vector.Build.Dense([1, -2]);
+        LoopSample pushed = design.Sampled(new SamplingPlan(200, horizon) { Start = _ => push });
+
+        Assert.AreEqual(0, design.Cost);
+        Assert.AreEqual(0, design.Sampled(new SamplingPlan(2, horizon)).PacketsPerSample);
+        Assert.IsLessThanOrEqualTo(regions, design.Policy.MaxRegions);
+        Assert.IsLessThanOrEqualTo(design.Policy.Promise(push) + (4 * pushed.StandardError), pushed.MeanCost);
+        Assert.IsLessThan(horizon, pushed.MeanCost);
+    }
+
+    [TestMethod]
+    public void PricedAtRest_OneRegion_SaysThatSilenceIsCheaper() => Assert.Contains(
+        note => note.Contains("too small", StringComparison.Ordinal),
+        (Loops.Small(30, regions: 1) with { InitialState = Vector.Build.Dense(2) }).Designed().Notes);
+
+    [TestMethod]
     [DataRow(1)]
     [DataRow(2)]
     [DataRow(4)]

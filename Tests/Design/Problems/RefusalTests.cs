@@ -74,6 +74,14 @@ public sealed class RefusalTests
         "plant.B: the matrix is 1 by 257, and the limit is 256",
         Draft.RefusalOf(new Draft().With("[5, 6]", $"[{string.Join(',', Enumerable.Repeat(1, 257))}]")));
 
+    // Each text breaks off, so only a refusal that comes before its end can name the limit.
+    [TestMethod]
+    [DataRow("[[", "1,", 600, "")]
+    [DataRow("[", "[1],", 200_001, "")]
+    [DataRow("'[", "1 ", 300_000, "oops]'")]
+    public void Matrix_FarPastTheLimit_IsRefusedUnread(string start, string entry, int count, string end) => Assert.Contains(
+        "256", Draft.RefusalOf(new Draft().With("[5, 6]", start + string.Concat(Enumerable.Repeat(entry, count)) + end)));
+
     [TestMethod]
     public void Paths_PastTheLimit()
     {

@@ -84,6 +84,11 @@ public sealed class FiniteHorizonTests
     }
 
     [TestMethod]
+    public void DesignLean_DelayBeyondDoublePrecision_WarnsToo() => Assert.Contains(
+        "Rounding has spoilt",
+        Designer.DesignLean(Loops.Paper.On(new NetworkPath("far", 120, 0)) with { Horizon = 600 }, Job.Silent).Warnings.Single());
+
+    [TestMethod]
     public void Design_HorizonTooShortToAct_SaysToLengthenIt() =>
         Assert.Contains("Lengthen the horizon", (Loops.Paper with { Horizon = 1 }).Designed().Warnings.Single());
 

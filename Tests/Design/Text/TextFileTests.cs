@@ -59,7 +59,7 @@ public sealed class TextFileTests : IDisposable
         Assert.Contains("does not exist. Did you mean 'trace.csv.txt'?", Refusal(_folder.PathOf("trace.csv")));
         Assert.Contains("does not exist", Refusal(_folder.PathOf("no/such.csv")));
         Assert.Contains("is a folder", Refusal(_folder.Root));
-        Assert.Contains("Cannot read", Refusal(""));
+        Assert.Contains("name of the trace is empty", Refusal(""));
     }
 
     private static string Refusal(string path) => Assert.ThrowsExactly<BadInputException>(() => TextFile.Open(path, "trace")).Message;

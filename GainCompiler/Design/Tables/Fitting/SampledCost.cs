@@ -12,6 +12,9 @@ internal sealed class SampledCost
     /// <summary>Beyond this, the design's own states would overflow the firmware's numbers.</summary>
     private const double LargestCost = 1e36;
 
+    /// <summary>A share of a disturbance's cost, below which a loop counts as being at rest.</summary>
+    private const double RestingShare = 1e-6;
+
     private readonly LoopSampler _sampler;
     private readonly bool _perSample;
     private readonly (SamplingPlan Plan, LoopSample Design) _own, _elsewhere;
@@ -48,8 +51,11 @@ internal sealed class SampledCost
     {
         LoopSample own = _sampler.Run(() => ThroughReader(table), _own.Plan, job.Quiet);
         LoopSample elsewhere = _sampler.Run(() => ThroughReader(table), _elsewhere.Plan, job.Quiet);
-        (double change, double error) = Excess(own, _own.Design);
-        (double changeElsewhere, double errorElsewhere) = Excess(elsewhere, _elsewhere.Design);
+
+        // Without noise a loop may come to rest in the warm-up. What is left of its cost is then no measure of anything.
+        double leastCost = _perSample && _own.Design.MeanCost > 0 ? RestingShare * _elsewhere.Design.MeanCost : 0;
+        (double change, double error) = Excess(own, _own.Design, leastCost);
+        (double changeElsewhere, double errorElsewhere) = Excess(elsewhere, _elsewhere.Design, leastCost: 0);
         int divisor = _perSample ? own.CountedSamples : 1;
         return new TableCost(own.MeanCost / divisor, change, changeElsewhere)
         {
@@ -60,9 +66,9 @@ internal sealed class SampledCost
         };
     }
 
-    private static (double Mean, double Error) Excess(LoopSample table, LoopSample design)
+    private static (double Mean, double Error) Excess(LoopSample table, LoopSample design, double leastCost)
     {
-        double scale = design.MeanCost > 0 ? 1 / design.MeanCost : 0;
+        double scale = design.MeanCost > 0 ? 1 / Math.Max(design.MeanCost, leastCost) : 0;
         double[] excess = [.. table.RunCosts.Zip(design.RunCosts, (ofTable, ofDesign) => scale * (ofTable - ofDesign))];
         return (excess.Average(), ArrayStatistics.StandardDeviation(excess) / Math.Sqrt(excess.Length));
     }
