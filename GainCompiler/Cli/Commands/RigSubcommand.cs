@@ -72,7 +72,8 @@ internal abstract class RigSubcommand : Subcommand
         Write(files.Report, "report", file =>
         {
             RunRecord record = result.ToRecord();
-            string verdict = RunReport.Write(file, design, record with { Warnings = [.. stale, .. record.Warnings] }, reply.Job).Headline;
+            record = record with { Warnings = [.. stale, .. record.Warnings] };
+            string verdict = RunReport.Write(file, design, record, reply.Job).Headline;
             answer["verdict"] = verdict;
             reply.Line(verdict);
         });

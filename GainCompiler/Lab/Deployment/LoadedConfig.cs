@@ -10,7 +10,8 @@ namespace Gainc.Lab.Deployment;
 /// <param name="Table">Null for a relay.</param>
 internal sealed record LoadedConfig(NodeConfig Config, WrittenTable? Table)
 {
-    private const string Remedy = $"Name a node's {NodeConfig.FileName} from 'gainc bundle', such as DIR/controller/{NodeConfig.FileName}.";
+    private const string Remedy =
+        $"Name a node's {NodeConfig.FileName} from 'gainc bundle', such as DIR/controller/{NodeConfig.FileName}.";
 
     /// <param name="path">The file, or its folder.</param>
     public static LoadedConfig Load(string path)

@@ -153,7 +153,8 @@ internal sealed class RigResult
 
         // Under random losses a plant runs away in fits and starts, so the last eighth need not set a record.
         double[] quarters = [.. sizes.Chunk((sizes.Length + 3) / 4).Select(quarter => quarter.Max())];
-        return sizes[late..].Max() > 1.5 * sizes[..late].Max() || quarters.Zip(quarters.Skip(1)).All(pair => pair.Second > 2 * pair.First);
+        return sizes[late..].Max() > 1.5 * sizes[..late].Max()
+            || quarters.Zip(quarters.Skip(1)).All(pair => pair.Second > 2 * pair.First);
     }
 
     private Timing[] Timings(Pauses pauses)

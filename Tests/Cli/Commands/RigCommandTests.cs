@@ -119,7 +119,8 @@ public sealed class RigCommandTests : IDisposable
     [DataRow(2, false)]
     public void Cost_FarAboveThePrediction_IsWarnedOf(int firstLost, bool warned)
     {
-        string trace = _folder.Write("short.csv", "received\n" + string.Concat(Enumerable.Range(0, 300).Select(k => k < firstLost ? "0\n" : "1\n")));
+        string trace = _folder.Write(
+            "short.csv", "received\n" + string.Concat(Enumerable.Range(0, 300).Select(k => k < firstLost ? "0\n" : "1\n")));
         JsonElement answer = Tool.Answer("rig", TwoPaths, "--virtual-time", "--trace", $"short={trace}");
         Assert.AreEqual(warned, answer.GetProperty("cost").GetDouble() > 100 * answer.GetProperty("predictedCost").GetDouble());
         Assert.AreEqual(warned, answer.GetProperty("warnings").GetRawText().Contains("times the prediction"));

@@ -99,6 +99,6 @@ internal sealed record TraceFit(
     }
 
     private static string Evidence(LossCorrelation correlation, Alignment alignment) =>
-        $"both were lost {correlation.BothLost:N0} times, where independence gives {Readable.Number(correlation.Expected)} "
+        $"both were lost {Readable.Count(correlation.BothLost, "time")}, where independence gives {Readable.Number(correlation.Expected)} "
         + $"(paired {alignment.Basis})";
 }
