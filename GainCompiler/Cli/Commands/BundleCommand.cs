@@ -23,18 +23,10 @@ internal sealed class BundleCommand : Subcommand
         Required = true,
     };
 
-    private readonly Option<string> _out = new("--out")
-    {
-        Description = $"The bundle's folder. Its key and its {SiteFile.FileName} are kept from run to run.",
-        HelpName = "DIR",
-        Required = true,
-    };
+    private readonly Option<string> _out = PathOption.Folder(
+        "--out", $"The bundle's folder. Its key and its {SiteFile.FileName} are kept from run to run.");
 
-    private readonly Option<string> _site = new("--site")
-    {
-        Description = $"Copy this site file in as {SiteFile.FileName}.",
-        HelpName = "FILE",
-    };
+    private readonly Option<string> _site = PathOption.File("--site", $"Copy this site file in as {SiteFile.FileName}.");
 
     private readonly Option<bool> _generatedLaw = new("--generated-law")
     {
@@ -50,6 +42,7 @@ internal sealed class BundleCommand : Subcommand
         : base("bundle", "Write everything that goes on the boards.",
             "gainc bundle examples/two-paths.json --board esp32-devkitc --out out/bench")
     {
+        _out.Required = true;
         Add(_problem);
         Add(_board);
         Add(_out);

@@ -16,17 +16,11 @@ internal sealed class FitCommand : Subcommand
         Description = "A problem file, to choose each path's deadline for.",
     };
 
-    private readonly Option<string> _out = new("--out")
-    {
-        HelpName = "FILE",
-        Description = "Write the problem with the fitted delays and losses to this new file.",
-    };
+    private readonly Option<string> _out = PathOption.File(
+        "--out", "Write the problem with the fitted delays and losses to this new file.");
 
-    private readonly Option<string> _plot = new("--plot")
-    {
-        HelpName = "FILE",
-        Description = "Write the curves to this HTML page. Default: beside --out, ending in .html.",
-    };
+    private readonly Option<string> _plot = PathOption.File(
+        "--plot", "Write the curves to this HTML page. Default: beside --out, ending in .html.");
 
     private readonly TraceOptions _traces;
 
@@ -58,7 +52,7 @@ internal sealed class FitCommand : Subcommand
             throw new BadInputException($"There is no problem file '{problemFile}'. If it is a trace, give it a --trace of its own.");
         }
 
-        if (outFile is { Length: > 0 } && outFile == plotFile)
+        if (outFile is not null && outFile == plotFile)
         {
             throw new BadInputException($"The problem and its curves would both go to '{outFile}'. End --out in .json.");
         }
@@ -129,11 +123,6 @@ internal sealed class FitCommand : Subcommand
 
     private static void RefuseToOverwrite(Option option, string? target, string?[] inputs)
     {
-        if (target is { Length: 0 })
-        {
-            throw new BadInputException($"{option.Name} is empty. Give it the name of a file.");
-        }
-
         if (target is not null && Array.Find(inputs, input => input is { Length: > 0 } && IsSameFile(input, target)) is { } victim)
         {
             throw new BadInputException($"{option.Name} would overwrite '{victim}', which this command uses. Choose a new file.");

@@ -24,12 +24,7 @@ internal sealed class ProbeCommand : Subcommand
         Description = "The controller's node.cfg from 'gainc bundle', its folder, or the bundle.",
     };
 
-    private readonly Option<string> _out = new("--out")
-    {
-        Description = "The trace, a new CSV file for 'gainc fit'.",
-        HelpName = "FILE",
-        Required = true,
-    };
+    private readonly Option<string> _out = PathOption.File("--out", "The trace, a new CSV file for 'gainc fit'.");
 
     private readonly Option<int?> _samples = NumberOption.Whole(
         "--samples", 1, int.MaxValue, "Stop once each path has this many rows. Default: at Ctrl+C.");
@@ -55,6 +50,7 @@ internal sealed class ProbeCommand : Subcommand
             "Measure the real paths' delay and loss, with the outputs disabled.",
             "gainc probe boards/controller --out field.csv --seconds 300")
     {
+        _out.Required = true;
         Add(_config);
         Array.ForEach<Option>([_out, _samples, _seconds, _sender, _lostAfter, _wait], Add);
     }

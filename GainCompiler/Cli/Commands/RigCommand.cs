@@ -7,8 +7,8 @@ namespace Gainc.Cli.Commands;
 
 internal sealed class RigCommand : RigSubcommand
 {
-    private readonly Option<string> _log = new("--log") { HelpName = "FILE", Description = "Write a CSV row for each sample." };
-    private readonly Option<string> _report = new("--report") { HelpName = "FILE", Description = "Write an HTML page of plots." };
+    private readonly Option<string> _log = PathOption.File("--log", "Write a CSV row for each sample.");
+    private readonly Option<string> _report = PathOption.File("--report", "Write an HTML page of plots.");
 
     public RigCommand()
         : base(

@@ -21,8 +21,7 @@ internal sealed class RigOptions
     private readonly Option<int?> _samples = NumberOption.Whole(
         "--samples", 1, RigPlan.MaxSamples, $"Samples to run. Default: the horizon, or {RigPlan.DefaultSamples}.");
 
-    private readonly Option<long?> _seed =
-        new("--seed") { HelpName = "S", Description = "Chooses the losses, link faults and noise. Default: 1." };
+    private readonly Option<long?> _seed = NumberOption.Seed("Chooses the losses, link faults and noise.");
     private readonly Option<bool> _virtualTime =
         new("--virtual-time") { Description = "Run the same nodes with no sockets, as fast as they go." };
     private readonly Option<double?> _jitter =
@@ -55,21 +54,14 @@ internal sealed class RigOptions
         Description = "The output while the loop is open: one value, or one for each input with commas between. Default: 0.",
     };
 
-    private readonly Option<string> _bundle = new("--bundle")
-    {
-        HelpName = "DIR",
-        Description =
-            "Use this bundle's table and key, and leave to boards or other processes the nodes that its site file puts there.",
-    };
+    private readonly Option<string> _bundle = PathOption.Folder(
+        "--bundle", "Use this bundle's table and key, and leave to boards or other processes the nodes that its site file puts there.");
 
     private readonly Option<string> _plant =
         new("--plant") { HelpName = "ADDRESS", Description = "Use the external plant that listens at this IP:PORT." };
 
-    private readonly Option<string> _plantKey = new("--plant-key")
-    {
-        HelpName = "FILE",
-        Description = $"The key shared with the external plant; made if absent. Default: the bundle's key, or {DefaultKeyFile}.",
-    };
+    private readonly Option<string> _plantKey = PathOption.File(
+        "--plant-key", $"The key shared with the external plant; made if absent. Default: the bundle's key, or {DefaultKeyFile}.");
 
     private readonly Option<double?> _wait = NumberOption.Between(
         "--wait", "SECONDS", 0.001, 1e6, "How long the nodes may take to get in sync. Default: 30, or 600 with external ones.");

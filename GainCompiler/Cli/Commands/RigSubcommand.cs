@@ -106,9 +106,7 @@ internal abstract class RigSubcommand : Subcommand
         HashSet<string> taken = [.. inputs.Select(Path.GetFullPath)];
         foreach ((_, string file) in files.Wanted)
         {
-            string? objection = string.IsNullOrWhiteSpace(file) ? "the name is empty"
-                : file.StartsWith("--", StringComparison.Ordinal) ? "that is a flag, so the name before it is missing"
-                : Directory.Exists(file) ? "it is a folder"
+            string? objection = Directory.Exists(file) ? "it is a folder"
                 : !taken.Add(Path.GetFullPath(file)) ? "this command already reads or writes it"
                 : null;
             if (objection is not null)

@@ -10,12 +10,8 @@ namespace Gainc.Cli.Commands;
 
 internal sealed class RunCommand : RigSubcommand
 {
-    private readonly Option<string> _out = new("--out")
-    {
-        HelpName = "DIR",
-        Description = "Where to write table.bin, log.csv and report.html.",
-        DefaultValueFactory = _ => "out",
-    };
+    private readonly Option<string> _out = PathOption.Folder(
+        "--out", "Where to write table.bin, log.csv and report.html. Default: out.");
 
     public RunCommand()
         : base("run", "Design, close the loop in the rig, and write a report.", "gainc run examples/two-paths.json --out out") =>
@@ -23,9 +19,8 @@ internal sealed class RunCommand : RigSubcommand
 
     protected override RigFiles Files(ParseResult arguments)
     {
-        string folder = arguments.GetRequiredValue(_out);
-        return string.IsNullOrWhiteSpace(folder) ? throw new BadInputException("--out is empty. Give it the name of a folder.")
-            : File.Exists(Path.Combine(folder, Bundle.KeyFileName))
+        string folder = arguments.GetValue(_out) ?? "out";
+        return File.Exists(Path.Combine(folder, Bundle.KeyFileName))
             ? throw new BadInputException($"'{folder}' is a bundle, whose table this would replace. Name another folder with --out.")
             : new RigFiles(
                 Path.Combine(folder, WrittenTable.FileName), Path.Combine(folder, "log.csv"), Path.Combine(folder, "report.html"));

@@ -96,7 +96,8 @@ public sealed class RigCommandTests : IDisposable
     [DataRow("--plant-key some.key", "Give --plant")]
     [DataRow("--bundle nowhere", "not a bundle")]
     [DataRow("--log .", "folder")]
-    [DataRow("--log --json", "that is a flag")]
+    [DataRow("--log --json", "--log needs a file name")]
+    [DataRow("--seed x", "a whole number")]
     [DataRow("--fault restart-actuator@5,restart-relay@9", "its own --fault")]
     public void BadFlag_IsRefusedWithItsRemedy(string flags, string says)
     {
@@ -111,7 +112,7 @@ public sealed class RigCommandTests : IDisposable
         string key = _folder.PathOf("plant.key");
         Assert.Contains("real time", Tool.Run("rig", TwoPaths, "--virtual-time", "--plant", "127.0.0.1:9", "--plant-key", key).Error);
         Assert.IsFalse(File.Exists(key));
-        Assert.Contains("--out is empty", Tool.Run("run", TwoPaths, "--virtual-time", "--out", "").Error);
+        Assert.Contains("--out needs a folder", Tool.Run("run", TwoPaths, "--virtual-time", "--out", "").Error);
     }
 
     [TestMethod]
