@@ -34,7 +34,7 @@ internal sealed class SyncClient
 
     // For each path, the sending time of the newest request answered.
     private readonly long[] _answered;
-    private long _bootLearntAt = -1, _lastSentAt = -1, _newestActuatorTime;
+    private long _bootLearntAt = -1, _lastSentAt = -1, _newestActuatorTime, _newestSentAt;
     private int _turn;
     private bool _urgent;
 
@@ -48,7 +48,15 @@ internal sealed class SyncClient
         _id = id;
         _paths = paths;
         _syncEvery = syncEvery;
-        _overdueMicros = (long)syncEvery * paths * table.SamplePeriodMicros;
+
+        // A round of the paths and the quickest one's round trip. Waiting for a slow path's reply would use up the timeout.
+        int quickest = int.MaxValue;
+        foreach (int delay in table.Delays)
+        {
+            quickest = delay < quickest ? delay : quickest;
+        }
+
+        _overdueMicros = (((long)syncEvery * paths) + (2 * quickest) - 1) * table.SamplePeriodMicros;
         _answered = new long[paths];
         for (int path = 0; path < paths; path++)
         {
@@ -71,10 +79,10 @@ internal sealed class SyncClient
         Wait = urgent ? 0 : Wait;
     }
 
-    /// <summary>Call when <see cref="Wait"/> has run out. The paths take turns, unless the matter is urgent or the replies have stopped.</summary>
+    /// <summary>Call when <see cref="Wait"/> has run out. The paths take turns, unless the matter is urgent or a reply is overdue.</summary>
     public void Tick(long now)
     {
-        if (_urgent || now - HeardAt > _overdueMicros)
+        if (_urgent || now - _newestSentAt > _overdueMicros)
         {
             // With no replies to revise it, the estimate's drift must still reach the deadlines.
             Samples.Recheck();
@@ -117,7 +125,8 @@ internal sealed class SyncClient
         int path = reply[Frame.PathAt];
 
         // A run belongs to one controller and one boot, so a reply that names ours needs no other check of its origin.
-        if (path >= _paths || sentAt > now || sentAt <= _answered[path] || ((run != GrantedRun || run == 0) && !CheckOrigin(reply, sentAt, now)))
+        if (path >= _paths || sentAt > now || sentAt <= _answered[path]
+            || ((run != GrantedRun || run == 0) && !CheckOrigin(reply, sentAt, now)))
         {
             CountRefusal(reply, sentAt, now);
             return false;
@@ -139,6 +148,7 @@ internal sealed class SyncClient
         }
 
         _newestActuatorTime = actuatorTime;
+        _newestSentAt = sentAt;
         if (run == GrantedRun && (NodeState)reply[SyncReplyLayout.State] == ActuatorState
             && (Fault)reply[SyncReplyLayout.Fault] == ActuatorFault && _bootLearntAt != now)
         {

@@ -15,9 +15,8 @@ internal static class Liveness
         int shortest = NodeSettings.ShortestTimeout([.. paths.Select(path => path.Delay)], syncEvery);
         int timeout = shortest, round = syncEvery * paths.Count;
 
-        // The paths take turns until a round passes with no reply, and the slowest path's old replies put that moment off.
-        // Only then is every path tried in every sample.
-        int alarmed = (2 * paths.Max(path => path.Delay)) + round + syncEvery;
+        // The paths take turns until the quickest one's reply is a round overdue. Only then is every path tried in every sample.
+        int alarmed = (2 * paths.Min(path => path.Delay)) + round + syncEvery;
         while (timeout < shortest + MostExtraSamples && ChanceOfSilence(timeout) > FalseAlarm)
         {
             timeout++;

@@ -116,7 +116,7 @@ internal sealed class RigResult
             (_recorder.RanAway, "The run stopped early, because the state left the range of numbers."),
             (Pauses?.Overruns > 0,
                 $"This computer fell behind in {Readable.Count(Pauses?.Overruns ?? 0, "sample")}, and the rig's clock waited "
-                + $"{Pauses?.Micros / 1e3:N0} ms for it in all. The loop lost nothing, but with external nodes it would have."),
+                + $"{Pauses?.Micros / 1e3:N0} ms for it in all. With external nodes it cannot wait, and packets would be lost."),
             (NodeOverruns > 0, $"The nodes skipped {Readable.Count(NodeOverruns, "sample")} because they were late."),
             (_recorder.MissedStates > 0,
                 $"The external plant's state is missing in {Readable.Count(_recorder.MissedStates, "row")}; the last is repeated."),

@@ -90,6 +90,22 @@ public sealed class RecoveryTests
     }
 
     [TestMethod]
+    public void QuickPathsTurnIsLost_EveryPathIsTriedBeforeTheSlowOneCouldAnswer()
+    {
+        // From the same moment the slow path is dead and the quick one loses everything for six samples.
+        for (int phase = 0; phase < 8; phase++)
+        {
+            using var loop = TestLoop.Running();
+            loop.Run(phase);
+            (Link nominal, long start) = (loop.Link, loop.World.Now);
+            loop.Link = (path, forward, datagram, deliver) =>
+                nominal(path, forward, datagram, path == 0 && loop.World.Now > start + (6 * TestLoop.Period) ? deliver : (_, _) => { });
+            loop.Run(60);
+            Assert.AreEqual(0u, loop.ActuatorBoard.Count(Counter.LinkLost), $"phase {phase}");
+        }
+    }
+
+    [TestMethod]
     public void StoppedRelay_TheOtherPathKeepsTheRun()
     {
         using var loop = TestLoop.Running();
