@@ -12,7 +12,7 @@ internal static class CommandTree
     {
         // A file name that starts with @ is a file name, not a list of further arguments.
         var parsing = new ParserConfiguration { ResponseFileTokenReplacer = null };
-        ParseResult parsed = Build().Parse(arguments.Length == 0 ? ["--help"] : arguments, parsing);
+        ParseResult parsed = Build().Parse(arguments.Length == 0 ? ["--help"] : TraceOptions.Spread(arguments), parsing);
         if (parsed.Errors.Count > 0)
         {
             Command command = parsed.CommandResult.Command;

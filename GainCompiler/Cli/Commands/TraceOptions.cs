@@ -99,6 +99,23 @@ internal sealed partial class TraceOptions
     public TimeAllowance Allowance(ParseResult arguments) =>
         new(Millis(arguments, _stepTime) ?? 0, Millis(arguments, _clockUncertainty));
 
+    /// <summary>Reads `--trace a=x b=y` as two traces. The parser's own way would also take a problem file that follows them.</summary>
+    public static string[] Spread(string[] arguments)
+    {
+        List<string> spread = [];
+        foreach (string argument in arguments)
+        {
+            if (spread is [.., "--trace", _] && argument.Contains('=') && !argument.StartsWith('-'))
+            {
+                spread.Add("--trace");
+            }
+
+            spread.Add(argument);
+        }
+
+        return [.. spread];
+    }
+
     private static Option<string[]> Repeatable(string name, string value, string description) =>
         new(name) { HelpName = value, Description = description, Arity = ArgumentArity.OneOrMore };
 

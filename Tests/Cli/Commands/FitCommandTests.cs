@@ -32,6 +32,13 @@ public sealed class FitCommandTests : IDisposable
     }
 
     [TestMethod]
+    public void Fit_SeveralTracesAfterOneFlag_LeavesTheProblemThatFollows()
+    {
+        string[] oneFlag = [.. BothPaths[..3], .. BothPaths[4..]];
+        Assert.AreEqual("short 1|long 5", Row(Tool.Answer(oneFlag).GetProperty("paths"), "name", "delay"));
+    }
+
+    [TestMethod]
     public void Fit_WritesAProblemThatDesignsToItsCost()
     {
         string before = File.ReadAllText(_problem);
@@ -79,7 +86,7 @@ public sealed class FitCommandTests : IDisposable
     [TestMethod]
     public void MisplacedFile_IsRefusedWithItsRemedy()
     {
-        Assert.Contains("a --trace of its own", Tool.Run("fit", "--trace", $"short={_trace}", "long=other.csv").Error);
+        Assert.Contains("a --trace of its own", Tool.Run("fit", "--trace", $"short={_trace}", "--json", "long=other.csv").Error);
         Assert.Contains("End --out in .json", Tool.Run([.. BothPaths, "--out", _folder.PathOf("fitted.html")]).Error);
     }
 
