@@ -12,7 +12,7 @@ internal sealed class AugmentedState
     public readonly bool HasSetPoint;
 
     private readonly float[] _setPoint, _silence;
-    private readonly int _plantStates, _inputs, _commands, _secondSlot, _shifted;
+    private readonly int _plantStates, _inputs, _commands, _plantPairsEnd, _secondSlot, _shifted;
 
     // Where each number of the stacked commands goes when it is sent.
     private readonly int[] _newest;
@@ -24,6 +24,7 @@ internal sealed class AugmentedState
         _plantStates = table.PlantStates;
         _inputs = table.Inputs;
         _commands = table.Paths * _inputs;
+        _plantPairsEnd = _plantStates + (_plantStates % 2);
         _secondSlot = _plantStates + _inputs;
         _shifted = Values.Length - _secondSlot;
         _silence = new float[_commands];
@@ -66,12 +67,13 @@ internal sealed class AugmentedState
         }
         while (i > 0);
 
-        i = _plantStates;
+        // Two at a time, because a turn costs more than an element. An odd count takes in one command, which does no harm.
+        i = _plantPairsEnd;
         do
         {
-            zero *= values[--i];
+            zero = zero * values[i - 1] * values[i - 2];
         }
-        while (i > 0);
+        while ((i -= 2) > 0);
 
         return zero == 0;
     }

@@ -13,11 +13,11 @@ internal sealed class CommandSender
     private readonly ISigner _signer;
     private readonly Channel _channel;
     private readonly Packet _command, _decision;
-    private readonly byte[] _datagram;
+    private readonly byte[] _bytes, _datagram;
     private readonly Counters _counters;
     private readonly uint[] _counts;
     private readonly int[] _delays;
-    private readonly int _inputs;
+    private readonly int _inputs, _length;
     private long _dueHigh;
 
     public CommandSender(NodeHost host, Channel channel, Counters counters, TableHeader table)
@@ -31,7 +31,9 @@ internal sealed class CommandSender
         _inputs = table.Inputs;
         _command = channel.Outgoing(PacketKind.Command, CommandLayout.Length(_inputs));
         _decision = channel.Outgoing(PacketKind.Decision, DecisionLayout.Length(table.Paths * _inputs));
-        _datagram = new byte[_command.Length + Frame.TagBytes];
+        _bytes = _command.Bytes;
+        _length = _command.Length;
+        _datagram = new byte[_length + Frame.TagBytes];
     }
 
     public void Start(long run, long end)
@@ -43,8 +45,8 @@ internal sealed class CommandSender
 
     public void Send(long sample, int paths, float[] commands)
     {
-        byte[] bytes = _command.Bytes, datagram = _datagram;
-        int length = _command.Length;
+        byte[] bytes = _bytes, datagram = _datagram;
+        int length = _length;
         for (int path = 0; paths != 0; path++, paths >>= 1)
         {
             if ((paths & 1) == 0)

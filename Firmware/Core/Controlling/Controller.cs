@@ -15,6 +15,7 @@ internal sealed partial class Controller : Node
 
     private readonly IControlLaw _law;
     private readonly IDatagramPort _port;
+    private readonly byte[] _datagram;
     private readonly ISensor _sensor;
     private readonly IPanel? _panel;
     private readonly SyncClient _sync;
@@ -23,7 +24,7 @@ internal sealed partial class Controller : Node
     private readonly StateInbox _inbox;
     private readonly AugmentedState _state;
     private readonly CommandSender _sender;
-    private readonly float[] _commands;
+    private readonly float[] _stateValues, _commands;
     private readonly long _period, _timeoutMicros, _maxClockError;
     private readonly int _horizon;
 
@@ -44,6 +45,7 @@ internal sealed partial class Controller : Node
         TableHeader table = law.Header;
         _law = law;
         _port = host.Port;
+        _datagram = Channel.Datagram;
         _panel = host.Panel;
         _period = table.SamplePeriodMicros;
         _timeoutMicros = settings.TimeoutMicros(table);
@@ -57,6 +59,7 @@ internal sealed partial class Controller : Node
         _inbox = new StateInbox(Channel, Counters, _samples, table.PlantStates);
         _sensor = host.Sensor ?? _inbox;
         _state = new AugmentedState(table);
+        _stateValues = _state.Values;
         _hasSetPoint = _state.HasSetPoint;
         _sender = new CommandSender(host, Channel, Counters, table);
         _commands = new float[table.Paths * table.Inputs];
@@ -94,7 +97,7 @@ internal sealed partial class Controller : Node
         }
 
         // One datagram a poll, so that no stream of them can hold up a deadline.
-        int length = _port.Receive(Channel.Datagram);
+        int length = _port.Receive(_datagram);
         long now = Clock.NowMicros();
         if (length >= 0)
         {
@@ -114,12 +117,12 @@ internal sealed partial class Controller : Node
 
         if (_panel == null)
         {
-            Step(_samples.Advance(now), now, now - due);
+            Step(_samples.Advance(now, due), now, now - due);
         }
         else
         {
             _panel.Pulse(true);
-            Step(_samples.Advance(now), now, now - due);
+            Step(_samples.Advance(now, due), now, now - due);
             _panel.Pulse(false);
         }
 
@@ -139,7 +142,7 @@ internal sealed partial class Controller : Node
     /// <summary>One sample, from the sensor to the packets.</summary>
     private void Step(long sample, long now, long latenessMicros)
     {
-        float[] state = _state.Values;
+        float[] state = _stateValues;
         if (sample < 0 || !_sensor.Read(now, state))
         {
             _awaitingState = sample >= 0 && !FinishIfPastHorizon(sample, now);

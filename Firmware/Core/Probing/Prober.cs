@@ -64,7 +64,7 @@ internal sealed class Prober : Node
     private void BeginSample(long now)
     {
         long lateness = now - _samples.NextAt;
-        if (_samples.Advance(now) >= 0 && Fault == Fault.None)
+        if (_samples.Advance(now, _samples.NextAt) >= 0 && Fault == Fault.None)
         {
             if (_settling > 0)
             {

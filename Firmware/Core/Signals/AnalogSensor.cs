@@ -7,7 +7,8 @@ namespace Gainc.Firmware.Signals;
 internal sealed class AnalogSensor : ISensor
 {
     // Linked lists, because the interpreter walks one in half the time of an array.
-    private readonly Level? _levels;
+    // A plain level takes one conversion, and every count is valid.
+    private readonly Level? _plainLevels, _checkedLevels;
     private readonly Rate? _rates;
 
     // Over a much shorter time than a period, a difference is mostly noise.
@@ -25,13 +26,18 @@ internal sealed class AnalogSensor : ISensor
         _shortestMicros = (periodMicros + 1) / 2;
         for (int state = sensors.Length - 1; state >= 0; state--)
         {
-            if (sensors[state].Channel >= 0)
+            SensorConfig sensor = sensors[state];
+            if (sensor.Channel < 0)
             {
-                _levels = new Level(state, sensors[state], pins.OpenAnalog(sensors[state].Channel), _levels);
+                _rates = new Rate(state, sensor, _rates);
+            }
+            else if (sensor.Average == 1 && sensor.LeastValid == 0 && sensor.MostValid == SensorConfig.MaxCount)
+            {
+                _plainLevels = new Level(state, sensor, pins.OpenAnalog(sensor.Channel), _plainLevels);
             }
             else
             {
-                _rates = new Rate(state, sensors[state], _rates);
+                _checkedLevels = new Level(state, sensor, pins.OpenAnalog(sensor.Channel), _checkedLevels);
             }
         }
     }
@@ -39,18 +45,16 @@ internal sealed class AnalogSensor : ISensor
     /// <summary>A channel outside its valid counts reads as NaN, which the controller answers with the safe output.</summary>
     public bool Read(long nowMicros, float[] measurement)
     {
-        for (Level? level = _levels; level != null; level = level.Next)
+        for (Level? level = _plainLevels; level != null; level = level.Next)
         {
-            if (level.Plain)
-            {
-                measurement[level.State] = (level.Scale * level.Pin.Read()) + level.Offset;
-            }
-            else if (!level.TryRead(measurement))
-            {
-                _readings = 0;
-                _filterAfterMicros = long.MaxValue;
-                return true;
-            }
+            measurement[level.State] = (level.Scale * level.Pin.Read()) + level.Offset;
+        }
+
+        if (_checkedLevels != null && !_checkedLevels.TryReadAll(measurement))
+        {
+            _readings = 0;
+            _filterAfterMicros = long.MaxValue;
+            return true;
         }
 
         if (nowMicros - _previousAt < _filterAfterMicros)
@@ -103,9 +107,6 @@ internal sealed class AnalogSensor : ISensor
         public readonly float Scale, Offset;
         public readonly Level? Next;
 
-        /// <summary>One conversion, and every count is valid.</summary>
-        public readonly bool Plain;
-
         private readonly SensorConfig _sensor;
 
         public Level(int state, SensorConfig sensor, IAnalogPin pin, Level? next)
@@ -115,11 +116,11 @@ internal sealed class AnalogSensor : ISensor
             Scale = sensor.Scale;
             Offset = sensor.Offset;
             Next = next;
-            Plain = sensor.Average == 1 && sensor.LeastValid == 0 && sensor.MostValid == SensorConfig.MaxCount;
             _sensor = sensor;
         }
 
-        public bool TryRead(float[] measurement)
+        /// <summary>This level and those after it.</summary>
+        public bool TryReadAll(float[] measurement)
         {
             int sum = 0;
             for (int left = _sensor.Average; left > 0; left--)
@@ -135,7 +136,7 @@ internal sealed class AnalogSensor : ISensor
             }
 
             measurement[State] = (Scale * ((float)sum / _sensor.Average)) + Offset;
-            return true;
+            return Next == null || Next.TryReadAll(measurement);
         }
     }
 

@@ -26,16 +26,16 @@ internal sealed class SampleClock
         NextAt = now;
     }
 
-    /// <summary>Call once <see cref="NextAt"/> has come. After an overrun it skips to the present sample.</summary>
+    /// <summary>Call once <see cref="NextAt"/>, given as <paramref name="due"/>, has come. After an overrun it skips to the present sample.</summary>
     /// <returns>The new sample, or -1 if the estimate has moved back and this one has already been had.</returns>
-    public long Advance(long now)
+    public long Advance(long now, long due)
     {
-        if (now - NextAt >= _punctual)
+        if (now - due >= _punctual)
         {
             return Reckon(now);
         }
 
-        NextAt += _period;
+        NextAt = due + _period;
         return ++Sample;
     }
 
