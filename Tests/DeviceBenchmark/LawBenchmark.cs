@@ -90,7 +90,7 @@ internal sealed class LawBenchmark : Benchmark
         }
 
         /// <summary>The mean over the states, call included.</summary>
-        private double Units(IControlLaw law) => Meter.Units(turns => Sweep(law, turns), Walk) / _states.Length;
+        private double Units(IControlLaw law) => Meter.Units(turns => Sweep(law, turns), Walk, _states.Length);
 
         private void Sweep(IControlLaw law, int turns)
         {

@@ -8,54 +8,82 @@ internal delegate void Work(int turns);
 /// <summary>Times work in units of `s += u * v` on float locals, which mean the same on a fast machine and on a slow one.</summary>
 internal static class Meter
 {
-    /// <summary>Rounds are short and many, and the fastest counts, so that other processes and collections drop out.</summary>
-    private const int Rounds = 40;
+    /// <summary>Rounds are short and many, and the median counts, so that other processes and collections drop out.</summary>
+    private const int Rounds = 101;
 
-    private const long LeastRoundTicks = TimeSpan.TicksPerMillisecond;
     private const int UnitsPerTurn = 10;
 
+#if COUNT_INSTRUCTIONS
+    public static double UnitMicros() => Units(TenUnits, EmptyLoop, UnitsPerTurn);
+
+    /// <summary>Only marks the two works, by reading the clock, for `run --count` to take their instructions from callgrind.</summary>
+    public static double Units(Work work, Work overhead, int itemsPerTurn)
+    {
+        work(1);
+        overhead(1);
+        Ticks(work, Rounds);
+        Ticks(overhead, Rounds);
+        Console.WriteLine("Counted " + (Rounds * itemsPerTurn));
+        return 1;
+    }
+#else
     public static double UnitMicros()
     {
-        double[] ticks = TicksPerTurn(TenUnits, EmptyLoop);
-        return (ticks[0] - ticks[1]) / UnitsPerTurn * 1000 / TimeSpan.TicksPerMillisecond;
-    }
-
-    /// <summary>The units that a turn of <paramref name="work"/> takes beyond a turn of <paramref name="overhead"/>.</summary>
-    public static double Units(Work work, Work overhead)
-    {
-        double[] ticks = TicksPerTurn(work, overhead, TenUnits, EmptyLoop);
-        return UnitsPerTurn * (ticks[0] - ticks[1]) / (ticks[2] - ticks[3]);
-    }
-
-    /// <summary>The units that a turn of <paramref name="work"/> takes beyond its loop.</summary>
-    public static double Units(Work work) => Units(work, EmptyLoop);
-
-    /// <summary>The works take turns, so that a change in the machine's speed meets them all.</summary>
-    private static double[] TicksPerTurn(params Work[] works)
-    {
-        int[] turns = new int[works.Length];
-        double[] least = new double[works.Length];
-        for (int i = 0; i < works.Length; i++)
-        {
-            least[i] = double.MaxValue;
-            for (turns[i] = 1; Ticks(works[i], turns[i]) < LeastRoundTicks || Ticks(works[i], turns[i]) < LeastRoundTicks;)
-            {
-                turns[i] *= 2;
-            }
-        }
-
+        int turns = TurnsPerRound(TenUnits);
+        double[] micros = new double[Rounds];
         for (int round = 0; round < Rounds; round++)
         {
-            for (int i = 0; i < works.Length; i++)
-            {
-                // The clock is the wall's, so it can step back.
-                double ticks = (double)Ticks(works[i], turns[i]) / turns[i];
-                least[i] = ticks > 0 && ticks < least[i] ? ticks : least[i];
-            }
+            micros[round] = TicksBeyond(TenUnits, EmptyLoop, turns) / UnitsPerTurn * 1000 / TimeSpan.TicksPerMillisecond;
         }
 
-        return least;
+        return Median(micros);
     }
+
+    /// <summary>The units that each item of a turn of <paramref name="work"/> takes, beyond those of <paramref name="overhead"/>.</summary>
+    public static double Units(Work work, Work overhead, int itemsPerTurn)
+    {
+        int turns = TurnsPerRound(work), unitTurns = TurnsPerRound(TenUnits);
+        double[] units = new double[Rounds];
+        for (int round = 0; round < Rounds; round++)
+        {
+            // Each round has its own unit, because a shared machine changes speed from one moment to the next.
+            double unit = TicksBeyond(TenUnits, EmptyLoop, unitTurns) / UnitsPerTurn;
+            units[round] = unit > 0 ? TicksBeyond(work, overhead, turns) / unit : double.MaxValue;
+        }
+
+        return Median(units) / itemsPerTurn;
+    }
+
+    private static int TurnsPerRound(Work work)
+    {
+        int turns = 1;
+        while (Ticks(work, turns) < TimeSpan.TicksPerMillisecond || Ticks(work, turns) < TimeSpan.TicksPerMillisecond)
+        {
+            turns *= 2;
+        }
+
+        return turns;
+    }
+
+    private static double TicksBeyond(Work work, Work overhead, int turns) => (double)(Ticks(work, turns) - Ticks(overhead, turns)) / turns;
+
+    private static double Median(double[] values)
+    {
+        for (int i = 1; i < values.Length; i++)
+        {
+            double value = values[i];
+            int at = i;
+            for (; at > 0 && value < values[at - 1]; at--)
+            {
+                values[at] = values[at - 1];
+            }
+
+            values[at] = value;
+        }
+
+        return values[values.Length / 2];
+    }
+#endif
 
     private static long Ticks(Work work, int turns)
     {
