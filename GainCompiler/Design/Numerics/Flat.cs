@@ -60,7 +60,8 @@ internal static class Flat
     }
 
     /// <summary>For symmetric matrices this is the trace of their product.</summary>
-    public static double Dot(double[] first, double[] second)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Dot(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
     {
         double sum = 0;
         for (int i = 0; i < first.Length; i++)

@@ -36,7 +36,7 @@ internal sealed class LoopStepper
         double sum = 0;
         for (int i = 0; i < size; i++)
         {
-            sum += x[i] * ((2 * Dot(entries.AsSpan(i * size, i), x)) + (entries[i * (size + 1)] * x[i]));
+            sum += x[i] * ((2 * Flat.Dot(entries.AsSpan(i * size, i), x)) + (entries[i * (size + 1)] * x[i]));
         }
 
         return sum;
@@ -107,7 +107,8 @@ internal sealed class LoopStepper
         Deliver(state, arrived, input);
         for (int i = 0; i < plantStates; i++)
         {
-            next[i] = Dot(_a.AsSpan(i * plantStates, plantStates), state) + Dot(_b.AsSpan(i * inputs, inputs), input);
+            next[i] = Flat.Dot(_a.AsSpan(i * plantStates, plantStates), state)
+                + Flat.Dot(_b.AsSpan(i * inputs, inputs), input);
         }
 
         state[(plantStates + inputs)..].CopyTo(next[plantStates..]);
@@ -124,17 +125,5 @@ internal sealed class LoopStepper
         {
             Flat.AddScaled(state[..column.Length], random.NextNormal(), column);
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Dot(ReadOnlySpan<double> row, ReadOnlySpan<double> x)
-    {
-        double sum = 0;
-        for (int i = 0; i < row.Length; i++)
-        {
-            sum += row[i] * x[i];
-        }
-
-        return sum;
     }
 }
