@@ -15,6 +15,19 @@ public sealed class LibraryTests
     };
 
     [TestMethod]
+    public void Export_WritesEveryStepWithItsGain()
+    {
+        using var folder = new ScratchFolder();
+        GainDesigner.FromFile(Repository.Example("two-paths")).Export(folder.PathOf("design.json"));
+        using var written = System.Text.Json.JsonDocument.Parse(File.ReadAllText(folder.PathOf("design.json")));
+        System.Text.Json.JsonElement steps = written.RootElement.GetProperty("steps");
+        Assert.AreEqual(300, steps.GetArrayLength());
+
+        // From NumPy.
+        Assert.AreEqual(-41.856536, steps[0][0].GetProperty("K")[0][0].GetDouble(), 1e-6);
+    }
+
+    [TestMethod]
     public void Example_ProblemFile_Runs()
     {
         string problemPath = Repository.Example("two-paths");
