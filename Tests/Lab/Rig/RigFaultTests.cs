@@ -137,7 +137,7 @@ public sealed class RigFaultTests
         RigPlan plan = Plan(80, latch: false, "stall-actuator@50-54");
         RigResult unlimited = Heater.Run(plan), esp32 = Heater.Run(plan with { QueueLength = 6 });
         Assert.AreEqual(0, unlimited.Nodes[1].QueueDrops);
-        Assert.IsGreaterThan(0, esp32.Nodes[1].QueueDrops);
+        Assert.IsGreaterThanOrEqualTo(3, esp32.Nodes[1].QueueDrops);
         Assert.AreEqual(5, esp32.Overruns);
         Assert.IsTrue(esp32.Rows.Skip(50).Take(5).All(row => row.Output[0] == esp32.Rows[49].Output[0] && row.Arrived == 0));
         Assert.IsTrue(esp32.Rows.Skip(70).All(row => TestRig.Has(row.Arrived, 1)));
