@@ -29,7 +29,7 @@ jobs:
         shell: bash
         run: |
           nuget restore Firmware/Esp32/packages.config -PackagesDirectory packages
-          nuget restore Tests/Device/packages.config -PackagesDirectory packages
+          nuget restore Tests/OnInterpreter/packages.config -PackagesDirectory packages
 
       - name: Build the image and the device projects
         shell: bash

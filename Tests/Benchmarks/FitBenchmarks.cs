@@ -2,7 +2,7 @@ using System.Diagnostics;
 using BenchmarkDotNet.Attributes;
 using Gainc.Cli;
 using Gainc.Design.Support;
-using Gainc.Lab.Traces;
+using Gainc.FieldTools.Traces;
 using Gainc.Tests;
 
 namespace Gainc.Benchmarks;

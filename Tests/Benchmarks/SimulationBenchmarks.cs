@@ -1,11 +1,11 @@
 using BenchmarkDotNet.Attributes;
-using Gainc.Design;
+using Gainc.Design.Designing;
 using Gainc.Design.Model;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
 using Gainc.Design.Tables;
-using Gainc.Lab.Simulation;
-using Gainc.Lab.Simulation.Batches;
+using Gainc.Simulation.Batches;
+using Gainc.Simulation.Ensembles;
 using Gainc.Tests;
 
 namespace Gainc.Benchmarks;

@@ -1,5 +1,5 @@
 using BenchmarkDotNet.Attributes;
-using Gainc.Design;
+using Gainc.Design.Designing;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
 using Gainc.Tests;

@@ -1,13 +1,13 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
-using Gainc.Design;
+using Gainc.Deployment.Sites;
+using Gainc.Deployment.Writing;
 using Gainc.Design.CodeGen;
-using Gainc.Design.Policies;
+using Gainc.Design.Designing;
+using Gainc.Design.Model;
 using Gainc.Design.Problems;
 using Gainc.Design.Tables;
-using Gainc.Lab.Deployment;
-using Gainc.Lab.Deployment.Writing;
 
 namespace Gainc.Cli.Commands;
 

@@ -4,8 +4,8 @@ using Gainc.Cli.Terminal;
 using Gainc.Design.Analysis;
 using Gainc.Design.Comparing;
 using Gainc.Design.Problems;
-using Gainc.Lab.Reports.Pages;
-using Gainc.Lab.Simulation;
+using Gainc.Design.Text;
+using Gainc.Simulation.Ensembles;
 
 namespace Gainc.Cli.Commands;
 

@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Gainc.Lab.Monitoring;
+using Gainc.Simulation.Status;
 
 namespace Gainc.Cli.Commands;
 

@@ -2,11 +2,13 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
 using Gainc.Design;
-using Gainc.Design.Analysis;
+using Gainc.Design.Designing;
 using Gainc.Design.Dynamic;
-using Gainc.Design.Policies;
+using Gainc.Design.Exporting;
+using Gainc.Design.Model;
 using Gainc.Design.Problems;
-using Gainc.Lab.Simulation;
+using Gainc.Design.Robustness;
+using Gainc.Simulation.Ensembles;
 
 namespace Gainc.Cli.Commands;
 

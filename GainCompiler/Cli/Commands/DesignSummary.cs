@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
 using Gainc.Design.Analysis;
 using Gainc.Design.Model;
-using Gainc.Design.Policies;
 using Gainc.Design.Problems;
 
 namespace Gainc.Cli.Commands;

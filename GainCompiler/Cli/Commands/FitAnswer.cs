@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
-using Gainc.Lab.Traces;
-using Gainc.Lab.Traces.Fitting;
+using Gainc.FieldTools.Traces;
+using Gainc.FieldTools.Traces.Fitting;
 
 namespace Gainc.Cli.Commands;
 

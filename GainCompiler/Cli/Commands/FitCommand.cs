@@ -2,9 +2,10 @@ using System.CommandLine;
 using Gainc.Cli.Terminal;
 using Gainc.Design;
 using Gainc.Design.Problems;
-using Gainc.Lab.Reports.Pages;
-using Gainc.Lab.Traces;
-using Gainc.Lab.Traces.Fitting;
+using Gainc.Design.Text;
+using Gainc.FieldTools.Traces;
+using Gainc.FieldTools.Traces.Fitting;
+using Gainc.Reports.Fits;
 
 namespace Gainc.Cli.Commands;
 

@@ -2,10 +2,11 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
 using Gainc.Design;
+using Gainc.FieldTools.Monitoring;
 using Gainc.Firmware.Configuration;
 using Gainc.Firmware.Io;
-using Gainc.Lab.Hosting;
-using Gainc.Lab.Monitoring;
+using Gainc.Simulation.Hosting;
+using Gainc.Simulation.Status;
 using Spectre.Console;
 
 namespace Gainc.Cli.Commands;

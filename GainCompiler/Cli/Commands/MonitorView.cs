@@ -1,7 +1,8 @@
 using System.Text.Json.Nodes;
+using Gainc.FieldTools.Monitoring;
 using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Status;
-using Gainc.Lab.Monitoring;
+using Gainc.Simulation.Status;
 using Spectre.Console;
 using Spectre.Console.Rendering;
 

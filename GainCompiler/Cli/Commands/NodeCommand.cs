@@ -1,12 +1,12 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
+using Gainc.Deployment.Bundles;
+using Gainc.FieldTools.Nodes;
 using Gainc.Firmware.Configuration;
 using Gainc.Firmware.Nodes;
 using Gainc.Firmware.Status;
-using Gainc.Lab.Deployment;
-using Gainc.Lab.Hosting;
-using Gainc.Lab.Monitoring;
+using Gainc.Simulation.Status;
 
 namespace Gainc.Cli.Commands;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
-using Gainc.Lab.Reports.Paper;
+using Gainc.Reports.Paper;
 
 namespace Gainc.Cli.Commands;
 

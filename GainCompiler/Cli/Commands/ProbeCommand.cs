@@ -1,16 +1,17 @@
 using System.CommandLine;
 using Gainc.Cli.Terminal;
+using Gainc.Deployment.Bundles;
 using Gainc.Design;
+using Gainc.FieldTools.Nodes;
+using Gainc.FieldTools.Probing;
+using Gainc.FieldTools.Traces;
 using Gainc.Firmware.Configuration;
 using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Io;
 using Gainc.Firmware.Status;
 using Gainc.Firmware.Tables;
-using Gainc.Lab.Deployment;
-using Gainc.Lab.Hosting;
-using Gainc.Lab.Monitoring;
-using Gainc.Lab.Probing;
-using Gainc.Lab.Traces;
+using Gainc.Simulation.Hosting;
+using Gainc.Simulation.Status;
 
 namespace Gainc.Cli.Commands;
 

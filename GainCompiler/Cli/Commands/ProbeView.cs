@@ -1,9 +1,9 @@
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
 using Gainc.Design;
-using Gainc.Lab.Monitoring;
-using Gainc.Lab.Probing;
-using Gainc.Lab.Reports.Pages;
+using Gainc.Design.Text;
+using Gainc.FieldTools.Probing;
+using Gainc.Simulation.Status;
 using Spectre.Console;
 
 namespace Gainc.Cli.Commands;

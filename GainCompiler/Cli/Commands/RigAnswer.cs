@@ -1,10 +1,10 @@
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
-using Gainc.Design.Policies;
-using Gainc.Lab.Monitoring;
-using Gainc.Lab.Reports.Pages;
-using Gainc.Lab.Rig;
-using Gainc.Lab.Simulation;
+using Gainc.Design.Model;
+using Gainc.Design.Text;
+using Gainc.Simulation.Ensembles;
+using Gainc.Simulation.Rig;
+using Gainc.Simulation.Status;
 
 namespace Gainc.Cli.Commands;
 

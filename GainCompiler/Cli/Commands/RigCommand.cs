@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
-using Gainc.Design.Policies;
+using Gainc.Design.Model;
 
 namespace Gainc.Cli.Commands;
 

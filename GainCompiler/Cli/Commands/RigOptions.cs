@@ -1,12 +1,12 @@
 using System.CommandLine;
 using Gainc.Cli.Terminal;
+using Gainc.Deployment.Bundles;
 using Gainc.Design;
 using Gainc.Design.Problems;
 using Gainc.Design.Text;
-using Gainc.Lab.Deployment;
-using Gainc.Lab.Hosting;
-using Gainc.Lab.Links;
-using Gainc.Lab.Rig;
+using Gainc.Simulation.Hosting;
+using Gainc.Simulation.Links;
+using Gainc.Simulation.Rig;
 
 namespace Gainc.Cli.Commands;
 
@@ -139,7 +139,7 @@ internal sealed class RigOptions
 
         RigLayout layout = bundle is null
             ? RigLayout.Inside(problem, latch, safeOutput is null ? null : ParseSafeOutput(safeOutput, problem.Plant.Inputs))
-            : RigLayout.Of(bundle);
+            : BundleRig.LayoutOf(bundle);
         string? named = arguments.GetValue(_plant);
         if ((named is null ? layout.ExternalPlant?.Address : Addresses.Parse(named, _plant.Name)) is not { } plant)
         {

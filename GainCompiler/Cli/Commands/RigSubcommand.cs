@@ -1,14 +1,16 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
+using Gainc.Deployment.Bundles;
 using Gainc.Design;
-using Gainc.Design.Policies;
+using Gainc.Design.Designing;
+using Gainc.Design.Model;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
 using Gainc.Design.Tables;
-using Gainc.Lab.Deployment;
-using Gainc.Lab.Reports.Runs;
-using Gainc.Lab.Rig;
+using Gainc.Reports.Runs;
+using Gainc.Simulation.Records;
+using Gainc.Simulation.Rig;
 
 namespace Gainc.Cli.Commands;
 

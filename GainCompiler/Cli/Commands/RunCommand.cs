@@ -1,10 +1,10 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
+using Gainc.Deployment.Bundles;
 using Gainc.Design;
-using Gainc.Design.Policies;
+using Gainc.Design.Model;
 using Gainc.Design.Tables;
-using Gainc.Lab.Deployment;
 
 namespace Gainc.Cli.Commands;
 

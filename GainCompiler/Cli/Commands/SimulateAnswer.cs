@@ -1,9 +1,9 @@
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
-using Gainc.Design.Policies;
+using Gainc.Design.Model;
 using Gainc.Design.Problems;
-using Gainc.Lab.Simulation;
-using static Gainc.Lab.Reports.Pages.Readable;
+using Gainc.Simulation.Ensembles;
+using static Gainc.Design.Text.Readable;
 
 namespace Gainc.Cli.Commands;
 

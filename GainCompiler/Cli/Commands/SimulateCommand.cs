@@ -1,13 +1,12 @@
 using System.CommandLine;
 using Gainc.Cli.Terminal;
-using Gainc.Design;
+using Gainc.Design.Designing;
 using Gainc.Design.Model;
-using Gainc.Design.Policies;
 using Gainc.Design.Problems;
 using Gainc.Design.Tables;
-using Gainc.Lab.Simulation;
-using Gainc.Lab.Simulation.Batches;
-using Gainc.Lab.Traces;
+using Gainc.Simulation.Batches;
+using Gainc.Simulation.Ensembles;
+using Gainc.Simulation.Links;
 
 namespace Gainc.Cli.Commands;
 

@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
-using Gainc.Design.Policies;
+using Gainc.Design.Model;
 using Gainc.Design.Tables;
 using Gainc.Design.Text;
 using Gainc.Firmware.Tables;

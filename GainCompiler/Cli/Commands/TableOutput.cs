@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
 using Gainc.Design.CodeGen;
-using Gainc.Design.Policies;
+using Gainc.Design.Model;
 using Gainc.Design.Support;
 using Gainc.Design.Tables;
 using Gainc.Design.Text;

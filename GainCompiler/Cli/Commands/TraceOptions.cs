@@ -4,7 +4,8 @@ using Gainc.Cli.Terminal;
 using Gainc.Design;
 using Gainc.Design.Problems;
 using Gainc.Design.Text;
-using Gainc.Lab.Traces;
+using Gainc.FieldTools.Traces;
+using Gainc.Simulation.Links;
 
 namespace Gainc.Cli.Commands;
 

@@ -6,8 +6,8 @@ using Gainc.Design.Dynamic;
 using Gainc.Design.Model;
 using Gainc.Design.Problems;
 using Gainc.Design.Text;
-using Gainc.Lab.Reports;
-using Gainc.Lab.Simulation;
+using Gainc.Reports.Tradeoffs;
+using Gainc.Simulation.Ensembles;
 
 namespace Gainc.Cli.Commands;
 

@@ -1,8 +1,7 @@
-using Gainc.Design.Analysis;
 using Gainc.Design.Dynamic;
 using Gainc.Design.Model;
-using Gainc.Design.Policies;
 using Gainc.Design.Problems;
+using Gainc.Design.Robustness;
 using Gainc.Design.Sampling;
 using Gainc.Design.Static;
 using Gainc.Design.Support;

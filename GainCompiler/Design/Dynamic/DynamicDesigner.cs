@@ -1,5 +1,4 @@
-using Gainc.Design.Analysis;
-using Gainc.Design.Policies;
+using Gainc.Design.Model;
 using Gainc.Design.Problems;
 using Gainc.Design.Static;
 using Gainc.Design.Support;

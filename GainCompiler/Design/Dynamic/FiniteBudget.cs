@@ -1,4 +1,4 @@
-using Gainc.Design.Policies;
+using Gainc.Design.Model;
 using Gainc.Design.Support;
 
 namespace Gainc.Design.Dynamic;

@@ -1,6 +1,5 @@
 using System.Collections;
 using Gainc.Design.Model;
-using Gainc.Design.Policies;
 using Gainc.Design.Support;
 
 namespace Gainc.Design.Dynamic;

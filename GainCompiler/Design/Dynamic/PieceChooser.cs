@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Gainc.Design.Policies;
+using Gainc.Design.Model;
 using Gainc.Design.Sampling;
 using Lanes = System.Numerics.Vector<double>;
 

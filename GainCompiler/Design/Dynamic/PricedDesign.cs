@@ -1,4 +1,4 @@
-using Gainc.Design.Policies;
+using Gainc.Design.Model;
 
 namespace Gainc.Design.Dynamic;
 

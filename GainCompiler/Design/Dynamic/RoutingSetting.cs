@@ -2,7 +2,6 @@ using System.Numerics;
 using Gainc.Design.Analysis;
 using Gainc.Design.Model;
 using Gainc.Design.Numerics;
-using Gainc.Design.Policies;
 using Gainc.Design.Problems;
 using Gainc.Design.Sampling;
 using Gainc.Design.Static;

@@ -1,7 +1,6 @@
 using System.Collections;
 using System.Runtime.CompilerServices;
 using Gainc.Design.Model;
-using Gainc.Design.Policies;
 
 namespace Gainc.Design.Dynamic;
 

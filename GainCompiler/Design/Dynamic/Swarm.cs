@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
+using Gainc.Design.Model;
 using Gainc.Design.Numerics;
-using Gainc.Design.Policies;
 using Gainc.Design.Sampling;
 using Gainc.Design.Support;
 

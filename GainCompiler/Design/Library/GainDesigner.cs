@@ -1,3 +1,4 @@
+using Gainc.Design.Designing;
 using Gainc.Design.Library;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
@@ -41,7 +42,7 @@ public static class GainDesigner
 
     private static LoopDesign Design(Problem problem, CancellationToken cancellation)
     {
-        Policies.DesignResult design = Designer.Design(problem, new Job(null, cancellation));
+        Model.DesignResult design = Designer.Design(problem, new Job(null, cancellation));
         return new LoopDesign(design.Policy, problem.Paths.Count)
         {
             Cost = design.Cost,

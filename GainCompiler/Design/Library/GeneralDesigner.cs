@@ -1,6 +1,5 @@
 using Gainc.Design.Analysis;
 using Gainc.Design.Model;
-using Gainc.Design.Policies;
 using Gainc.Design.Problems;
 using Gainc.Design.Static;
 using Gainc.Design.Support;

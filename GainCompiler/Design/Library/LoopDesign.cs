@@ -1,5 +1,5 @@
+using Gainc.Design.Exporting;
 using Gainc.Design.Model;
-using Gainc.Design.Policies;
 using Gainc.Design.Support;
 
 namespace Gainc.Design;

@@ -1,6 +1,5 @@
 using System.Buffers;
 using Gainc.Design.Numerics;
-using Gainc.Design.Policies;
 
 namespace Gainc.Design.Model;
 

@@ -1,11 +1,13 @@
+using Gainc.Design.Support;
+
 namespace Gainc.Design.Problems;
 
 /// <summary>A checked problem: the sampled plant, its paths and what is to be minimised.</summary>
 internal sealed record Problem
 {
     public const int MaxPaths = 8;
-    public const int MaxAugmentedStates = 256;
-    public const int MaxHorizon = 100_000;
+    public const int MaxAugmentedStates = Limits.AugmentedStates;
+    public const int MaxHorizon = Limits.Horizon;
     public const int MaxRegions = 4096;
 
     public required string Name { get; init; }

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Gainc.Design.Model;
 using Gainc.Design.Numerics;
-using Gainc.Design.Policies;
 using Lanes = System.Numerics.Vector<double>;
 
 namespace Gainc.Design.Sampling;

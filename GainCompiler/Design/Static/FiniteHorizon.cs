@@ -1,5 +1,4 @@
 using Gainc.Design.Model;
-using Gainc.Design.Policies;
 using Gainc.Design.Support;
 
 namespace Gainc.Design.Static;

@@ -1,7 +1,6 @@
 using Gainc.Design.Analysis;
 using Gainc.Design.Model;
 using Gainc.Design.Numerics;
-using Gainc.Design.Policies;
 using Gainc.Design.Support;
 
 namespace Gainc.Design.Static;

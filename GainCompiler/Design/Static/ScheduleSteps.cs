@@ -1,7 +1,6 @@
 using System.Collections;
 using Gainc.Design.Model;
 using Gainc.Design.Numerics;
-using Gainc.Design.Policies;
 using Gainc.Design.Support;
 
 namespace Gainc.Design.Static;
@@ -10,7 +9,7 @@ namespace Gainc.Design.Static;
 /// The steps of a finite static design, in bounded memory. Once the recursion has settled, earlier steps share one period's
 /// matrices. Of the rest, one block is kept, and any other is worked out again from the step after it.
 /// </summary>
-internal sealed class ScheduleSteps : IReadOnlyList<IReadOnlyList<Region>>
+internal sealed class ScheduleSteps : IScheduledSteps
 {
     // Leaves room below the largest double for the products of one more step.
     private const double LargestCost = 1e250;

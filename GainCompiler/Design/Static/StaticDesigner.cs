@@ -1,7 +1,6 @@
 using Gainc.Design.Analysis;
 using Gainc.Design.Model;
 using Gainc.Design.Numerics;
-using Gainc.Design.Policies;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
 
@@ -75,7 +74,7 @@ internal static class StaticDesigner
     /// <summary>The length of a design's schedule, or null if it chooses its paths from the state or the time left.</summary>
     public static int? PeriodOf(DesignResult design) => design.Policy switch
     {
-        { Steps: ScheduleSteps steps } => steps.Period,
+        { Steps: IScheduledSteps steps } => steps.Period,
         { Cyclic: true, MaxRegions: 1 } => design.Policy.Steps.Count,
         _ => (design.Problem.Routing as StaticRouting)?.Schedule.Count,
     };

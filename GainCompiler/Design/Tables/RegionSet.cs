@@ -1,4 +1,4 @@
-using Gainc.Design.Policies;
+using Gainc.Design.Model;
 using Gainc.Firmware.Tables;
 
 namespace Gainc.Design.Tables;

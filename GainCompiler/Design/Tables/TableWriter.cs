@@ -1,7 +1,6 @@
 using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using Gainc.Design.Model;
-using Gainc.Design.Policies;
 using Gainc.Design.Problems;
 using Gainc.Firmware.Tables;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using Gainc.Design.Problems;
+using Gainc.Design.Support;
 
 namespace Gainc.Design.Text;
 
@@ -97,8 +97,8 @@ internal sealed class JsonText
             items.Add(close == '}' ? ReadMember(key, depth) : ReadValue($"{key}[{items.Count + 1}]", depth));
             if (items.Count > (close == ']' && items[0].Kind == JsonKind.Number ? MostNumbersInList : MostItemsInList))
             {
-                throw Error(key, $"it has over {items.Count - 1:N0} entries, and the limits are {Problem.MaxAugmentedStates} "
-                    + $"augmented states and {Problem.MaxHorizon:N0} steps. Check that this is the right file, or shrink the model.");
+                throw Error(key, $"it has over {items.Count - 1:N0} entries, and the limits are {Limits.AugmentedStates} "
+                    + $"augmented states and {Limits.Horizon:N0} steps. Check that this is the right file, or shrink the model.");
             }
 
             SkipBlanks();

@@ -1,7 +1,7 @@
 using System.Text.Json;
+using Gainc.Deployment.Bundles;
 using Gainc.Design.CodeGen;
 using Gainc.Design.Problems;
-using Gainc.Lab.Deployment;
 
 namespace Gainc.Cli.Tests.Commands;
 

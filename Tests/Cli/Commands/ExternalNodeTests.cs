@@ -1,11 +1,11 @@
 using System.ComponentModel;
 using System.Globalization;
 using System.Text.Json;
+using Gainc.Deployment.Bundles;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
-using Gainc.Lab.Deployment;
-using Gainc.Lab.Reports.Runs;
-using Gainc.Lab.Rig;
+using Gainc.Simulation.Records;
+using Gainc.Simulation.Rig;
 
 namespace Gainc.Cli.Tests.Commands;
 
@@ -23,7 +23,7 @@ public sealed class ExternalNodeTests
 
         Problem problem = ProblemFile.Load(site.Problem);
         var bundle = Bundle.Open(site.Bundle, problem);
-        var plan = new RigPlan(problem, RigLayout.Of(bundle), Samples: 10_000);
+        var plan = new RigPlan(problem, BundleRig.LayoutOf(bundle), Samples: 10_000);
         using var stop = new CancellationTokenSource();
         int reached = 0;
         var job = new Job((_, done) => Volatile.Write(ref reached, (int)(done * plan.Samples)), stop.Token);

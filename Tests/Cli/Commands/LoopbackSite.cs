@@ -1,5 +1,5 @@
 using Gainc.Firmware.Io;
-using Gainc.Lab.Hosting;
+using Gainc.Simulation.Hosting;
 
 namespace Gainc.Cli.Tests.Commands;
 
@@ -24,7 +24,7 @@ internal sealed class LoopbackSite : IDisposable
               "relays": [{ "path": "long", "on": "{{places[2]}}", "address": "{{at[4]}}" }],
               "emulator": { "enabled": {{(emulator ? "true" : "false")}}, "address": "{{at[5]}}" } }
             """);
-        Tool.Answer("bundle", Problem, "--board", Lab.Deployment.BoardProfile.All[0].Name, "--site", site, "--out", Bundle);
+        Tool.Answer("bundle", Problem, "--board", Deployment.Sites.BoardProfile.All[0].Name, "--site", site, "--out", Bundle);
     }
 
     public string Problem { get; }

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
-using Gainc.Design.Policies;
+using Gainc.Design.Model;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
 using Gainc.Design.Tables;

@@ -1,6 +1,7 @@
 using Gainc.Design.Analysis;
 using Gainc.Design.Model;
 using Gainc.Design.Problems;
+using Gainc.Design.Robustness;
 using Gainc.Design.Support;
 using Gainc.Design.Tests.Model;
 

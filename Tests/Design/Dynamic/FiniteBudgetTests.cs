@@ -1,6 +1,5 @@
 using Gainc.Design.Dynamic;
 using Gainc.Design.Model;
-using Gainc.Design.Policies;
 using Gainc.Design.Problems;
 using Gainc.Design.Sampling;
 using Gainc.Design.Support;

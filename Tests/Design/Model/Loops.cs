@@ -1,4 +1,5 @@
-using Gainc.Design.Policies;
+using Gainc.Design.Designing;
+using Gainc.Design.Model;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
 

@@ -1,5 +1,4 @@
 using Gainc.Design.Model;
-using Gainc.Design.Policies;
 
 namespace Gainc.Design.Tests.Model;
 

@@ -1,4 +1,4 @@
-using Gainc.Design.Policies;
+using Gainc.Design.Model;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
 using Gainc.Design.Tables;

@@ -1,7 +1,7 @@
 using System.Reflection;
 using System.Runtime.Loader;
 using Gainc.Firmware.Tests.Platform;
-using Gainc.Lab.Virtual;
+using Gainc.Simulation.Virtual;
 
 namespace Gainc.Firmware.Tests.Campaign;
 

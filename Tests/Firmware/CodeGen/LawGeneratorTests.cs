@@ -3,7 +3,6 @@ using System.Runtime.Loader;
 using Gainc.Design;
 using Gainc.Design.CodeGen;
 using Gainc.Design.Model;
-using Gainc.Design.Policies;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
 using Gainc.Design.Tables;

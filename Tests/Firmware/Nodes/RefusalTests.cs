@@ -3,7 +3,7 @@ using Gainc.Firmware.Actuating;
 using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Nodes;
 using Gainc.Firmware.Status;
-using Gainc.Lab.Hosting;
+using Gainc.Simulation.Hosting;
 
 namespace Gainc.Firmware.Tests.Nodes;
 

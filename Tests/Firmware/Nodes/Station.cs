@@ -1,7 +1,7 @@
 using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Nodes;
 using Gainc.Firmware.Status;
-using Gainc.Lab.Virtual;
+using Gainc.Simulation.Virtual;
 
 namespace Gainc.Firmware.Tests.Nodes;
 

@@ -5,8 +5,8 @@ using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Nodes;
 using Gainc.Firmware.Status;
 using Gainc.Firmware.Tables;
-using Gainc.Lab.Hosting;
-using Gainc.Lab.Virtual;
+using Gainc.Simulation.Hosting;
+using Gainc.Simulation.Virtual;
 
 namespace Gainc.Firmware.Tests.Nodes;
 

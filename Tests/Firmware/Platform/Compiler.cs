@@ -10,7 +10,7 @@ internal static class Compiler
 {
     // The device build lies beside this project's output, with the mscorlib that it was compiled against.
     private static readonly string DeviceFolder = Path.Combine(
-        AppContext.BaseDirectory, "..", "..", "Gainc.Firmware.Core.Nano", new DirectoryInfo(AppContext.BaseDirectory).Name);
+        AppContext.BaseDirectory, "..", "..", "Gainc.Firmware.Core.CompileCheck", new DirectoryInfo(AppContext.BaseDirectory).Name);
 
     public static string DeviceCorePath { get; } = Path.Combine(DeviceFolder, "Gainc.Firmware.Core.dll");
 

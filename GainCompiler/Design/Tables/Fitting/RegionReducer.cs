@@ -1,5 +1,5 @@
+using Gainc.Design.Model;
 using Gainc.Design.Numerics;
-using Gainc.Design.Policies;
 using Gainc.Design.Sampling;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;

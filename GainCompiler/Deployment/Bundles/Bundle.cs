@@ -1,0 +1,98 @@
+using System.Text;
+using Gainc.Deployment.Sites;
+using Gainc.Design;
+using Gainc.Design.Problems;
+using Gainc.Design.Tables;
+using Gainc.Design.Text;
+using Gainc.Firmware.Configuration;
+
+namespace Gainc.Deployment.Bundles;
+
+/// <summary>A folder that `gainc bundle` wrote.</summary>
+internal sealed class Bundle
+{
+    public const string KeyFileName = "key.txt";
+    public const string PathNamesFileName = "paths.json";
+
+    private Bundle(string folder, Problem problem)
+    {
+        Folder = folder;
+        Key = ReadKey(Path.Combine(folder, KeyFileName));
+        Table = LoadTable(Path.Combine(folder, WrittenTable.FileName), problem);
+        Site = SiteFile.Load(Path.Combine(folder, SiteFile.FileName), problem);
+        List<string> warnings = [.. Site.Nodes.Where(node => node.Place != NodePlace.Rig && !IsCurrent(node)).Select(node =>
+            $"{ConfigPath(node)} does not match {SiteFile.FileName}. Run 'gainc bundle' again, and restart or reflash that node.")];
+        string digest = Path.Combine(folder, ProblemDigest.FileName);
+        if (File.Exists(digest) && TextFile.ReadAll(digest, "problem's digest").Trim() != ProblemDigest.Of(problem))
+        {
+            warnings.Add($"The table in '{folder}' was designed for another plant, cost, loss, horizon or routing. The nodes run "
+                + "that table, so the predicted cost is not theirs. To run this problem's design, run 'gainc bundle' again.");
+        }
+
+        Warnings = warnings;
+    }
+
+    public string Folder { get; }
+
+    public Site Site { get; }
+
+    public byte[] Key { get; }
+
+    public WrittenTable Table { get; }
+
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <param name="folder">The bundle, or its site file.</param>
+    public static Bundle Open(string folder, Problem problem)
+    {
+        string root = File.Exists(folder) && Path.GetFileName(folder) == SiteFile.FileName ? Path.GetDirectoryName(folder)! : folder;
+        return File.Exists(Path.Combine(root, KeyFileName))
+            ? new Bundle(root, problem)
+            : throw new BadInputException(
+                $"'{folder}' is not a bundle: it has no {KeyFileName}. Name the --out folder of 'gainc bundle'.");
+    }
+
+    public static byte[] ReadKey(string path)
+    {
+        string text = TextFile.ReadAll(path, "key file").Trim();
+        return text.Length == 2 * NodeConfig.KeyBytes && text.All(char.IsAsciiHexDigit)
+            ? Convert.FromHexString(text)
+            : throw new BadInputException(
+                $"{path} is not {2 * NodeConfig.KeyBytes} hexadecimal digits. Restore it from the 'key' line of "
+                + $"any {NodeConfig.FileName}, or run 'gainc bundle' with --new-key and update every node.");
+    }
+
+    public string ConfigPath(SiteNode node) => Path.Combine(Folder, node.Name, NodeConfig.FileName);
+
+    /// <summary>The node's configuration as the site file now stands.</summary>
+    public NodeConfig ConfigOf(SiteNode node) => NodeConfig.Parse(Encoding.UTF8.GetBytes(ConfigWriter.Write(Site, node, Key)));
+
+    private static WrittenTable LoadTable(string path, Problem problem)
+    {
+        try
+        {
+            return WrittenTable.Load(path, problem);
+        }
+        catch (BadInputException error)
+        {
+            // A table that 'gainc design' writes would not reach the nodes.
+            throw new BadInputException(
+                error.Message.Replace("'gainc design --out'", "'gainc bundle'", StringComparison.Ordinal), error);
+        }
+    }
+
+    private bool IsCurrent(SiteNode node)
+    {
+        try
+        {
+            (NodeConfig written, WrittenTable? table) = LoadedConfig.Load(ConfigPath(node));
+            return written.Key.SequenceEqual(Key) && written.Listen.ToEndPoint().Equals(node.Address)
+                && written.Peers.Select(peer => peer?.ToEndPoint()).SequenceEqual(Site.PeersOf(node))
+                && written.Probes == ConfigOf(node).Probes && (table is null || table.Header.Id == Table.Header.Id);
+        }
+        catch (BadInputException)
+        {
+            return false;
+        }
+    }
+}

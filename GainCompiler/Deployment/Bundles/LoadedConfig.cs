@@ -1,0 +1,61 @@
+using System.Net;
+using Gainc.Design;
+using Gainc.Design.Tables;
+using Gainc.Firmware.Configuration;
+using Gainc.Firmware.Status;
+
+namespace Gainc.Deployment.Bundles;
+
+/// <summary>A node.cfg on this computer and the table beside it, checked against each other.</summary>
+/// <param name="Table">Null for a relay.</param>
+internal sealed record LoadedConfig(NodeConfig Config, WrittenTable? Table)
+{
+    private const string Remedy =
+        $"Name a node's {NodeConfig.FileName} from 'gainc bundle', such as DIR/controller/{NodeConfig.FileName}.";
+
+    /// <param name="path">The file, or its folder.</param>
+    public static LoadedConfig Load(string path)
+    {
+        string file = Directory.Exists(path) ? Path.Combine(path, NodeConfig.FileName) : path;
+        try
+        {
+            NodeConfig config = NodeConfig.Parse(Read(file));
+            if (config.Role == Role.Relay)
+            {
+                return new LoadedConfig(config, null);
+            }
+
+            var table = WrittenTable.Load(Path.Combine(Path.GetDirectoryName(file) ?? "", config.TableFile));
+            config.RequireFits(table.Header);
+            return new LoadedConfig(config, table);
+        }
+        catch (ConfigException error)
+        {
+            // Mending its lines would not turn a problem or a site file into a configuration.
+            throw new BadInputException(
+                Path.GetExtension(file) == ".json" ? $"'{file}' is not a node's configuration. {Remedy}" : $"{file}: {error.Message}",
+                error);
+        }
+    }
+
+    private static byte[] Read(string file)
+    {
+        try
+        {
+            // One byte past the limit is enough for the reader to refuse a file of any size.
+            using var reader = new BinaryReader(File.OpenRead(file));
+            return reader.ReadBytes(ConfigFile.MaxBytes + 1);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new BadInputException(
+                $"Cannot read the configuration '{file}': {(File.Exists(file) ? error.Message : "there is no such file.")} {Remedy}",
+                error);
+        }
+    }
+}
+
+internal static class UdpAddressExtensions
+{
+    public static IPEndPoint ToEndPoint(this UdpAddress address) => new(new IPAddress(address.Host), address.Port);
+}

@@ -1,0 +1,136 @@
+using System.Device.Gpio;
+using Gainc.Deployment.Bundles;
+using Gainc.Design;
+using Gainc.Firmware.Configuration;
+using Gainc.Firmware.Hosting;
+using Gainc.Firmware.Io;
+using Gainc.Firmware.Nodes;
+using Gainc.Firmware.Starting;
+using Gainc.Firmware.Status;
+using Gainc.Firmware.Tables;
+using Gainc.Simulation.Hosting;
+using Gainc.Simulation.Status;
+
+namespace Gainc.FieldTools.Nodes;
+
+/// <summary>
+/// One firmware node on this computer, with a real socket and clock. Refusals carry the number that a board would blink.
+/// </summary>
+internal sealed class DesktopNode : IDisposable
+{
+    private readonly DesktopMachine _machine = new();
+    private readonly long _periodMicros;
+    private readonly HmacSigner _signer;
+    private readonly UdpPort _port;
+    private GpioController? _gpio;
+
+    public DesktopNode(LoadedConfig loaded)
+    {
+        NodeConfig config = loaded.Config;
+        _periodMicros = loaded.Table?.Header.SamplePeriodMicros ?? long.MaxValue;
+        _signer = new HmacSigner(config.Key);
+        try
+        {
+            IPanel? panel = OpenPanel(config.Wiring);
+            _port = OpenPort(config);
+            var host = new NodeHost(_machine, _port, _signer, _machine) { Panel = panel };
+            Node = NodeFactory.Create(config, host, loaded.Table?.Header, loaded.Table?.CreateLaw());
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public Node Node { get; }
+
+    /// <param name="path">A node's configuration, or its folder.</param>
+    public static LoadedConfig Load(string path)
+    {
+        try
+        {
+            return LoadedConfig.Load(path);
+        }
+        catch (BadInputException error)
+        {
+            bool configured = File.Exists(path) || File.Exists(Path.Combine(path, NodeConfig.FileName));
+            Fault fault = error.InnerException switch
+            {
+                ConfigException => Fault.ConfigurationDamaged,
+                TableException => Fault.TableDamaged,
+                _ => configured ? Fault.TableMissing : Fault.ConfigurationMissing,
+            };
+            throw new BadInputException($"{FaultText.Label(fault)}: {error.Message}", error);
+        }
+    }
+
+    /// <summary>What a board's configuration asks for that a computer cannot do.</summary>
+    public static IEnumerable<string> Warnings(Wiring wiring)
+    {
+        if (wiring.Sensors.Length + wiring.Outputs.Length > 0)
+        {
+            yield return "Only a board has the sensors and outputs in this configuration, so this node cannot close the loop. "
+                + "Set the plant's kind to \"rig\" or \"external\" in the site file.";
+        }
+
+        if (wiring.Chip.Length > 0 && HasPanel(wiring))
+        {
+            yield return "The pins in this configuration are a board's, so the stop and enable switches have no effect on this node.";
+        }
+    }
+
+    /// <summary>Polls the node on this thread.</summary>
+    /// <param name="goOn">Asked after every poll, and at least ten times a second, with the microseconds since the node started.</param>
+    public void Run(Func<long, bool> goOn)
+    {
+        using var pacing = new Pacing(_periodMicros);
+        for (long next = Node.Poll(); goOn(_machine.NowMicros()); next = Node.Poll())
+        {
+            pacing.Wait(_port, next - _machine.NowMicros());
+        }
+    }
+
+    public void Dispose()
+    {
+        _port?.Dispose();
+        _gpio?.Dispose();
+        _signer.Dispose();
+    }
+
+    private static bool HasPanel(Wiring wiring) =>
+        wiring.StopPin != Wiring.NoPin || wiring.EnablePin != Wiring.NoPin || wiring.PulsePin != Wiring.NoPin;
+
+    private UdpPort OpenPort(NodeConfig config)
+    {
+        try
+        {
+            return Addresses.Open($"The node '{config.Settings.Name}'", _machine, config.Listen, config.Peers);
+        }
+        catch (CheckFailedException error)
+        {
+            throw new CheckFailedException($"{FaultText.Label(Fault.NoNetwork)}: {error.Message}", error);
+        }
+    }
+
+    private GpioPanel? OpenPanel(Wiring wiring)
+    {
+        if (wiring.Chip.Length > 0 || !HasPanel(wiring))
+        {
+            return null;
+        }
+
+        try
+        {
+            _gpio = new GpioController();
+            return new GpioPanel(_gpio, wiring.StopPin, wiring.EnablePin, wiring.PulsePin);
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            throw new CheckFailedException(
+                $"{FaultText.Label(Fault.Hardware)}: this computer's GPIO pins cannot be opened ({error.Message}). "
+                + "Check the pins and your rights to them, or remove this node's \"pins\" from the site file.",
+                error);
+        }
+    }
+}

@@ -1,0 +1,123 @@
+using Gainc.Design.Model;
+using Gainc.Design.Problems;
+using Gainc.Design.Support;
+using Gainc.FieldTools.Traces.Fitting;
+using Gainc.Simulation.Batches;
+using Gainc.Simulation.Ensembles;
+using Gainc.Simulation.Records;
+
+namespace Gainc.Reports.Runs;
+
+/// <param name="Path">As the problem describes it.</param>
+/// <param name="DesignedLoss">The loss that the design assumed.</param>
+/// <param name="Sent">Packets, with those still in flight at the end.</param>
+/// <param name="Losses">Of the packets that fell due, or null if none did.</param>
+internal sealed record PathFigures(NetworkPath Path, double DesignedLoss, int Sent, LossStatistics? Losses)
+{
+    /// <summary>Chance would give so many losses in one run of 1,000.</summary>
+    public bool LosesMoreThanDesigned => Losses is not null && Losses.Rate > DesignedLoss
+        && (DesignedLoss == 0 || LossStatistics.ChanceOfAtLeast(Losses.Lost, Losses.Sent, DesignedLoss) < 1e-3);
+}
+
+/// <summary>What a run's samples show.</summary>
+internal sealed class RunFigures
+{
+    /// <summary>A state has settled once it stays within this fraction of its own peak.</summary>
+    public const double SettlingBand = 0.02;
+
+    private const int ComparisonRuns = 1024;
+    private const double MostComparisonWork = 3e7;
+    private const double DivergentGrowth = 100;
+
+    public RunFigures(DesignResult design, RunRecord run, Job job)
+    {
+        (Design, Run) = (design, run);
+        Seconds = [.. Samples.Select((_, sample) => sample * Problem.SamplePeriodSeconds)];
+        Paths = [.. Problem.Paths.Select(PathFiguresOf)];
+        SaturatedSamples = Problem.Plant.HasInputLimits ? Enumerable.Range(0, Samples.Count).Count(IsSaturated) : 0;
+        Peaks = [.. Enumerable.Range(0, Problem.Plant.States)
+            .Select(state => Samples.Select(sample => Math.Abs(sample.State[state])).Where(double.IsFinite).DefaultIfEmpty().Max())];
+
+        // Measured against each state's own peak, the verdict does not depend on the states' units.
+        double[] sizes = [.. Samples.Select(sample =>
+            sample.State.Zip(Peaks, (x, peak) => x == 0 ? 0 : Math.Abs(x) / peak).Aggregate(Math.Max))];
+        double early = sizes.Take(sizes.Length / 2).DefaultIfEmpty().Max();
+        double late = sizes.TakeLast(1 + (sizes.Length / 10)).DefaultIfEmpty().Max();
+        Diverged = !sizes.All(double.IsFinite) || (sizes.Length >= 20 && early > 0 && late > DivergentGrowth * early);
+        int settled = Array.FindLastIndex(sizes, size => !(size <= SettlingBand)) + 1;
+        SettledAt = !Diverged && settled < 0.95 * sizes.Length ? settled : null;
+
+        double work = Samples.Count * Math.Pow(new StateLayout(Problem).States, 2) * design.Policy.MaxRegions;
+        Comparison = work is > 0 and < MostComparisonWork && !(Samples.Count > Problem.Horizon)
+            ? MonteCarlo.Run(Problem, BatchLaw.Of(design.Policy), new SimulationPlan(ComparisonRuns, Samples.Count), job).Distribution
+            : null;
+    }
+
+    public DesignResult Design { get; }
+
+    public RunRecord Run { get; }
+
+    public Problem Problem => Design.Problem;
+
+    public IReadOnlyList<RunSample> Samples => Run.Samples;
+
+    /// <summary>The time of each sample.</summary>
+    public double[] Seconds { get; }
+
+    public IReadOnlyList<PathFigures> Paths { get; }
+
+    public int SaturatedSamples { get; }
+
+    /// <summary>Each state's greatest finite distance from its set point.</summary>
+    public double[] Peaks { get; }
+
+    public bool Diverged { get; }
+
+    /// <summary>The sample from which every state stays settled, or null.</summary>
+    public int? SettledAt { get; }
+
+    /// <summary>The run's cost in the design's measure: a total, or an average a sample.</summary>
+    public double Cost => Design.CostIsPerSample ? Run.Cost / Samples.Count : Run.Cost;
+
+    /// <summary>The same measure in simulated runs of the same length, or null where that would take long.</summary>
+    public CostDistribution? Comparison { get; }
+
+    /// <summary>Whether a packet sent in a sample was applied; null if none was sent, or the run ended before it was due.</summary>
+    public bool? Applied(int path, int sentAt)
+    {
+        int due = sentAt + Problem.Paths[path].Delay;
+        return LossLaw.Has(Samples[sentAt].Sent, path) && due < Samples.Count ? LossLaw.Has(Samples[due].Arrived, path) : null;
+    }
+
+    private PathFigures PathFiguresOf(NetworkPath path, int index)
+    {
+        bool[] fates = [.. Enumerable.Range(0, Samples.Count).Select(sample => Applied(index, sample)).OfType<bool>()];
+        double designed = Problem.JointLoss is { } patterns ? LossLaw.AllLost(patterns, 1 << index) : path.Loss;
+        int sent = Samples.Count(sample => LossLaw.Has(sample.Sent, index));
+        return new PathFigures(path, designed, sent, fates.Length > 0 ? new LossStatistics(fates) : null);
+    }
+
+    // Judged by what was asked for: an output that merely rests on a limit, such as a pump that is off, is not saturated.
+    private bool IsSaturated(int sample)
+    {
+        Plant plant = Problem.Plant;
+        for (int input = 0; input < plant.Inputs; input++)
+        {
+            double wanted = plant.Trim[input];
+            for (int path = 0; path < Problem.Paths.Count; path++)
+            {
+                int sentAt = sample - Problem.Paths[path].Delay;
+                wanted += sentAt >= 0 && LossLaw.Has(Samples[sample].Arrived, path)
+                    ? Samples[sentAt].Commands[(path * plant.Inputs) + input]
+                    : 0;
+            }
+
+            if (wanted < plant.InputMin[input] || wanted > plant.InputMax[input])
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}

@@ -1,0 +1,75 @@
+using Gainc.Reports.Pages;
+using Gainc.Simulation.Ensembles;
+using static Gainc.Design.Text.Readable;
+
+namespace Gainc.Reports.Runs;
+
+/// <summary>How a run went, in a sentence, and whatever deserves a second look.</summary>
+internal sealed record RunVerdict(Tone Tone, string Headline, IReadOnlyList<string> Details)
+{
+    private const int MostConcerns = 20;
+
+    public static RunVerdict Of(RunFigures figures)
+    {
+        List<string> concerns = [.. Concerns(figures).Distinct().Take(MostConcerns)];
+        string length = $"{Number(figures.Samples.Count * figures.Problem.SamplePeriodSeconds)} s";
+        if (figures.Run.Failure is { } failure)
+        {
+            return new RunVerdict(Tone.Bad, $"The run failed after {Count(figures.Samples.Count, "sample")}.",
+                [failure, .. concerns]);
+        }
+
+        if (figures.Diverged)
+        {
+            return new RunVerdict(Tone.Bad, "The plant diverged.", concerns);
+        }
+
+        // Noise keeps a plant moving, and with prices it is cheaper to let it drift.
+        bool restless = figures.Problem.Plant.HasNoise || figures.Problem.Paths.Any(path => path.Price > 0);
+        bool asSimulated = figures.Cost <= CostOfAnUnluckyRun(figures);
+        (bool good, string headline) = figures.SettledAt switch
+        {
+            _ when figures.Samples.Count == 0 => (false, "The run ended before its first sample."),
+            0 => (true, $"The plant stayed at its set point for {length}."),
+            { } sample => (true, $"The plant settled in {Number(figures.Seconds[sample])} s."),
+            null when restless && (asSimulated || figures.Comparison is null) => (true, $"The plant stayed bounded for {length}."),
+            null when restless => (false, "The plant moved more than the design expects."),
+            null => (false, $"The plant had not settled after {length}."),
+        };
+        return new RunVerdict(good && concerns.Count == 0 ? Tone.Good : Tone.Caution, headline, concerns);
+    }
+
+    // A table fitted to a board may cost a few percent more than its design.
+    private static double? CostOfAnUnluckyRun(RunFigures figures) => 1.05 * figures.Comparison?.Greatest;
+
+    private static IEnumerable<string> Concerns(RunFigures figures)
+    {
+        if (figures.Cost > CostOfAnUnluckyRun(figures))
+        {
+            yield return $"The cost, {Number(figures.Cost)}, is above that of all {figures.Comparison!.Count:N0} runs "
+                + "simulated with the designed losses.";
+        }
+
+        foreach (PathFigures path in figures.Paths.Where(path => path.LosesMoreThanDesigned))
+        {
+            yield return $"Path {path.Path.Name} lost {Percent(path.Losses!.Rate)} of its packets; the design assumes "
+                + $"{Percent(path.DesignedLoss)}.";
+        }
+
+        if (figures.SaturatedSamples > 0)
+        {
+            yield return $"An input limit bound in {figures.SaturatedSamples:N0} of {Count(figures.Samples.Count, "sample")} "
+                + $"({Percent((double)figures.SaturatedSamples / figures.Samples.Count)}). {SimulationWarnings.LimitsAreNotCovered}";
+        }
+
+        if (figures.Run.Overruns is > 0 and long overruns)
+        {
+            yield return $"{Count(overruns, "sample")} overran the period. Lengthen the period or lighten the step.";
+        }
+
+        foreach (string warning in figures.Run.Warnings.Concat(figures.Design.Warnings))
+        {
+            yield return warning;
+        }
+    }
+}

@@ -1,0 +1,97 @@
+using Gainc.Design.Problems;
+using Gainc.Firmware.Hosting;
+using Gainc.Firmware.Nodes;
+using Gainc.Firmware.Status;
+using Gainc.Firmware.Tables;
+using Gainc.Firmware.Wire;
+using Gainc.Simulation.Rig.Benches;
+
+namespace Gainc.Simulation.Rig.Plants;
+
+/// <summary>
+/// The user's own plant at <see cref="Peer.Plant"/>. To it the rig is an actuator that never restarts and skips no sample,
+/// so the plant goes on through every fault, and the rig sees each state for its log.
+/// </summary>
+internal sealed class ExternalPlant : IPlant
+{
+    private readonly IStation _station;
+    private readonly Channel _channel;
+    private readonly Packet _output, _hello, _state;
+    private readonly Vector _setPoint;
+    private readonly long _boot, _period;
+    private long _sample, _nextCallAt;
+
+    // The sample of x(0), or 0 while the plant is held.
+    private long _origin;
+
+    public ExternalPlant(IStation station, ISigner signer, TableHeader table, Plant plant)
+    {
+        _station = station;
+        _setPoint = plant.SetPoint;
+        _period = table.SamplePeriodMicros;
+        _boot = Node.NewId(station);
+        _channel = new Channel(new NodeHost(station, station, signer, station), table.Id, new Counters(0));
+        _hello = _channel.Expect(PacketKind.Hello, HelloLayout.Length);
+        _state = _channel.Expect(PacketKind.State, StateLayout.Length(plant.States));
+        _output = _channel.Outgoing(PacketKind.Output, OutputLayout.Length(plant.Inputs));
+        _output.PutLong(OutputLayout.Boot, _boot);
+        _output.PutLong(Frame.RunAt, _boot);
+        station.Start(Poll);
+    }
+
+    public event Action<long, double[]>? Measured;
+
+    public bool Ready { get; private set; }
+
+    public void Release()
+    {
+        _output.Bytes[OutputLayout.State] = (byte)NodeState.Running;
+        _output.Bytes[OutputLayout.Flags] = OutputLayout.LiveFlag;
+        Send();
+        _origin = _sample + 1;
+    }
+
+    public void Step(double[] output)
+    {
+        _output.PutFloats(OutputLayout.Values, Array.ConvertAll(output, value => (float)value), 0, output.Length);
+        Send();
+    }
+
+    private void Send()
+    {
+        _output.PutLong(OutputLayout.Sample, ++_sample);
+        _channel.Send(Peer.Plant, _output);
+    }
+
+    private long Poll()
+    {
+        Packet? packet = _channel.Receive() is >= 0 and int length ? _channel.Open(length) : null;
+        if (packet == _hello && _origin == 0 && BitConverter.ToInt64(_hello.Bytes, HelloLayout.Boot) == _boot)
+        {
+            _output.PutLong(OutputLayout.Plant, BitConverter.ToInt64(_hello.Bytes, HelloLayout.Plant));
+            Ready = true;
+        }
+        else if (packet == _state && _origin != 0 && BitConverter.ToInt64(_state.Bytes, Frame.RunAt) == _boot)
+        {
+            TakeState(_state.Bytes);
+        }
+
+        if (_origin == 0 && _station.NowMicros() >= _nextCallAt)
+        {
+            _nextCallAt = _station.NowMicros() + _period;
+            Send();
+        }
+
+        return _origin == 0 ? _nextCallAt : long.MaxValue;
+    }
+
+    private void TakeState(byte[] state)
+    {
+        long sample = BitConverter.ToInt64(state, StateLayout.Sample);
+        if (sample >= _origin && sample <= _sample + 1)
+        {
+            Measured?.Invoke(sample - _origin,
+                [.. _setPoint.Select((point, i) => BitConverter.ToSingle(state, StateLayout.Values + (4 * i)) - point)]);
+        }
+    }
+}

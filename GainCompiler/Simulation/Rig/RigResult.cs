@@ -1,0 +1,172 @@
+using Gainc.Design.Model;
+using Gainc.Design.Problems;
+using Gainc.Design.Text;
+using Gainc.Firmware.Status;
+using Gainc.Simulation.Records;
+using Gainc.Simulation.Status;
+
+namespace Gainc.Simulation.Rig;
+
+/// <param name="Counts">Since the plant was released; null for an external node whose telemetry was not heard.</param>
+internal sealed record NodeTally(RigNode Node, Counts? Counts, long QueueDrops);
+
+/// <param name="Due">The commands sent early enough to fall due within the run and the horizon.</param>
+/// <param name="Late">Null, as <paramref name="Duplicate"/> is, when the actuator's counters are unknown.</param>
+internal sealed record PathTally(NetworkPath Path, int Sent, int Due, int Applied, long? Late, long? Duplicate)
+{
+    /// <summary>The share of the commands due that were not applied, for whatever reason; null if there were none.</summary>
+    public double? MeasuredLoss => Due == 0 ? null : Math.Max(0, 1 - ((double)Applied / Due));
+}
+
+/// <summary>How a computer kept real time.</summary>
+/// <param name="Overruns">Samples in which the rig's clock had to wait for it for over half a period.</param>
+internal sealed record Pauses(long Overruns, long Micros, IReadOnlyList<double> WakeUpMillis);
+
+/// <summary>What a run of the rig did.</summary>
+internal sealed class RigResult
+{
+    // A sound loop's state does not end this many times further out than it ever was early in the run.
+    private const double DivergentGrowth = 100;
+
+    private readonly RigPlan _plan;
+    private readonly Recorder _recorder;
+
+    public RigResult(RigPlan plan, Recorder recorder, int rows, bool interrupted)
+    {
+        (_plan, _recorder, Interrupted) = (plan, recorder, interrupted);
+        Rows = [.. recorder.Samples().Take(rows)];
+        Cost = RunCost.Of(plan.Problem, Rows, recorder.StateAt);
+        int judged = Math.Min(rows, plan.Problem.Horizon ?? int.MaxValue);
+        Diverged = (recorder.RanAway && judged == rows) || IsGrowing([.. Rows.Take(judged).Select(row => Size(row.State))]);
+    }
+
+    public IReadOnlyList<RunSample> Rows { get; }
+
+    /// <summary>J over the rows, up to the horizon.</summary>
+    public double Cost { get; }
+
+    public bool Interrupted { get; }
+
+    public bool Diverged { get; }
+
+    public required IReadOnlyList<NodeTally> Nodes { get; init; }
+
+    /// <summary>Null in virtual time.</summary>
+    public required Pauses? Pauses { get; init; }
+
+    public long Overruns => NodeOverruns + (Pauses?.Overruns ?? 0);
+
+    public int SaturatedSamples => _recorder.SaturatedSamples;
+
+    /// <summary>The state after the last row.</summary>
+    public double[] FinalState => _recorder.StateAt(Rows.Count);
+
+    public IReadOnlyList<RunEvent> Events => [.. _recorder.Events.OrderBy(happening => happening.Sample)];
+
+    public string Setting => $"{(_plan.VirtualTime ? "virtual time" : "real time over UDP")}, seed {_plan.Seed}"
+        + (External.Any() ? $", external {string.Join(", ", External)}" : "")
+        + (_plan.Layout.Emulators.Count == 0 ? ", no link emulator" : "");
+
+    public IEnumerable<PathTally> Paths => _plan.Problem.Paths.Select((path, index) => new PathTally(
+        path,
+        Rows.Count(row => LossLaw.Has(row.Sent, index)),
+        Rows.Take(_plan.Problem.Horizon ?? Rows.Count).SkipLast(path.Delay).Count(row => LossLaw.Has(row.Sent, index)),
+        Rows.Count(row => LossLaw.Has(row.Arrived, index)),
+        Nodes[1].Counts?.Of(index, PathCounter.Late),
+        Nodes[1].Counts?.Of(index, PathCounter.Duplicate)));
+
+    /// <summary>Why the run failed, or null. A plant that runs away because the user opened the loop is only a warning.</summary>
+    public string? Failure =>
+        Interrupted ? $"Interrupted after {Rows.Count:N0} of {_plan.Samples:N0} samples."
+        : 2 * _recorder.MissedStates > Rows.Count
+            ? $"The external plant sent no state in {_recorder.MissedStates:N0} of {Rows.Count:N0} samples. "
+                + $"Check that it is still up, and that it sends {_plan.Problem.Plant.States} values."
+        : Diverged && !OpenedOnPurpose
+            ? $"{Divergence} Compare the measured losses and the saturation with the margins that 'gainc design' states."
+        : EndedOpen && !OpenedOnPurpose && Rows.Count <= (_plan.Problem.Horizon ?? int.MaxValue)
+            ? $"The loop was open from sample {Events[^1].Sample:N0} to the end. {Events[^1].Text} See docs/faults.md."
+        : null;
+
+    private long NodeOverruns => Nodes.Sum(tally => tally.Counts?.Of(Counter.Overruns) ?? 0);
+
+    // Outputs that are merely late as the run ends, with the plant still holding the last one, are no worse than earlier ones.
+    private bool EndedOpen => _recorder.SilentSamples is not { } silent || silent > _plan.Layout.Actuator.Settings.TimeoutSamples;
+
+    private bool OpenedOnPurpose => _plan.Faults.Count > 0 && !_recorder.Live;
+
+    private string Divergence => $"The plant diverged: its largest state went from {Readable.Number(Size(_recorder.StateAt(0)))} to "
+        + $"{Readable.Number(Size(FinalState))} in {Rows.Count:N0} samples.";
+
+    private IEnumerable<string> External =>
+        Nodes.Where(tally => tally.Node.External)
+            .Select(tally => tally.Node.Name).Concat(_plan.Layout.ExternalPlant is null ? [] : ["plant"]);
+
+    public static double Size(double[] state) => state.Max(Math.Abs);
+
+    /// <summary>Saturation is left out: the report finds it in the rows.</summary>
+    public IEnumerable<string> Warnings()
+    {
+        (bool Applies, string Text)[] warnings =
+        [
+            (Diverged && OpenedOnPurpose, $"{Divergence} An injected fault left the loop open."),
+            (_recorder.OpenSamples > 0,
+                $"The loop was open in {Readable.Count(_recorder.OpenSamples, "sample")}: the output was safe, or none came."),
+            (Rows.Count > _plan.Problem.Horizon,
+                $"The horizon ends at sample {_plan.Problem.Horizon}. After it the output is safe, and no cost is counted."),
+            (_recorder.RanAway, "The run stopped early, because the state left the range of numbers."),
+            (Pauses?.Overruns > 0,
+                $"This computer fell behind in {Readable.Count(Pauses?.Overruns ?? 0, "sample")}, and the rig's clock waited "
+                + $"{Pauses?.Micros / 1e3:N0} ms for it in all. With external nodes it cannot wait, and packets would be lost."),
+            (NodeOverruns > 0, $"The nodes skipped {Readable.Count(NodeOverruns, "sample")} because they were late."),
+            (_recorder.MissedStates > 0,
+                $"The external plant's state is missing in {Readable.Count(_recorder.MissedStates, "row")}; the last is repeated."),
+            (_recorder.FirstStep > 0,
+                $"The controller was already at its step {_recorder.FirstStep:N0} at k = 0. Reset it before each run."),
+            (Nodes.Any(tally => tally.Counts is null), "No telemetry came from "
+                + $"{string.Join(", ", Nodes.Where(tally => tally.Counts is null).Select(tally => tally.Node.Name))}, so late, duplicate and "
+                + "overrun counts are incomplete. The rig cannot hear it while 'gainc monitor' has the port."),
+        ];
+        return warnings.Where(warning => warning.Applies).Select(warning => warning.Text);
+    }
+
+    public RunRecord ToRecord() => new(Setting, Rows, Cost)
+    {
+        Overruns = Pauses is null && Overruns == 0 ? null : Overruns,
+        Replayed = _plan.Replay is not null,
+        Timings = Pauses is null ? [] : [.. Timings(Pauses).Where(timing => timing.Millis.Total > 0)],
+        Counters = [.. Nodes.SelectMany(tally => (tally.Counts ?? Counts.None).Raised(path => _plan.Problem.Paths[path].Name)
+            .Concat(tally.QueueDrops > 0 ? [("queueDrops", tally.QueueDrops)] : [])
+            .Select(count => new NodeCounter(tally.Node.Name, count.Item1, count.Item2)))],
+        Events = Events,
+        Warnings = [.. Warnings()],
+        Failure = Failure,
+    };
+
+    /// <summary>Far out and still going: a stable plant that a safe output has moved elsewhere does not count.</summary>
+    private bool IsGrowing(double[] sizes)
+    {
+        int early = Math.Max(sizes.Length / 4, 20 + (2 * _plan.Problem.Paths.Max(path => path.Delay))), late = sizes.Length * 7 / 8;
+        if (late <= early || sizes[..early].Max() == 0 || sizes[late..].Max() <= DivergentGrowth * sizes[..early].Max())
+        {
+            return false;
+        }
+
+        // Under random losses a plant runs away in fits and starts, so the last eighth need not set a record.
+        double[] quarters = [.. sizes.Chunk((sizes.Length + 3) / 4).Select(quarter => quarter.Max())];
+        return sizes[late..].Max() > 1.5 * sizes[..late].Max()
+            || quarters.Zip(quarters.Skip(1)).All(pair => pair.Second > 2 * pair.First);
+    }
+
+    private Timing[] Timings(Pauses pauses)
+    {
+        double period = _plan.Problem.SamplePeriodSeconds * 1e3;
+        return
+        [
+            new("Controller's step", Histogram.Of(_recorder.StepMillis), period / 2),
+            new("Controller's lateness", Histogram.Of(_recorder.ControllerLatenessMillis), period / 2),
+            new("Actuator's lateness", Histogram.Of(_recorder.ActuatorLatenessMillis), period / 2),
+            new("Time between outputs at the plant", Histogram.Of(_recorder.OutputIntervalMillis), 1.5 * period),
+            new("Rig's lateness by the wall clock", Histogram.Of(pauses.WakeUpMillis), period / 2),
+        ];
+    }
+}

@@ -1,0 +1,35 @@
+using Gainc.Firmware.Tables;
+
+namespace Gainc.InterpreterBenchmark;
+
+/// <summary>The first step of a design in its three forms, with states of its closed loop. Generated/ has the cases.</summary>
+internal abstract class LawCase
+{
+    public abstract string Title { get; }
+
+    /// <summary>table.bin in base 64.</summary>
+    public abstract string Table { get; }
+
+    /// <summary>What `gainc design` estimates, in units.</summary>
+    public abstract int TableEstimate { get; }
+
+    public abstract int GeneratedEstimate { get; }
+
+    public abstract int[] Paths { get; }
+
+    public abstract float[] Offsets { get; }
+
+    /// <summary>Each region's P in turn, unreduced.</summary>
+    public abstract float[] Forms { get; }
+
+    /// <summary>Each region's K in turn, row by row.</summary>
+    public abstract float[] Gains { get; }
+
+    /// <summary>Augmented states, one after another.</summary>
+    public abstract float[] States { get; }
+
+    /// <summary>The commands that the table gives for those states on desktop .NET.</summary>
+    public abstract float[] Commands { get; }
+
+    public abstract IControlLaw CreateGeneratedLaw(IByteSource table);
+}
