@@ -17,7 +17,7 @@ internal sealed class DesignCommand : Subcommand
     private readonly Argument<string> _problem = new("PROBLEM") { Description = "The problem file." };
 
     private readonly Option<string> _export =
-        PathOption.File("--export", "Write every step's gains and regions as JSON, in double precision.");
+        PathOption.Output("--export", "Write every step's gains and regions as JSON, in double precision.");
 
     private readonly Option<string> _margins = new("--margins")
     {
@@ -43,6 +43,7 @@ internal sealed class DesignCommand : Subcommand
 
     protected override int Execute(ParseResult arguments, Reply reply)
     {
+        _table.Reserve(arguments);
         Problem problem = ProblemFile.Load(arguments.GetRequiredValue(_problem));
         string? export = arguments.GetValue(_export);
         if (export is not null && ProblemFile.IsAt(export))

@@ -17,10 +17,10 @@ internal sealed class FitCommand : Subcommand
         Description = "A problem file, to choose each path's deadline for.",
     };
 
-    private readonly Option<string> _out = PathOption.File(
+    private readonly Option<string> _out = PathOption.Output(
         "--out", "Write the problem with the fitted delays and losses to this new file.");
 
-    private readonly Option<string> _plot = PathOption.File(
+    private readonly Option<string> _plot = PathOption.Output(
         "--plot", "Write the curves to this HTML page. Default: beside --out, ending in .html.");
 
     private readonly TraceOptions _traces;
@@ -64,8 +64,11 @@ internal sealed class FitCommand : Subcommand
                 + "--out FILE.");
         }
 
-        RefuseToOverwrite(_out, outFile, [problemFile, .. traceFiles]);
-        RefuseToOverwrite(_plot, plotFile, [problemFile, outFile, .. traceFiles]);
+        if (plotFile is not null && arguments.GetValue(_plot) is null)
+        {
+            OutputOption.Reserve(plotFile, "The plot beside --out");
+        }
+
         TimeAllowance allowance = _traces.Allowance(arguments);
         Problem? problem = problemFile is null ? null : ProblemFile.Load(problemFile);
         problem?.Warnings.ToList().ForEach(reply.Warn);
@@ -120,23 +123,5 @@ internal sealed class FitCommand : Subcommand
 
         reply.Line($"{FitTables.CostName(design)}: {FitTables.Cost(design.Cost)}. At the intervals' upper ends: "
             + $"{FitTables.Cost(design.CostAtHighLoss)}.");
-    }
-
-    private static void RefuseToOverwrite(Option option, string? target, string?[] inputs)
-    {
-        if (target is not null && Array.Find(inputs, input => input is { Length: > 0 } && IsSameFile(input, target)) is { } victim)
-        {
-            throw new BadInputException($"{option.Name} would overwrite '{victim}', which this command uses. Choose a new file.");
-        }
-    }
-
-    // Links and letter case give one file many names, but it has one length and one time of writing.
-    private static bool IsSameFile(string first, string second)
-    {
-        static FileInfo Resolved(string path) =>
-            (File.Exists(path) ? File.ResolveLinkTarget(path, true) as FileInfo : null) ?? new FileInfo(path);
-        (FileInfo a, FileInfo b) = (Resolved(first), Resolved(second));
-        return a.FullName == b.FullName
-            || (a.Exists && b.Exists && a.Length == b.Length && a.LastWriteTimeUtc == b.LastWriteTimeUtc);
     }
 }

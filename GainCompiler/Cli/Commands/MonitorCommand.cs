@@ -17,7 +17,7 @@ internal sealed class MonitorCommand : Subcommand
 
     private readonly Argument<string> _config =
         new("CONFIG") { Description = "A bundle's folder, or any one node's node.cfg. It gives the key and the address." };
-    private readonly Option<string> _out = PathOption.File("--out", "Record every report to this new CSV file.");
+    private readonly Option<string> _out = PathOption.Output("--out", "Record every report to this new CSV file.");
     private readonly Option<string> _listen =
         new("--listen") { HelpName = "ADDRESS", Description = "Listen at this IP:PORT instead of the configured one." };
     private readonly Option<double?> _seconds =

@@ -7,7 +7,9 @@ namespace Gainc.Cli.Commands;
 
 internal sealed class PaperCommand : Subcommand
 {
-    private readonly Option<string> _out = PathOption.Folder("--out", "The folder for paper.html. Default: this one.");
+    private readonly Option<string> _out = PathOption.OutputFolder(
+        "--out", "The folder for paper.html. Default: this one.", "", "paper.html");
+
     private readonly Option<long?> _seed = NumberOption.Seed("Chooses the losses.");
 
     private readonly Option<int?> _runs = NumberOption.Whole(

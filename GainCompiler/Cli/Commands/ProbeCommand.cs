@@ -2,6 +2,7 @@ using System.CommandLine;
 using Gainc.Cli.Terminal;
 using Gainc.Deployment.Bundles;
 using Gainc.Design;
+using Gainc.Design.Support;
 using Gainc.FieldTools.Nodes;
 using Gainc.FieldTools.Probing;
 using Gainc.FieldTools.Traces;
@@ -25,7 +26,7 @@ internal sealed class ProbeCommand : Subcommand
         Description = "The controller's node.cfg from 'gainc bundle', its folder, or the bundle.",
     };
 
-    private readonly Option<string> _out = PathOption.File("--out", "The trace, a new CSV file for 'gainc fit'.");
+    private readonly Option<string> _out = PathOption.Output("--out", "The trace, a new CSV file for 'gainc fit'.");
 
     private readonly Option<int?> _samples = NumberOption.Whole(
         "--samples", 1, int.MaxValue, "Stop once each path has this many rows. Default: at Ctrl+C.");
@@ -95,7 +96,7 @@ internal sealed class ProbeCommand : Subcommand
             if (collector is null or { Log.Samples: 0 })
             {
                 // It holds only the headings, and would stand in the way of the next try.
-                File.Delete(file);
+                AtomicFile.DiscardRecording(file);
             }
         }
     }

@@ -7,8 +7,8 @@ namespace Gainc.Cli.Commands;
 
 internal sealed class RigCommand : RigSubcommand
 {
-    private readonly Option<string> _log = PathOption.File("--log", "Write a CSV row for each sample.");
-    private readonly Option<string> _report = PathOption.File("--report", "Write an HTML page of plots.");
+    private readonly Option<string> _log = PathOption.Output("--log", "Write a CSV row for each sample.");
+    private readonly Option<string> _report = PathOption.Output("--report", "Write an HTML page of plots.");
 
     public RigCommand()
         : base(

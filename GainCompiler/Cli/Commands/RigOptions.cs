@@ -79,8 +79,6 @@ internal sealed class RigOptions
         _traces = new TraceOptions(command);
     }
 
-    public IReadOnlyList<string> TraceFiles(ParseResult arguments) => _traces.Files(arguments);
-
     public Bundle? OpenBundle(ParseResult arguments, Problem problem) =>
         arguments.GetValue(_bundle) is { } folder ? Bundle.Open(folder, problem) : null;
 

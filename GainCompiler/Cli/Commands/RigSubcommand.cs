@@ -44,8 +44,7 @@ internal abstract class RigSubcommand : Subcommand
 
     protected sealed override int Execute(ParseResult arguments, Reply reply)
     {
-        string source = arguments.GetRequiredValue(_problem);
-        Problem problem = ProblemFile.Load(source);
+        Problem problem = ProblemFile.Load(arguments.GetRequiredValue(_problem));
         Bundle? bundle = _rig.OpenBundle(arguments, problem);
         if (bundle is not null && _table.AreGiven(arguments))
         {
@@ -55,7 +54,6 @@ internal abstract class RigSubcommand : Subcommand
 
         RigPlan plan = _rig.Read(arguments, problem, bundle, reply);
         RigFiles files = Files(arguments);
-        RequireWritable(files, [source, .. _rig.TraceFiles(arguments)]);
 
         DesignResult design = Designer.Design(problem, reply.Job);
         JsonObject answer = Introduce(design, reply);
@@ -98,33 +96,6 @@ internal abstract class RigSubcommand : Subcommand
             {
                 write(file);
                 answer[$"{what}File"] = file;
-            }
-        }
-    }
-
-    /// <summary>A real run cannot be repeated, so a file that could not be written is refused before it starts.</summary>
-    private static void RequireWritable(RigFiles files, string[] inputs)
-    {
-        HashSet<string> taken = [.. inputs.Select(Path.GetFullPath)];
-        foreach ((_, string file) in files.Wanted)
-        {
-            string? objection = Directory.Exists(file) ? "it is a folder"
-                : !taken.Add(Path.GetFullPath(file)) ? "this command already reads or writes it"
-                : null;
-            if (objection is not null)
-            {
-                throw new BadInputException($"Cannot write '{file}': {objection}. Name another file.");
-            }
-
-            string trial = $"{file}.{Path.GetRandomFileName()}";
-            try
-            {
-                AtomicFile.WriteBytes(trial, []);
-                File.Delete(trial);
-            }
-            catch (BadInputException error)
-            {
-                throw new BadInputException(error.Message.Replace(trial, file, StringComparison.Ordinal), error);
             }
         }
     }

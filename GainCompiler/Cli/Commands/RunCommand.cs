@@ -1,8 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
-using Gainc.Deployment.Bundles;
-using Gainc.Design;
 using Gainc.Design.Model;
 using Gainc.Design.Tables;
 
@@ -10,8 +8,10 @@ namespace Gainc.Cli.Commands;
 
 internal sealed class RunCommand : RigSubcommand
 {
-    private readonly Option<string> _out = PathOption.Folder(
-        "--out", "Where to write table.bin, log.csv and report.html. Default: out.");
+    private const string DefaultFolder = "out", Log = "log.csv", Report = "report.html";
+
+    private readonly Option<string> _out = PathOption.OutputFolder(
+        "--out", "Where to write table.bin, log.csv and report.html. Default: out.", DefaultFolder, WrittenTable.FileName, Log, Report);
 
     public RunCommand()
         : base("run", "Design, close the loop in the rig, and write a report.", "gainc run examples/two-paths.json --out out") =>
@@ -19,11 +19,8 @@ internal sealed class RunCommand : RigSubcommand
 
     protected override RigFiles Files(ParseResult arguments)
     {
-        string folder = arguments.GetValue(_out) ?? "out";
-        return File.Exists(Path.Combine(folder, Bundle.KeyFileName))
-            ? throw new BadInputException($"'{folder}' is a bundle, whose table this would replace. Name another folder with --out.")
-            : new RigFiles(
-                Path.Combine(folder, WrittenTable.FileName), Path.Combine(folder, "log.csv"), Path.Combine(folder, "report.html"));
+        string folder = arguments.GetValue(_out) ?? DefaultFolder;
+        return new RigFiles(Path.Combine(folder, WrittenTable.FileName), Path.Combine(folder, Log), Path.Combine(folder, Report));
     }
 
     protected override JsonObject Introduce(DesignResult design, Reply reply) => DesignSummary.Show(design, reply);

@@ -31,10 +31,22 @@ internal sealed class TableOutput
         _options = new TableOptions(command);
     }
 
+    public void Reserve(ParseResult arguments)
+    {
+        if (Folder(arguments) is { } folder)
+        {
+            OutputOption.Reserve(Path.Combine(folder, WrittenTable.FileName), _out.Name);
+            if (arguments.GetValue(_emitCSharp))
+            {
+                OutputOption.Reserve(Path.Combine(folder, LawGenerator.FileName), _emitCSharp.Name);
+            }
+        }
+    }
+
     public void Write(ParseResult arguments, DesignResult design, Reply reply, JsonObject answer)
     {
         bool emit = arguments.GetValue(_emitCSharp);
-        string? folder = arguments.GetValue(_out) ?? (emit ? DefaultFolder : null);
+        string? folder = Folder(arguments);
         if (folder is null && !_options.AreGiven(arguments))
         {
             double work = Math.Round(WorkEstimate.Of(design));
@@ -79,4 +91,7 @@ internal sealed class TableOutput
                 $"{lawPath} belongs to another table, and the firmware will refuse it. Add --emit-csharp to write it again.");
         }
     }
+
+    private string? Folder(ParseResult arguments) =>
+        arguments.GetValue(_out) ?? (arguments.GetValue(_emitCSharp) ? DefaultFolder : null);
 }

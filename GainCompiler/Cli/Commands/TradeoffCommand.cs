@@ -14,7 +14,9 @@ namespace Gainc.Cli.Commands;
 internal sealed class TradeoffCommand : Subcommand
 {
     private readonly Argument<string> _problem = new("PROBLEM") { Description = "The problem file. Its prices are replaced." };
-    private readonly Option<string> _out = PathOption.Folder("--out", "The folder for tradeoff.html. Default: this one.");
+    private readonly Option<string> _out = PathOption.OutputFolder(
+        "--out", "The folder for tradeoff.html. Default: this one.", "", "tradeoff.html");
+
     private readonly Option<long?> _seed = NumberOption.Seed("Chooses the simulated losses and noise.");
 
     private readonly Option<double?> _maxPackets =

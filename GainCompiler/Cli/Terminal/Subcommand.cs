@@ -1,9 +1,10 @@
 using System.CommandLine;
 using Gainc.Design;
+using Gainc.Design.Support;
 
 namespace Gainc.Cli.Terminal;
 
-/// <summary>What every gainc command shares: an example, --json, and refusals turned into exit codes.</summary>
+/// <summary>What every gainc command shares: an example, --json, outputs kept off its inputs, and refusals turned into exit codes.</summary>
 internal abstract class Subcommand : Command
 {
     private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object; progress goes to standard error." };
@@ -28,7 +29,11 @@ internal abstract class Subcommand : Command
         var reply = new Reply(streams.Output, streams.Error, arguments.GetValue(_json), interrupt.Token);
         try
         {
-            return Execute(arguments, reply);
+            return CommandFiles.During(() =>
+            {
+                Options.OfType<OutputOption>().ToList().ForEach(output => output.Reserve(arguments));
+                return Execute(arguments, reply);
+            });
         }
         catch (Exception error)
         {

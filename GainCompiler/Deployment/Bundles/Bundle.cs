@@ -1,6 +1,7 @@
 using System.Text;
 using Gainc.Deployment.Sites;
 using Gainc.Design;
+using Gainc.Design.CodeGen;
 using Gainc.Design.Problems;
 using Gainc.Design.Tables;
 using Gainc.Design.Text;
@@ -50,6 +51,20 @@ internal sealed class Bundle
             ? new Bundle(root, problem)
             : throw new BadInputException(
                 $"'{folder}' is not a bundle: it has no {KeyFileName}. Name the --out folder of 'gainc bundle'.");
+    }
+
+    /// <summary>The bundle that has, or would have, this file among its own or a node's; null for any other file.</summary>
+    public static string? FolderThatOwns(string fullName)
+    {
+        string[] names =
+        [
+            KeyFileName, PathNamesFileName, SiteFile.FileName, ProblemDigest.FileName, WrittenTable.FileName, NodeConfig.FileName,
+            LawGenerator.FileName,
+        ];
+        string? folder = Path.GetDirectoryName(fullName);
+        string? root = File.Exists(Path.Join(folder, NodeConfig.FileName)) ? Path.GetDirectoryName(folder) : folder;
+        return names.Contains(Path.GetFileName(fullName), StringComparer.OrdinalIgnoreCase)
+            && File.Exists(Path.Join(root, KeyFileName)) && File.Exists(Path.Join(root, SiteFile.FileName)) ? root : null;
     }
 
     public static byte[] ReadKey(string path)

@@ -1,5 +1,6 @@
 using System.Net;
 using Gainc.Design;
+using Gainc.Design.Support;
 using Gainc.Design.Tables;
 using Gainc.Firmware.Configuration;
 using Gainc.Firmware.Status;
@@ -43,7 +44,7 @@ internal sealed record LoadedConfig(NodeConfig Config, WrittenTable? Table)
         try
         {
             // One byte past the limit is enough for the reader to refuse a file of any size.
-            using var reader = new BinaryReader(File.OpenRead(file));
+            using var reader = new BinaryReader(CommandFiles.OpenInput(file, "configuration"));
             return reader.ReadBytes(ConfigFile.MaxBytes + 1);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)

@@ -48,7 +48,9 @@ internal sealed class BundleWriter
             ? TextFile.ReadAll(source, "site file")
             : SiteTemplate.For(request.Problem, request.Board);
         _site = SiteFile.Parse(_siteText, source, request.Problem, request.Board);
-        _keptKey = !request.NewKey && File.Exists(PathOf(Bundle.KeyFileName)) ? Bundle.ReadKey(PathOf(Bundle.KeyFileName)) : null;
+        _keptKey = !request.NewKey && File.Exists(PathOf(Bundle.KeyFileName))
+            ? CommandFiles.Unlisted(() => Bundle.ReadKey(PathOf(Bundle.KeyFileName)))
+            : null;
     }
 
     /// <param name="lawSource">The table's generated law, for the controller's image to evaluate in its place.</param>

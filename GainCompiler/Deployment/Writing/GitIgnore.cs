@@ -26,7 +26,9 @@ internal static class GitIgnore
         }
 
         bool exists = File.Exists(path) && new FileInfo(path).Length > 0;
-        string[] lines = exists ? TextFile.ReadAll(path, "ignore file").Split('\n', StringSplitOptions.TrimEntries) : [];
+        string[] lines = exists
+            ? CommandFiles.Unlisted(() => TextFile.ReadAll(path, "ignore file")).Split('\n', StringSplitOptions.TrimEntries)
+            : [];
         if (!lines.Contains("*") && Secrets.Except(lines).ToArray() is { Length: > 0 } missing)
         {
             AtomicFile.WriteBytes(path, [

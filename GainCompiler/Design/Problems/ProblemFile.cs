@@ -1,4 +1,5 @@
 using Gainc.Design.Problems.Reading;
+using Gainc.Design.Support;
 using Gainc.Design.Text;
 
 namespace Gainc.Design.Problems;
@@ -29,8 +30,9 @@ internal static class ProblemFile
         try
         {
             // A pipe or a device has no length, and must not be read.
-            return File.Exists(path) && new FileInfo(path).Length is > 0 and < MostBytesProbed
-                && JsonText.Load(path, Role).Items.Any(member => Spelling.Same(member.Name, "plant"));
+            return FilePlace.Of(path) is { IsWrittenInPlace: false } place
+                && new FileInfo(place.FullName) is { Exists: true, Length: < MostBytesProbed }
+                && CommandFiles.Unlisted(() => JsonText.Load(path, Role)).Items.Any(member => Spelling.Same(member.Name, "plant"));
         }
         catch (BadInputException)
         {

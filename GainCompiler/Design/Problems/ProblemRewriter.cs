@@ -34,13 +34,6 @@ internal sealed class ProblemRewriter
     {
         var copy = new ProblemRewriter(sourcePath);
         ArgumentOutOfRangeException.ThrowIfNotEqual(paths.Count, copy._problem.Paths.Count);
-        if (string.IsNullOrWhiteSpace(targetPath)
-            || copy._matrixFiles.Values.Append(sourcePath).Any(input => IsSameFile(input, targetPath)))
-        {
-            throw new BadInputException($"Cannot write the new problem to '{targetPath}'. "
-                + $"Name a file that is no part of '{sourcePath}'.");
-        }
-
         copy.SetPaths(paths);
         copy.MoveReferences(FolderOf(sourcePath), FolderOf(targetPath));
         string text = copy.Edited();
@@ -58,10 +51,6 @@ internal sealed class ProblemRewriter
     }
 
     private static string FolderOf(string file) => Path.GetFullPath(Path.Combine(file, ".."));
-
-    // Case is ignored because it is on Windows and macOS.
-    private static bool IsSameFile(string first, string second) =>
-        Path.GetFullPath(first).Equals(Path.GetFullPath(second), StringComparison.OrdinalIgnoreCase);
 
     private static string Exact(double number) => number.ToString(CultureInfo.InvariantCulture);
 

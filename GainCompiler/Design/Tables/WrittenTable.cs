@@ -1,4 +1,5 @@
 using Gainc.Design.Problems;
+using Gainc.Design.Support;
 using Gainc.Firmware.Tables;
 
 namespace Gainc.Design.Tables;
@@ -53,7 +54,7 @@ internal sealed class WrittenTable
         try
         {
             // One byte past the limit is enough for the reader to refuse a file of any size.
-            using var reader = new BinaryReader(File.OpenRead(path));
+            using var reader = new BinaryReader(CommandFiles.OpenInput(path, "table"));
             long length = reader.BaseStream.CanSeek ? reader.BaseStream.Length : long.MaxValue;
             return new WrittenTable(reader.ReadBytes((int)Math.Min(length, TableFormat.MaxBytes + 1)));
         }

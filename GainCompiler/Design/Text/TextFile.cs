@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Unicode;
+using Gainc.Design.Support;
 
 namespace Gainc.Design.Text;
 
@@ -18,7 +19,7 @@ internal static class TextFile
     {
         (string text, guessedCodePage) = Guarded(path, role, () =>
         {
-            using FileStream file = OpenShared(path);
+            using FileStream file = CommandFiles.OpenInput(path, role);
             using MemoryStream whole = Buffer(file, MaxWholeBytes)
                 ?? throw new BadInputException($"The {role} '{path}' is over {MaxWholeBytes >> 20} MiB. "
                     + "Check that it is the right file.");
@@ -35,7 +36,7 @@ internal static class TextFile
     /// <summary>Streams a file of any size.</summary>
     public static TextReader Open(string path, string role) => Guarded(path, role, () =>
     {
-        Stream stream = OpenShared(path);
+        Stream stream = CommandFiles.OpenInput(path, role);
         try
         {
             if (!stream.CanSeek)
@@ -57,10 +58,6 @@ internal static class TextFile
             throw;
         }
     });
-
-    // Excel and loggers keep their files open for writing.
-    private static FileStream OpenShared(string path) =>
-        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0, FileOptions.SequentialScan);
 
     private static MemoryStream? Buffer(Stream source, int maxBytes)
     {

@@ -1,5 +1,6 @@
 using System.Text;
 using Gainc.Design;
+using Gainc.Design.Support;
 using Gainc.FieldTools.Traces;
 using Gainc.Firmware.Wire;
 using Gainc.Simulation.Hosting;
@@ -18,16 +19,7 @@ internal sealed class TelemetryCsv : IDisposable
     public TelemetryCsv(string file)
     {
         _file = file;
-        try
-        {
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(file)) ?? ".");
-            _stream = new FileStream(file, FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            throw new BadInputException(
-                $"Cannot record to '{file}': {(Path.Exists(file) ? "it exists already." : error.Message)} Name a new file.", error);
-        }
+        _stream = AtomicFile.StartRecording(file);
     }
 
     /// <summary>A node's latest report by name, as the CSV and JSON give it. An unknown value is null.</summary>

@@ -22,21 +22,9 @@ internal sealed class TraceWriter : IDisposable
     /// <summary>Starts a new file. A measurement cannot be repeated, so an existing file is never replaced.</summary>
     public static TraceWriter Create(string file)
     {
-        AtomicFile.RequireName(file);
-        try
-        {
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(file)) ?? ".");
-            var writer = new TraceWriter(
-                file, new FileStream(file, FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0));
-            writer.Append(TraceFormat.Header);
-            return writer;
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            string cause = Path.Exists(file) ? "it exists already." : error.Message;
-            throw new BadInputException($"Cannot write the trace '{file}': {cause} Choose a new file that you can write "
-                + "to.", error);
-        }
+        var writer = new TraceWriter(file, AtomicFile.StartRecording(file));
+        writer.Append(TraceFormat.Header);
+        return writer;
     }
 
     /// <param name="path">The path's name.</param>

@@ -1,4 +1,5 @@
 using Gainc.Design.Problems;
+using Gainc.Design.Support;
 
 namespace Gainc.Design.Tests.Problems;
 
@@ -82,7 +83,8 @@ public sealed class ProblemRewriterTests : IDisposable
     {
         string source = _folder.Write("p.json", new Draft().Text);
 
-        Assert.ThrowsExactly<BadInputException>(() => ProblemRewriter.WithPaths(source, Measured, _folder.PathOf("./p.json")));
+        Assert.ThrowsExactly<BadInputException>(
+            () => CommandFiles.During(() => ProblemRewriter.WithPaths(source, Measured, _folder.PathOf("./p.json"))));
         Assert.AreEqual(new Draft().Text, File.ReadAllText(source));
     }
 
