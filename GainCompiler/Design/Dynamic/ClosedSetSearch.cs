@@ -1,3 +1,4 @@
+using Gainc.Design.Sampling;
 using Gainc.Design.Support;
 
 namespace Gainc.Design.Dynamic;

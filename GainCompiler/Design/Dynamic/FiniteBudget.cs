@@ -1,4 +1,5 @@
 using Gainc.Design.Model;
+using Gainc.Design.Sampling;
 using Gainc.Design.Support;
 
 namespace Gainc.Design.Dynamic;

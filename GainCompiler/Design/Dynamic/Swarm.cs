@@ -6,9 +6,6 @@ using Gainc.Design.Support;
 
 namespace Gainc.Design.Dynamic;
 
-/// <summary>A state at which the pieces should be low, and how much a unit of cost there matters.</summary>
-internal readonly record struct WeightedState(double[] State, double Weight);
-
 /// <summary>
 /// States that move through the closed loop. Costs under packet loss are heavy-tailed, so plain sampling would miss the rare
 /// runs that make up most of the mean. Each step therefore splits the states whose cost has grown and thins the rest, and

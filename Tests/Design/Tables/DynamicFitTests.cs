@@ -1,6 +1,7 @@
 using Gainc.Design.Designing;
 using Gainc.Design.Model;
 using Gainc.Design.Problems;
+using Gainc.Design.Sampling;
 using Gainc.Design.Support;
 using Gainc.Design.Tables;
 using Gainc.Design.Tables.Fitting;

@@ -4,9 +4,6 @@ using Gainc.Design.Support;
 
 namespace Gainc.Design.Tables.Fitting;
 
-/// <summary>A state, weighted so that a weighted sum of losses is a share of the loop's whole cost.</summary>
-internal readonly record struct WeightedState(double[] State, double Weight);
-
 /// <summary>States of the design's closed loop, on which the loss from leaving something out is estimated.</summary>
 internal sealed class VisitedStates
 {
