@@ -19,7 +19,7 @@ internal sealed class ScriptedController : ScriptedPeer
         _request = Tagged(PacketKind.SyncRequest, table, SyncRequestLayout.Length);
         _request.PutLong(SyncRequestLayout.Controller, Id);
         _request.PutLong(SyncRequestLayout.Boot, Id);
-        _request.Bytes[SyncRequestLayout.Wish] = (byte)Wish.Drive;
+        _request.Bytes[SyncRequestLayout.Intent] = (byte)SyncIntent.Drive;
     }
 
     public override bool Send(int peer, byte[] datagram, int length) => true;

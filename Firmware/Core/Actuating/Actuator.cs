@@ -1,7 +1,6 @@
 using System;
 using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Nodes;
-using Gainc.Firmware.Probing;
 using Gainc.Firmware.Status;
 using Gainc.Firmware.Tables;
 using Gainc.Firmware.Wire;
@@ -57,6 +56,24 @@ internal sealed class Actuator : Node
     /// <summary>The sample of the last output: this node's clock divided by the period.</summary>
     public long Sample => _sample;
 
+    /// <summary>The last output.</summary>
+    public OutputStage Output => _output;
+
+    /// <summary>The present run, or 0.</summary>
+    public long Run => _lease.Run;
+
+    public override void SetStopped(bool stopped)
+    {
+        _lease.SetStopped(stopped);
+        if (stopped)
+        {
+            _output.WriteSafe();
+        }
+    }
+
+    /// <summary>The operator clears an emergency stop. No other latch is cleared.</summary>
+    public void ReleaseStop() => _lease.ReleaseEmergencyStop();
+
     public override long Poll()
     {
         if (_panel != null && _panel.EmergencyStopPressed() && _lease.Fault != Fault.EmergencyStop)
@@ -81,7 +98,7 @@ internal sealed class Actuator : Node
                 Take(Channel.Open(length), Clock.NowMicros());
             }
 
-            Output();
+            WriteOutput();
         }
 
         if (_output.Live && _lease.State != NodeState.Running)
@@ -106,9 +123,13 @@ internal sealed class Actuator : Node
         {
             _probes.Record(now);
         }
+        else if (_plant != null && packet == _plant.Hello)
+        {
+            _plant.Greet(_sample);
+        }
         else if (packet != null)
         {
-            _plant?.Greet(_sample);
+            Service?.Take(packet, now);
         }
     }
 
@@ -128,7 +149,7 @@ internal sealed class Actuator : Node
         _hold.Offer(command, _sample, now / _period);
     }
 
-    private void Output()
+    private void WriteOutput()
     {
         _panel?.Pulse(true);
         if (_panel != null && _panel.Enabled() != _lease.Enabled)
@@ -169,9 +190,6 @@ internal sealed class Actuator : Node
             _probes.Report(now);
         }
 
-        if (now >= TelemetryDue)
-        {
-            SendTelemetry(now);
-        }
+        AfterSample(now);
     }
 }

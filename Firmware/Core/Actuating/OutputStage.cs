@@ -48,12 +48,12 @@ internal sealed class OutputStage
     {
         float[] values = Values;
         bool saturated = false;
-        for (int i = values.Length - 1; i >= 0; i--)
+        for (int i = 0; i < values.Length; i++)
         {
             float value = _hold.Sum(sample, i) + _trim[i];
 
-            // Only NaN and infinity pass this. It comes first, as the interpreter takes NaN to be greater than any limit.
-            if (value * 0 != 0)
+            // This comes first, as the interpreter takes NaN to be greater than any limit.
+            if (float.IsNaN(value) || float.IsInfinity(value))
             {
                 _counters.Add(Counter.NonFinite);
                 WriteSafe();
@@ -84,7 +84,7 @@ internal sealed class OutputStage
         {
             if ((arrived & 1) != 0)
             {
-                _counters.Values[Counters.General + (int)PathCounter.Applied + (path * Counters.EachPath)]++;
+                _counters.Add(path, PathCounter.Applied);
             }
         }
     }

@@ -23,7 +23,7 @@ internal sealed class RunLease
     private readonly CommandHold _hold;
     private readonly bool _latch;
     private long _expiresAt, _end, _finishedOwner;
-    private bool _switchedBackOn;
+    private bool _stopped, _switchedBackOn;
 
     // The owner is known to be alive; and a fresh request of its own, not the grant, has set the expiry.
     private bool _proved, _renewed;
@@ -37,7 +37,9 @@ internal sealed class RunLease
     }
 
     /// <summary>What stands in the way now.</summary>
-    public Fault Obstacle => Fault == Fault.Disabled && _switchedBackOn ? Fault.NoPeer : Fault;
+    public Fault Obstacle => IsSwitchedOff(Fault) && _switchedBackOn ? Fault.NoPeer : Fault;
+
+    private bool MayRun => Enabled && !_stopped;
 
     /// <summary>Renews the controller's run, or grants it a new one if nobody holds any.</summary>
     /// <param name="controller">Its boot id.</param>
@@ -50,15 +52,17 @@ internal sealed class RunLease
     {
         if (Run != 0 && controller == Owner)
         {
-            _proved |= fresh;
-            _expiresAt = fresh && (!_renewed || expiresAt > _expiresAt) ? expiresAt : _expiresAt;
-            _renewed |= fresh;
+            if (fresh && (!_renewed || expiresAt > _expiresAt))
+            {
+                _expiresAt = expiresAt;
+                _proved = _renewed = true;
+            }
         }
         else if (Run != 0 && (_proved || !fresh))
         {
             _counters.Add(Counter.RivalController);
         }
-        else if (Enabled && State is NodeState.Waiting or NodeState.Finished && controller != _finishedOwner)
+        else if (MayRun && State is NodeState.Waiting or NodeState.Finished && controller != _finishedOwner)
         {
             // What an earlier run left in flight is unknown to this one, so none of it may be applied.
             _hold.Clear();
@@ -109,12 +113,23 @@ internal sealed class RunLease
     public void SetEnabled(bool enabled)
     {
         Enabled = enabled;
-        if (!enabled)
-        {
-            Stop(Fault.Disabled);
-        }
+        StopIfSwitchedOff();
+    }
 
-        _switchedBackOn = enabled;
+    public void SetStopped(bool stopped)
+    {
+        _stopped = stopped;
+        StopIfSwitchedOff();
+    }
+
+    public void ReleaseEmergencyStop()
+    {
+        if (State == NodeState.Latched && Fault == Fault.EmergencyStop)
+        {
+            State = NodeState.Waiting;
+            Fault = Fault.NoPeer;
+            StopIfSwitchedOff();
+        }
     }
 
     /// <returns>False if a run or a latch stands in the way.</returns>
@@ -133,7 +148,7 @@ internal sealed class RunLease
 
     public void Stop(Fault reason)
     {
-        bool broken = State == NodeState.Running && reason != Fault.HorizonEnded && reason != Fault.Disabled;
+        bool broken = State == NodeState.Running && reason != Fault.HorizonEnded && !IsSwitchedOff(reason);
         if (reason == Fault.LinkLost)
         {
             _counters.Add(Counter.LinkLost);
@@ -153,8 +168,26 @@ internal sealed class RunLease
         }
         else if (State != NodeState.Latched)
         {
-            State = reason == Fault.HorizonEnded ? NodeState.Finished : State == NodeState.Probing ? State : NodeState.Waiting;
             Fault = reason;
+            if (reason == Fault.HorizonEnded)
+            {
+                State = NodeState.Finished;
+            }
+            else if (State != NodeState.Probing)
+            {
+                State = NodeState.Waiting;
+            }
+        }
+    }
+
+    private static bool IsSwitchedOff(Fault reason) => reason is Fault.Disabled or Fault.Stopped;
+
+    private void StopIfSwitchedOff()
+    {
+        _switchedBackOn = MayRun;
+        if (!MayRun)
+        {
+            Stop(Enabled ? Fault.Stopped : Fault.Disabled);
         }
     }
 }

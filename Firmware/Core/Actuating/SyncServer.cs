@@ -70,7 +70,7 @@ internal sealed class SyncServer
         else
         {
             _counters.Add(Counter.Replay, boot == 0 ? 0 : 1);
-            if ((Wish)request[SyncRequestLayout.Wish] is Wish.Claim or Wish.Drive)
+            if ((SyncIntent)request[SyncRequestLayout.Intent] is SyncIntent.Claim or SyncIntent.Drive)
             {
                 _lease.Claim(controller, now + _firstTimeoutMicros, fresh: false);
             }
@@ -97,17 +97,17 @@ internal sealed class SyncServer
 
     private void Obey(byte[] request, long controller, long expiresAt)
     {
-        var wish = (Wish)request[SyncRequestLayout.Wish];
+        var intent = (SyncIntent)request[SyncRequestLayout.Intent];
         bool namesRun = _lease.Run != 0 && BitConverter.ToInt64(request, Frame.RunAt) == _lease.Run;
-        if (wish is Wish.Claim or Wish.Drive)
+        if (intent is SyncIntent.Claim or SyncIntent.Drive)
         {
             _lease.Claim(controller, expiresAt, fresh: true);
-            if (namesRun && wish == Wish.Drive)
+            if (namesRun && intent == SyncIntent.Drive)
             {
                 _lease.Confirm(BitConverter.ToInt64(request, SyncRequestLayout.End));
             }
         }
-        else if (wish == Wish.Stop && (namesRun || (Fault)request[SyncRequestLayout.Fault] == Fault.EmergencyStop))
+        else if (intent == SyncIntent.Stop && (namesRun || (Fault)request[SyncRequestLayout.Fault] == Fault.EmergencyStop))
         {
             _lease.Stop((Fault)request[SyncRequestLayout.Fault]);
         }

@@ -70,7 +70,7 @@ internal sealed partial class Controller
     {
         Counters.Add(Counter.NonFinite);
         _sampleFault = Fault.NonFinite;
-        _claim.Distrust();
+        _claim.Abort(Fault.NonFinite);
     }
 
     private void FollowActuator()

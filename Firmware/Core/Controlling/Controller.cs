@@ -14,8 +14,6 @@ internal sealed partial class Controller : Node
     private const int StepWrap = 1_396_755_360;
 
     private readonly IControlLaw _law;
-    private readonly IDatagramPort _port;
-    private readonly byte[] _datagram;
     private readonly ISensor _sensor;
     private readonly IPanel? _panel;
     private readonly SyncClient _sync;
@@ -44,8 +42,6 @@ internal sealed partial class Controller : Node
     {
         TableHeader table = law.Header;
         _law = law;
-        _port = host.Port;
-        _datagram = Channel.Datagram;
         _panel = host.Panel;
         _period = table.SamplePeriodMicros;
         _timeoutMicros = settings.TimeoutMicros(table);
@@ -55,13 +51,13 @@ internal sealed partial class Controller : Node
         _hasPlant = settings.HasPlant;
         _sync = new SyncClient(Clock, Channel, Counters, BootId, table, settings.SyncEvery);
         _samples = _sync.Samples;
-        _claim = new RunClaim(_sync, Counters, settings.Latch, host.Sensor != null);
+        _claim = new RunClaim(_sync, Counters, settings, host.Sensor != null);
         _inbox = new StateInbox(Channel, Counters, _samples, table.PlantStates);
         _sensor = host.Sensor ?? _inbox;
         _state = new AugmentedState(table);
         _stateValues = _state.Values;
         _hasSetPoint = _state.HasSetPoint;
-        _sender = new CommandSender(host, Channel, Counters, table);
+        _sender = new CommandSender(Channel, Counters, table);
         _commands = new float[table.Paths * table.Inputs];
     }
 
@@ -72,13 +68,34 @@ internal sealed partial class Controller : Node
         _ => NodeState.Latched,
     };
 
-    public override Fault Fault =>
-        _claim.Halt != Fault.None ? _claim.Halt
-        : !_claim.Enabled ? Fault.Disabled
-        : Unheard ? (Channel.Mismatch != Fault.None ? Channel.Mismatch : _claim.Started ? Fault.LinkLost : Fault.NoPeer)
-        : _claim.Run != 0 || _sampleFault == Fault.NonFinite ? _sampleFault
-        : _sync.ActuatorState == NodeState.Running ? Fault.RivalController
-        : _sync.ActuatorFault;
+    /// <summary>The first that applies: this node's own stop, a silent actuator, this sample's trouble, the actuator's.</summary>
+    public override Fault Fault
+    {
+        get
+        {
+            if (_claim.Obstacle != Fault.None)
+            {
+                return _claim.Obstacle;
+            }
+
+            if (Unheard && Channel.Mismatch != Fault.None)
+            {
+                return Channel.Mismatch;
+            }
+
+            if (Unheard)
+            {
+                return _claim.Started ? Fault.LinkLost : Fault.NoPeer;
+            }
+
+            if (_claim.Run != 0 || _sampleFault == Fault.NonFinite)
+            {
+                return _sampleFault;
+            }
+
+            return _sync.ActuatorState == NodeState.Running ? Fault.RivalController : _sync.ActuatorFault;
+        }
+    }
 
     public override long ClockErrorMicros => _samples.Estimate.ErrorBound(Clock.NowMicros());
 
@@ -89,6 +106,12 @@ internal sealed partial class Controller : Node
 
     private bool Unheard => _sync.ActuatorBoot == 0 || Clock.NowMicros() - _sync.HeardAt > _timeoutMicros;
 
+    public override void SetStopped(bool stopped)
+    {
+        _claim.SetStopped(stopped);
+        _sync.SendOnAllPaths();
+    }
+
     public override long Poll()
     {
         if (_panel != null)
@@ -97,7 +120,7 @@ internal sealed partial class Controller : Node
         }
 
         // One datagram a poll, so that no stream of them can hold up a deadline.
-        int length = _port.Receive(_datagram);
+        int length = Channel.Receive();
         long now = Clock.NowMicros();
         if (length >= 0)
         {
@@ -115,27 +138,15 @@ internal sealed partial class Controller : Node
             MissState();
         }
 
-        if (_panel == null)
-        {
-            Step(_samples.Advance(now, due), now, now - due);
-        }
-        else
-        {
-            _panel.Pulse(true);
-            Step(_samples.Advance(now, due), now, now - due);
-            _panel.Pulse(false);
-        }
-
+        _panel?.Pulse(true);
+        Step(_samples.Advance(now, due), now, now - due);
+        _panel?.Pulse(false);
         if (--_sync.Wait <= 0)
         {
             _sync.Tick(now);
         }
 
-        if (now >= TelemetryDue)
-        {
-            SendTelemetry(now);
-        }
-
+        AfterSample(now);
         return _samples.NextAt;
     }
 
@@ -174,17 +185,12 @@ internal sealed partial class Controller : Node
 
         _sender.Send(sample, paths, _commands);
         long stepMicros = Clock.NowMicros() - now;
-        if (stepMicros > WorstStepMicros || latenessMicros > WorstLatenessMicros)
-        {
-            RecordTiming(latenessMicros, stepMicros);
-        }
-
+        RecordTiming(latenessMicros, stepMicros);
         if (_hasPlant)
         {
             _sender.Report(sample, _step, paths, _commands, latenessMicros, stepMicros);
         }
 
-        StepMicros = stepMicros;
         _lastStepAt = now;
         _followingSample = sample + 1;
         _step++;
@@ -213,7 +219,7 @@ internal sealed partial class Controller : Node
                 FollowActuator();
             }
         }
-        else if (packet != null)
+        else if (packet == _inbox.Packet)
         {
             _inbox.Offer(_claim.Run);
             if (_awaitingState && _sensor == _inbox && now < _samples.NextAt)
@@ -221,6 +227,10 @@ internal sealed partial class Controller : Node
                 _awaitingState = false;
                 Step(_samples.Sample, now, now - _samples.NextAt + _period);
             }
+        }
+        else if (packet != null)
+        {
+            Service?.Take(packet, now);
         }
     }
 }

@@ -1,3 +1,4 @@
+using Gainc.Firmware.Nodes;
 using Gainc.Firmware.Status;
 using Gainc.Firmware.Sync;
 using Gainc.Firmware.Wire;
@@ -23,21 +24,41 @@ internal sealed class RunClaim
 
     private readonly SyncClient _sync;
     private readonly Counters _counters;
-    private readonly bool _latch, _fed;
+    private readonly bool _latch, _rememberStop, _fed;
 
     // A rig holds its plant until the output is live, so a controller that it feeds cannot wait for a state first.
     private bool _driveWithoutState;
-    private bool _heardClear, _announceEmergency;
+    private bool _stopped, _heardClear, _heardEmergency, _announceEmergency;
     private long _startedBoot, _stoppedRun;
     private Fault _stopReason;
 
-    public RunClaim(SyncClient sync, Counters counters, bool latch, bool hasSensor)
+    public RunClaim(SyncClient sync, Counters counters, NodeSettings settings, bool hasSensor)
     {
         _sync = sync;
         _counters = counters;
-        _latch = latch;
+        _latch = settings.Latch;
+        _rememberStop = settings.RememberStop;
         _driveWithoutState = _fed = !hasSensor;
         Refresh();
+    }
+
+    /// <summary>What keeps this controller from claiming a run.</summary>
+    public Fault Obstacle
+    {
+        get
+        {
+            if (Halt != Fault.None)
+            {
+                return Halt;
+            }
+
+            if (!Enabled)
+            {
+                return Fault.Disabled;
+            }
+
+            return _stopped ? Fault.Stopped : Fault.None;
+        }
     }
 
     public void Start(long end)
@@ -60,6 +81,17 @@ internal sealed class RunClaim
         Refresh();
     }
 
+    public void SetStopped(bool stopped)
+    {
+        _stopped = stopped;
+        if (stopped)
+        {
+            GiveUp(Fault.Stopped);
+        }
+
+        Refresh();
+    }
+
     public void EmergencyStop()
     {
         Halt = Fault.EmergencyStop;
@@ -75,17 +107,17 @@ internal sealed class RunClaim
         Refresh();
     }
 
-    /// <summary>A measurement or a command was not finite: the output must go safe until a sound step is taken.</summary>
-    public void Distrust()
+    /// <summary>The loop cannot go on: the output must be safe until a sound step is taken.</summary>
+    public void Abort(Fault reason)
     {
         if (Started && _latch)
         {
-            Halt = Fault.NonFinite;
+            Halt = reason;
         }
 
         if (Started || _driveWithoutState)
         {
-            GiveUp(Fault.NonFinite);
+            GiveUp(reason);
         }
 
         _driveWithoutState = false;
@@ -95,15 +127,7 @@ internal sealed class RunClaim
     /// <summary>Call when the sync exchange has news.</summary>
     public void Follow()
     {
-        if (_sync.ActuatorFault == Fault.EmergencyStop)
-        {
-            // Both ends latch, so that a brown-out of one does not restart the machine. A controller that has known
-            // nothing else does not, and neither repeats the other's stop: they can be reset in any order.
-            _announceEmergency = false;
-            Halt = _heardClear ? Fault.EmergencyStop : Halt;
-        }
-
-        _heardClear |= _sync.ActuatorFault != Fault.EmergencyStop;
+        FollowEmergencyStop(_sync.ActuatorFault == Fault.EmergencyStop);
         if (_stoppedRun != _sync.GrantedRun)
         {
             _stoppedRun = 0;
@@ -117,9 +141,29 @@ internal sealed class RunClaim
         Refresh();
     }
 
+    private void FollowEmergencyStop(bool atActuator)
+    {
+        if (atActuator)
+        {
+            // Both ends latch, so that a brown-out of one does not restart the machine. A controller that has known
+            // nothing else does not, and neither repeats the other's stop: they can be reset in any order.
+            _announceEmergency = false;
+            Halt = _heardClear ? Fault.EmergencyStop : Halt;
+        }
+        else if (_rememberStop && _heardEmergency && Halt == Fault.EmergencyStop)
+        {
+            // This actuator forgets a stop only when its operator releases it. An open circuit here sets it again.
+            Halt = Fault.None;
+        }
+
+        _heardEmergency = atActuator;
+        _heardClear |= !atActuator;
+    }
+
     private void Lose()
     {
-        if (Started && Halt == Fault.None && (_sync.ActuatorFault != Fault.Disabled || _sync.ActuatorBoot != _startedBoot))
+        bool switchedOff = _sync.ActuatorFault is Fault.Disabled or Fault.Stopped && _sync.ActuatorBoot == _startedBoot;
+        if (Started && Halt == Fault.None && !switchedOff)
         {
             if (_sync.ActuatorState == NodeState.Finished)
             {
@@ -155,18 +199,18 @@ internal sealed class RunClaim
     {
         if (_announceEmergency || _stoppedRun != 0)
         {
-            _sync.Ask(Wish.Stop, _stoppedRun, 0, _announceEmergency ? Fault.EmergencyStop : _stopReason, urgent: true);
+            _sync.Ask(SyncIntent.Stop, _stoppedRun, 0, _announceEmergency ? Fault.EmergencyStop : _stopReason, urgent: true);
         }
-        else if (Halt != Fault.None || !Enabled)
+        else if (Obstacle != Fault.None)
         {
-            _sync.Ask(Wish.Listen, 0, 0, Fault.None, urgent: false);
+            _sync.Ask(SyncIntent.Listen, 0, 0, Fault.None, urgent: false);
         }
         else
         {
             Run = _sync.GrantedRun;
             bool drive = Started || _driveWithoutState;
             bool unheard = Run == 0 || (drive && _sync.ActuatorState != NodeState.Running);
-            _sync.Ask(drive ? Wish.Drive : Wish.Claim, Run, End, Fault.None, unheard);
+            _sync.Ask(drive ? SyncIntent.Drive : SyncIntent.Claim, Run, End, Fault.None, unheard);
         }
     }
 }

@@ -12,36 +12,35 @@ internal abstract class Node
     /// <summary>Random at each start, and never 0.</summary>
     public readonly long BootId;
 
+    public readonly Channel Channel;
+
+    /// <summary>Served by a controller or an actuator.</summary>
+    public INodeService? Service;
+
     protected readonly IClock Clock;
-    protected readonly Channel Channel;
 
-    /// <summary>When <see cref="SendTelemetry"/> is next due; never, without a monitor.</summary>
+    /// <summary>When telemetry is next due; never, without a monitor.</summary>
     protected long TelemetryDue;
-
-    /// <summary>How long the last sample's work took; 0 if there has been none since the last telemetry.</summary>
-    protected long StepMicros;
-
-    /// <summary>Since the last telemetry.</summary>
-    protected long WorstStepMicros, WorstLatenessMicros;
 
     private const long TelemetryEveryMicros = 1_000_000;
 
     private readonly IMachine _machine;
     private readonly Packet _telemetry;
     private readonly long _startedAt;
-    private readonly uint[] _reported;
+
+    // The last sample's work and the worst, since the last telemetry.
+    private long _stepMicros, _worstStepMicros, _worstLatenessMicros;
 
     protected Node(Role role, NodeHost host, NodeSettings settings, uint tableId, int paths)
     {
         Counters = new Counters(paths);
-        _reported = new uint[Counters.Values.Length];
         Clock = host.Clock;
         Channel = new Channel(host, tableId, Counters);
         _machine = host.Machine;
         BootId = NewId(host.Machine);
         _startedAt = Clock.NowMicros();
         TelemetryDue = settings.HasMonitor ? _startedAt : long.MaxValue;
-        _telemetry = Channel.Outgoing(PacketKind.Telemetry, TelemetryLayout.Length(Counters.Values.Length));
+        _telemetry = Channel.Outgoing(PacketKind.Telemetry, TelemetryLayout.Length(Counters.General + Counters.PathValues.Length));
         Introduce(role, settings.Name.ToCharArray(), paths);
     }
 
@@ -61,46 +60,60 @@ internal abstract class Node
     /// <returns>The time on the node's clock at which to poll again. Poll sooner whenever a datagram is waiting.</returns>
     public abstract long Poll();
 
-    protected void RecordTiming(long latenessMicros, long stepMicros)
+    /// <summary>Stops the loop as the enable switch would, until it is started again. It sets no latch and clears none.</summary>
+    public virtual void SetStopped(bool stopped)
     {
-        StepMicros = stepMicros;
-        if (stepMicros > WorstStepMicros)
-        {
-            WorstStepMicros = stepMicros;
-        }
+    }
 
-        if (latenessMicros > WorstLatenessMicros)
+    /// <summary>Has telemetry sent after the next sample, if the node has a monitor.</summary>
+    public void SendTelemetrySoon()
+    {
+        if (TelemetryDue != long.MaxValue)
         {
-            WorstLatenessMicros = latenessMicros;
+            TelemetryDue = 0;
         }
     }
 
-    /// <summary>Call it straight after a sample's work, when the next deadline is furthest away.</summary>
-    protected void SendTelemetry(long now)
+    protected void RecordTiming(long latenessMicros, long stepMicros)
+    {
+        _stepMicros = stepMicros;
+        if (stepMicros > _worstStepMicros)
+        {
+            _worstStepMicros = stepMicros;
+        }
+
+        if (latenessMicros > _worstLatenessMicros)
+        {
+            _worstLatenessMicros = latenessMicros;
+        }
+    }
+
+    /// <summary>What can wait: call it straight after a sample's work, when the next deadline is furthest away.</summary>
+    protected void AfterSample(long now)
+    {
+        Service?.AfterSample(now);
+        if (now >= TelemetryDue)
+        {
+            SendTelemetry(now);
+        }
+    }
+
+    private void SendTelemetry(long now)
     {
         TelemetryDue = now + TelemetryEveryMicros;
         Packet packet = _telemetry;
         packet.PutLong(TelemetryLayout.UptimeMicros, now - _startedAt);
         packet.Bytes[TelemetryLayout.State] = (byte)State;
         packet.Bytes[TelemetryLayout.Fault] = (byte)Fault;
-        packet.PutMicros(TelemetryLayout.StepMicros, StepMicros);
-        packet.PutMicros(TelemetryLayout.WorstStepMicros, WorstStepMicros);
-        packet.PutMicros(TelemetryLayout.WorstLatenessMicros, WorstLatenessMicros);
+        packet.PutMicros(TelemetryLayout.StepMicros, _stepMicros);
+        packet.PutMicros(TelemetryLayout.WorstStepMicros, _worstStepMicros);
+        packet.PutMicros(TelemetryLayout.WorstLatenessMicros, _worstLatenessMicros);
         packet.PutInt(TelemetryLayout.FreeBytes, _machine.FreeBytes());
         packet.PutMicros(TelemetryLayout.ClockErrorMicros, ClockErrorMicros);
         packet.PutInt(TelemetryLayout.DriftPpb, DriftPpb);
-        uint[] counts = Counters.Values, reported = _reported;
-        int first = Counters.RareChanged ? 0 : (int)Counter.SyncSent;
-        Counters.RareChanged = false;
-        for (int i = counts.Length - 1; i >= first; i--)
-        {
-            if (counts[i] != reported[i])
-            {
-                packet.PutInt(TelemetryLayout.Counters + (4 * i), (int)(reported[i] = counts[i]));
-            }
-        }
-
-        StepMicros = WorstStepMicros = WorstLatenessMicros = 0;
+        packet.PutCounts(TelemetryLayout.Counters, Counters.GeneralValues);
+        packet.PutCounts(TelemetryLayout.Counters + (4 * Counters.General), Counters.PathValues);
+        _stepMicros = _worstStepMicros = _worstLatenessMicros = 0;
         Channel.Send(Peer.Monitor, packet);
     }
 

@@ -16,6 +16,9 @@ internal sealed class NodeSettings
     /// <summary>After a run is broken off, stay safe until reset.</summary>
     public bool Latch { get; init; }
 
+    /// <summary>The actuator keeps an emergency stop until its operator releases it, and the controller follows the actuator.</summary>
+    public bool RememberStop { get; init; }
+
     /// <summary>Samples between sync requests while all is well. The paths take turns.</summary>
     public int SyncEvery { get; init; } = DefaultSyncEvery;
 

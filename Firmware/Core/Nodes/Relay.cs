@@ -28,11 +28,7 @@ internal sealed class Relay : Node
             RecordTiming(0, Clock.NowMicros() - now);
         }
 
-        if (now >= TelemetryDue)
-        {
-            SendTelemetry(now);
-        }
-
+        AfterSample(now);
         return TelemetryDue < now + IdleMicros ? TelemetryDue : now + IdleMicros;
     }
 
@@ -40,13 +36,14 @@ internal sealed class Relay : Node
     {
         byte[] datagram = Channel.Datagram;
         var kind = (PacketKind)datagram[Frame.KindAt];
-        if (kind is not (PacketKind.Command or PacketKind.SyncRequest or PacketKind.SyncReply or PacketKind.Probe))
+        bool forward = Frame.TravelsForward(kind);
+        if (!forward && !Frame.TravelsBack(kind))
         {
             Counters.Add(Counter.Malformed);
             return;
         }
 
-        bool sent = _port.Send(kind == PacketKind.SyncReply ? Peer.Previous : Peer.Next, datagram, length);
+        bool sent = _port.Send(forward ? Peer.Next : Peer.Previous, datagram, length);
         Counters.Add(sent ? Counter.Forwarded : Counter.SendFailed);
         Channel.Mismatch = Fault.None;
     }

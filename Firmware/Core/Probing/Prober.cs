@@ -32,11 +32,23 @@ internal sealed class Prober : Node
 
     public override NodeState State => _settling == 0 && Fault == Fault.None ? NodeState.Probing : NodeState.Waiting;
 
-    public override Fault Fault =>
-        _sync.ActuatorBoot == 0 ? (Channel.Mismatch != Fault.None ? Channel.Mismatch : Fault.NoPeer)
-        : _sync.ActuatorState == NodeState.Running ? Fault.RivalController
-        : _sync.ActuatorState == NodeState.Latched ? _sync.ActuatorFault
-        : Fault.None;
+    public override Fault Fault
+    {
+        get
+        {
+            if (_sync.ActuatorBoot == 0)
+            {
+                return Channel.Mismatch != Fault.None ? Channel.Mismatch : Fault.NoPeer;
+            }
+
+            return _sync.ActuatorState switch
+            {
+                NodeState.Running => Fault.RivalController,
+                NodeState.Latched => _sync.ActuatorFault,
+                _ => Fault.None,
+            };
+        }
+    }
 
     public override long ClockErrorMicros => _samples.Estimate.ErrorBound(Clock.NowMicros());
 
@@ -86,10 +98,7 @@ internal sealed class Prober : Node
             _sync.Tick(now);
         }
 
-        if (now >= TelemetryDue)
-        {
-            SendTelemetry(now);
-        }
+        AfterSample(now);
     }
 
     private void SendProbes()

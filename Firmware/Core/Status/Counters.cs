@@ -3,26 +3,21 @@ namespace Gainc.Firmware.Status;
 /// <summary>A node's counts since it started. Each wraps to 0 after 2^32 - 1.</summary>
 internal sealed class Counters
 {
-    public const int General = (int)Counter.Forwarded + 1;
-    public const int EachPath = (int)PathCounter.Duplicate + 1;
+    /// <summary>How many members <see cref="Counter"/> and <see cref="PathCounter"/> have, which the device cannot ask.</summary>
+    public const int General = (int)Counter.Forwarded + 1, EachPath = (int)PathCounter.Duplicate + 1;
 
-    /// <summary>The general counts, then each path's.</summary>
-    public readonly uint[] Values;
+    public readonly uint[] GeneralValues = new uint[General];
 
-    /// <summary>A count before <see cref="Counter.SyncSent"/> has moved. Telemetry looks at those only then.</summary>
-    public bool RareChanged;
+    /// <summary>Path by path.</summary>
+    public readonly uint[] PathValues;
 
-    public Counters(int paths) => Values = new uint[General + (paths * EachPath)];
+    public Counters(int paths) => PathValues = new uint[paths * EachPath];
 
-    public uint Of(Counter counter) => Values[(int)counter];
+    public uint Of(Counter counter) => GeneralValues[(int)counter];
 
-    public uint Of(int path, PathCounter counter) => Values[General + (path * EachPath) + (int)counter];
+    public uint Of(int path, PathCounter counter) => PathValues[(path * EachPath) + (int)counter];
 
-    public void Add(Counter counter, long count = 1)
-    {
-        Values[(int)counter] += (uint)count;
-        RareChanged |= counter < Counter.SyncSent && count != 0;
-    }
+    public void Add(Counter counter, long count = 1) => GeneralValues[(int)counter] += (uint)count;
 
-    public void Add(int path, PathCounter counter) => Values[General + (path * EachPath) + (int)counter]++;
+    public void Add(int path, PathCounter counter) => PathValues[(path * EachPath) + (int)counter]++;
 }

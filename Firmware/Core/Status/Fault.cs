@@ -25,4 +25,5 @@ internal enum Fault
     RivalController = 19,
     NoState = 20,
     ClockUncertain = 21,
+    Stopped = 22,
 }

@@ -41,7 +41,7 @@ internal sealed class ClockEstimate
     public long ErrorBound(long local)
     {
         long offset = Offset(local);
-        return _known ? (offset - _low > _high - offset ? offset - _low : _high - offset) + ((local - _at) / DriftDivisor) + 1 : -1;
+        return _known ? Greater(offset - _low, _high - offset) + MostDrift(local - _at) : -1;
     }
 
     /// <summary>The actuator has rebooted: its clock has another origin, but the same rate.</summary>
@@ -79,6 +79,13 @@ internal sealed class ClockEstimate
         return true;
     }
 
+    private static long MostDrift(long micros) => (micros / DriftDivisor) + 1;
+
+    // The device's core library has no Math.
+    private static long Lesser(long first, long second) => first < second ? first : second;
+
+    private static long Greater(long first, long second) => first > second ? first : second;
+
     private void OpenWindow(long quickMicros)
     {
         _windowLow = long.MinValue;
@@ -89,29 +96,34 @@ internal sealed class ClockEstimate
 
     private void Revise(long now)
     {
-        long margin = ((now - _windowStart) / DriftDivisor) + 1;
+        // The window's interval and its middle, both brought forward to now.
+        long margin = MostDrift(now - _windowStart);
         long low = _windowLow - margin, high = _windowHigh + margin;
         long measured = ((low + high) / 2) + ((now - _windowStart) * DriftPpb / (2 * Billion));
-        long spread = ((now - _at) / DriftDivisor) + 1;
+
+        // [_low, _high] = the earlier interval, widened for drift, intersected with the window's.
+        long spread = MostDrift(now - _at);
         long widthBefore = _high - _low;
         _offset = Offset(now);
         _at = now;
-        _low = _low - spread > low ? _low - spread : low;
-        _high = _high + spread < high ? _high + spread : high;
+        _low = Greater(_low - spread, low);
+        _high = Lesser(_high + spread, high);
         if (!_known || _low > _high || 2 * (_high - _low) < widthBefore)
         {
             // There is no past, or it contradicts this window, or it came from much slower paths.
             _known = true;
-            _low = low < high ? low : high;
-            _high = low < high ? high : low;
+            _low = Lesser(low, high);
+            _high = Greater(low, high);
             _anchorOffset = _offset = measured;
             _anchorAt = now;
         }
         else
         {
-            // A window of slow exchanges may hide more asymmetry, so it counts for less.
-            _offset += (measured - _offset) / (2 * ((high - low + 1) / (_high - _low + 1)));
-            _offset = _offset < _low ? _low : _offset > _high ? _high : _offset;
+            // offset += (measured - offset) / (2 w), where w is how many times wider the window's interval is than the
+            // intersection: slow exchanges may hide more asymmetry, so they count for less.
+            long timesWider = (high - low + 1) / (_high - _low + 1);
+            _offset += (measured - _offset) / (2 * timesWider);
+            _offset = Greater(_low, Lesser(_offset, _high));
             if (now - _anchorAt >= DriftBaselineMicros)
             {
                 MeasureDrift();
@@ -123,9 +135,10 @@ internal sealed class ClockEstimate
 
     private void MeasureDrift()
     {
+        // drift += (change of offset / time passed - drift) / 4
         long measured = (_offset - _anchorOffset) * 1_000_000 / ((_at - _anchorAt) / 1000);
         long drift = DriftPpb + ((measured - DriftPpb) / 4);
-        DriftPpb = drift > MaxDriftPpb ? MaxDriftPpb : drift < -MaxDriftPpb ? -MaxDriftPpb : (int)drift;
+        DriftPpb = (int)Greater(-MaxDriftPpb, Lesser(drift, MaxDriftPpb));
         _anchorAt = _at;
         _anchorOffset = _offset;
     }

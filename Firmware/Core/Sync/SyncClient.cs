@@ -69,11 +69,11 @@ internal sealed class SyncClient
     }
 
     /// <summary>Sets what every request says from now on. An urgent one goes on every path in every sample.</summary>
-    public void Ask(Wish wish, long run, long end, Fault reason, bool urgent)
+    public void Ask(SyncIntent intent, long run, long end, Fault reason, bool urgent)
     {
         _request.PutLong(Frame.RunAt, run);
         _request.PutLong(SyncRequestLayout.End, end);
-        _request.Bytes[SyncRequestLayout.Wish] = (byte)wish;
+        _request.Bytes[SyncRequestLayout.Intent] = (byte)intent;
         _request.Bytes[SyncRequestLayout.Fault] = (byte)reason;
         _urgent = urgent;
         Wait = urgent ? 0 : Wait;
@@ -134,7 +134,7 @@ internal sealed class SyncClient
 
         _answered[path] = sentAt;
         HeardAt = now;
-        _counters.Values[(int)Counter.SyncReceived]++;
+        _counters.Add(Counter.SyncReceived);
         long actuatorTime = BitConverter.ToInt64(reply, SyncReplyLayout.ActuatorTime);
         if (Samples.Estimate.Add(sentAt, actuatorTime, now))
         {
@@ -202,6 +202,6 @@ internal sealed class SyncClient
     {
         _request.Bytes[Frame.PathAt] = (byte)path;
         _channel.Send(path, _request);
-        _counters.Values[(int)Counter.SyncSent]++;
+        _counters.Add(Counter.SyncSent);
     }
 }

@@ -17,13 +17,13 @@ internal sealed class Channel
     /// <summary>The likely misconfiguration if nothing authentic has come since a refusal.</summary>
     public Fault Mismatch;
 
-    private const int KindMask = 15;
+    private const uint AnyTable = 0;
     private const long AllButPath = ~(0xFFL << (8 * Frame.PathAt));
 
     private readonly IDatagramPort _port;
     private readonly ISigner _signer;
     private readonly Counters _counters;
-    private readonly Packet?[] _expected = new Packet[KindMask + 1];
+    private readonly Packet?[] _expected = new Packet[Frame.KindLimit];
 
     public Channel(NodeHost host, uint tableId, Counters counters)
     {
@@ -37,6 +37,9 @@ internal sealed class Channel
 
     /// <summary>From now on <see cref="Open"/> accepts this kind, and leaves each one in the returned packet.</summary>
     public Packet Expect(PacketKind kind, int length) => _expected[(int)kind] = Outgoing(kind, length);
+
+    /// <summary>As <see cref="Expect"/>, for a kind whose table id is 0. It does not touch <see cref="Mismatch"/>.</summary>
+    public Packet ExpectOfAnyTable(PacketKind kind, int length) => _expected[(int)kind] = new Packet(kind, AnyTable, length);
 
     public void Send(int peer, Packet packet)
     {
@@ -55,19 +58,34 @@ internal sealed class Channel
     /// <returns>The expected packet that now holds it, or null if it was refused and counted.</returns>
     public Packet? Open(int length)
     {
-        Packet? packet = _expected[Datagram[Frame.KindAt] & KindMask];
-        if (packet == null || length - Frame.TagBytes != packet.Length || (BitConverter.ToInt64(Datagram, 0) & AllButPath) != packet.Opening)
+        int kind = Datagram[Frame.KindAt];
+        Packet? packet = kind < Frame.KindLimit ? _expected[kind] : null;
+        bool fits = packet != null && length - Frame.TagBytes == packet.Length
+            && (BitConverter.ToInt64(Datagram, 0) & AllButPath) == packet.Opening;
+        if (fits && IsAuthentic(packet!))
         {
-            return IsFramed(length) ? Refuse(Diagnose(packet, length)) : null;
+            if (packet!.TableId == TableId)
+            {
+                Mismatch = Fault.None;
+            }
+
+            return packet;
         }
 
-        if (!IsAuthentic(packet))
+        if (IsFramed(length))
         {
-            return Refuse(Counter.WrongKey);
+            Counter reason = fits ? Counter.WrongKey : Diagnose(packet, length);
+            if (packet == null || packet.TableId == TableId)
+            {
+                Refuse(reason);
+            }
+            else
+            {
+                _counters.Add(reason);
+            }
         }
 
-        Mismatch = Fault.None;
-        return packet;
+        return null;
     }
 
     /// <summary>The checks that need no key. A datagram that fails is counted.</summary>
@@ -103,7 +121,7 @@ internal sealed class Channel
     /// <summary>Says what is wrong with a framed datagram that is not an expected packet of this table.</summary>
     private Counter Diagnose(Packet? packet, int length)
     {
-        if (packet == null || Datagram[Frame.KindAt] > KindMask)
+        if (packet == null)
         {
             return Counter.Malformed;
         }
@@ -113,12 +131,12 @@ internal sealed class Channel
             return IsAuthentic(packet) ? Counter.WrongTable : Counter.WrongKey;
         }
 
-        return BitConverter.ToUInt32(Datagram, Frame.TableAt) != TableId ? Counter.WrongTable
+        return BitConverter.ToUInt32(Datagram, Frame.TableAt) != packet.TableId ? Counter.WrongTable
             : length - Frame.TagBytes < packet.Length ? Counter.Truncated
             : Counter.Oversized;
     }
 
-    private Packet? Refuse(Counter reason)
+    private void Refuse(Counter reason)
     {
         _counters.Add(reason);
         Mismatch = reason switch
@@ -128,6 +146,5 @@ internal sealed class Channel
             Counter.WrongVersion => Fault.WrongVersion,
             _ => Mismatch,
         };
-        return null;
     }
 }

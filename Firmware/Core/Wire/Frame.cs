@@ -21,4 +21,13 @@ internal static class Frame
     public const int MaxBytes = 1472;
 
     public const int MaxPaths = 8;
+
+    /// <summary>Every <see cref="PacketKind"/> is below this.</summary>
+    public const int KindLimit = 64;
+
+    /// <summary>Whether a kind goes along a path from the controller to the actuator.</summary>
+    public static bool TravelsForward(PacketKind kind) => kind is PacketKind.Command or PacketKind.SyncRequest or PacketKind.Probe;
+
+    /// <summary>Whether a kind goes along a path from the actuator to the controller.</summary>
+    public static bool TravelsBack(PacketKind kind) => kind is PacketKind.SyncReply;
 }

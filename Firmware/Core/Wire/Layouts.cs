@@ -25,7 +25,7 @@ internal static class SyncRequestLayout
     public const int Boot = 32, Offset = 40;
 
     public const int End = 48;
-    public const int Wish = 56;
+    public const int Intent = 56;
     public const int Fault = 57;
     public const int Length = 58;
 }

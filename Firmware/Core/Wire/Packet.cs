@@ -14,9 +14,13 @@ internal sealed class Packet
     /// <summary>The first eight bytes with no path: the magic, the version, the kind and the table.</summary>
     public readonly long Opening;
 
+    public readonly uint TableId;
+
     public Packet(PacketKind kind, uint tableId, int length)
     {
-        Bytes = new byte[Length = length];
+        Bytes = new byte[length];
+        Length = length;
+        TableId = tableId;
         Bytes[Frame.MagicAt] = Frame.Magic;
         Bytes[Frame.VersionAt] = Frame.Version;
         Bytes[Frame.KindAt] = (byte)kind;
@@ -34,6 +38,18 @@ internal sealed class Packet
     }
 
     public void PutCount(int at, uint value) => PutInt(at, (int)value);
+
+    public void PutCounts(int at, uint[] values)
+    {
+        // Most counters stand still, and a read costs the interpreter a third of a write.
+        for (int i = 0; i < values.Length; i++, at += 4)
+        {
+            if (BitConverter.ToUInt32(Bytes, at) != values[i])
+            {
+                PutCount(at, values[i]);
+            }
+        }
+    }
 
     public void PutLong(int at, long value)
     {
@@ -54,12 +70,12 @@ internal sealed class Packet
 
     public void PutFloats(int at, float[] values, int first, int count)
     {
-        for (count += first; first < count; first++, at += 4)
+        for (int i = first; i < first + count; i++, at += 4)
         {
 #if NANOFRAMEWORK_1_0
-            Array.Copy(BitConverter.GetBytes(values[first]), 0, Bytes, at, 4);
+            Array.Copy(BitConverter.GetBytes(values[i]), 0, Bytes, at, 4);
 #else
-            PutInt(at, BitConverter.SingleToInt32Bits(values[first]));
+            PutInt(at, BitConverter.SingleToInt32Bits(values[i]));
 #endif
         }
     }

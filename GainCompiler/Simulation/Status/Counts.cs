@@ -2,7 +2,7 @@ using Gainc.Firmware.Status;
 
 namespace Gainc.Simulation.Status;
 
-/// <summary>A node's counters in 64 bits, in the order of <see cref="Counters.Values"/>. Immutable.</summary>
+/// <summary>A node's counters in 64 bits, the general ones and then each path's. Immutable.</summary>
 internal sealed class Counts(IReadOnlyList<long> values)
 {
     private readonly IReadOnlyList<long> _values = values;
@@ -17,7 +17,8 @@ internal sealed class Counts(IReadOnlyList<long> values)
     public IEnumerable<(string Name, long Value)> General =>
         Enum.GetValues<Counter>().Select(counter => (FaultText.Key(counter), Of(counter)));
 
-    public static Counts From(Counters counters) => new([.. counters.Values.Select(value => (long)value)]);
+    public static Counts From(Counters counters) =>
+        new([.. counters.GeneralValues.Concat(counters.PathValues).Select(value => (long)value)]);
 
     public static Counts operator +(Counts left, Counts right) => Combine(left, right, (a, b) => a + b);
 

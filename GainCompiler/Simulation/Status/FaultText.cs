@@ -30,6 +30,7 @@ internal static class FaultText
         Fault.RivalController => "another controller holds the actuator; after a restart this clears by itself",
         Fault.NoState => "no fresh state has come; start the rig or the plant, or check the sensor",
         Fault.ClockUncertain => "the clock's error bound is above its limit; restore the quick path, or raise the limit",
+        Fault.Stopped => "the loop was stopped by an order; start it again",
         _ => "see docs/faults.md",
     };
 }

@@ -13,7 +13,7 @@ internal sealed class Scenario : IDisposable
 
     private readonly SeededRandom _random;
     private readonly TestLoop _loop;
-    private readonly Weather _weather;
+    private readonly ImpairedLinks _links;
     private readonly Recorder _recorder;
     private readonly Station _rival;
 
@@ -26,8 +26,8 @@ internal sealed class Scenario : IDisposable
         int timeout = NodeSettings.ShortestTimeout(table.Delays, NodeSettings.DefaultSyncEvery) + _random.Next(10);
         _loop.Settings = new NodeSettings { SafeOutput = safe, TimeoutSamples = timeout, Latch = _random.Chance(0.1), HasMonitor = true };
         _loop.Law = RandomLaw;
-        _weather = new Weather(_loop, _random);
-        _loop.Link = _weather.Carry;
+        _links = new ImpairedLinks(_loop, _random);
+        _loop.Link = _links.Carry;
         _recorder = new Recorder(_loop);
         _rival = _loop.AddControllerBoard();
         Judge = new OutputJudge(_loop, safe, timeout);
@@ -63,10 +63,10 @@ internal sealed class Scenario : IDisposable
         switch (_random.Next(100))
         {
             case < 15:
-                _weather.Change();
+                _links.Change();
                 break;
             case < 25:
-                _weather.BlackOut();
+                _links.BlackOut();
                 break;
             case < 33:
                 anyBoard.Computer.Stop();

@@ -29,4 +29,12 @@ public sealed class FaultPageTests
         IEnumerable<string> listed = table.Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(2).Select(row => row.Split('|')[1].Trim());
         CollectionAssert.AreEqual(Enum.GetNames<Counter>().Concat(Enum.GetNames<PathCounter>()).ToList(), listed.ToList());
     }
+
+    [TestMethod]
+    public void Counters_HaveRoomForEveryCounter()
+    {
+        var counters = new Counters(paths: 1);
+        Assert.HasCount(Enum.GetValues<Counter>().Length, counters.GeneralValues);
+        Assert.HasCount(Enum.GetValues<PathCounter>().Length, counters.PathValues);
+    }
 }

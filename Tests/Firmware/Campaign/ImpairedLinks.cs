@@ -4,7 +4,7 @@ using Gainc.Firmware.Tests.Nodes;
 namespace Gainc.Firmware.Tests.Campaign;
 
 /// <summary>Every link fault at once, at strengths that change as the run goes on.</summary>
-internal sealed class Weather(TestLoop loop, SeededRandom random)
+internal sealed class ImpairedLinks(TestLoop loop, SeededRandom random)
 {
     private readonly bool[] _inBurst = new bool[loop.Table.Paths];
     private readonly long[] _darkUntil = new long[loop.Table.Paths];

@@ -1,7 +1,7 @@
 namespace Gainc.Firmware.Wire;
 
 /// <summary>What a sync request asks of the actuator, besides the time.</summary>
-internal enum Wish
+internal enum SyncIntent
 {
     Listen = 0,
 

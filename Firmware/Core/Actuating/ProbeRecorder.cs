@@ -1,10 +1,9 @@
 using System;
-using Gainc.Firmware.Actuating;
 using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Status;
 using Gainc.Firmware.Wire;
 
-namespace Gainc.Firmware.Probing;
+namespace Gainc.Firmware.Actuating;
 
 /// <summary>
 /// Times each probe's arrival at the actuator and reports it to the monitor. Arrivals are numbered and repeated, so a lost
@@ -15,14 +14,14 @@ internal sealed class ProbeRecorder
     public readonly Packet Probe;
 
     // A probe older than this is a recording, and after this much silence the probing is over.
-    private const long ShortestPatienceMicros = 10_000_000;
-    private const int PatienceSamples = 100;
+    private const long ShortestTimeoutMicros = 10_000_000;
+    private const int TimeoutSamples = 100;
 
     private readonly Channel _channel;
     private readonly Counters _counters;
     private readonly RunLease _lease;
     private readonly Packet _report;
-    private readonly long _boot, _patience;
+    private readonly long _boot, _timeoutMicros;
     private long _prober, _arrivals, _lastArrivalAt;
 
     public ProbeRecorder(Channel channel, Counters counters, RunLease lease, long boot, long periodMicros)
@@ -31,7 +30,8 @@ internal sealed class ProbeRecorder
         _counters = counters;
         _lease = lease;
         _boot = boot;
-        _patience = periodMicros * PatienceSamples > ShortestPatienceMicros ? periodMicros * PatienceSamples : ShortestPatienceMicros;
+        long bySamples = periodMicros * TimeoutSamples;
+        _timeoutMicros = bySamples > ShortestTimeoutMicros ? bySamples : ShortestTimeoutMicros;
         Probe = channel.Expect(PacketKind.Probe, ProbeLayout.Length);
         _report = channel.Outgoing(PacketKind.ProbeReport, ProbeReportLayout.Length);
         _report.PutLong(ProbeReportLayout.Boot, boot);
@@ -42,7 +42,7 @@ internal sealed class ProbeRecorder
     {
         byte[] probe = Probe.Bytes;
         long sentAt = BitConverter.ToInt64(probe, ProbeLayout.SentAt);
-        if (BitConverter.ToInt64(probe, ProbeLayout.Boot) != _boot || sentAt < now - _patience)
+        if (BitConverter.ToInt64(probe, ProbeLayout.Boot) != _boot || sentAt < now - _timeoutMicros)
         {
             _counters.Add(Counter.Replay);
             return;
@@ -74,7 +74,7 @@ internal sealed class ProbeRecorder
         _report.PutLong(ProbeReportLayout.ActuatorTime, now);
         _report.PutLong(ProbeReportLayout.Arrivals, _arrivals);
         _channel.Send(Peer.Monitor, _report);
-        if (now - _lastArrivalAt > _patience)
+        if (now - _lastArrivalAt > _timeoutMicros)
         {
             _lease.EndProbing();
         }
