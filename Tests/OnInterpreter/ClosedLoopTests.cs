@@ -34,7 +34,7 @@ public class ClosedLoopTests
     public void Loop_CountersWrap()
     {
         var plant = new Plant(1_000_000, 0);
-        uint[] counts = plant.Loop.Actuator.Counters.Values;
+        uint[] counts = plant.Loop.Actuator.Counters.PathValues;
         for (int i = 0; i < counts.Length; i++)
         {
             counts[i] = uint.MaxValue - 2;
