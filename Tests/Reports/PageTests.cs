@@ -67,12 +67,12 @@ public sealed partial class PageTests
     }
 
     [TestMethod]
-    public void Histogram_Quantile_IsWithinABin()
+    public void Histogram_Percentile_IsWithinABin()
     {
         var histogram = Histogram.Of(Enumerable.Range(0, 1001).Select(i => (double)i));
 
         Assert.AreEqual(1001, histogram.Total);
-        Assert.AreEqual(900, histogram.Quantile(0.9), histogram.BinWidth);
+        Assert.AreEqual(900, histogram.Percentile(0.9), histogram.BinWidth);
     }
 
     [TestMethod]

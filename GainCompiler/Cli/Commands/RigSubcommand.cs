@@ -65,7 +65,7 @@ internal abstract class RigSubcommand : Subcommand
         }
 
         RigResult result = RigRunner.Run(plan, table, reply.Job, reply.Status);
-        Write(files.Log, "log", file => RigLog.Write(file, problem, result.Rows));
+        Write(files.Log, "log", file => result.Log.Write(file, result.Rows));
         Write(files.Table, "table", file => AtomicFile.WriteBytes(file, table.Bytes));
         reply.Line();
         RigAnswer.Show(result, plan, design, reply, answer);

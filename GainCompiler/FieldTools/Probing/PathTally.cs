@@ -1,3 +1,5 @@
+using Gainc.Design.Numerics;
+
 namespace Gainc.FieldTools.Probing;
 
 /// <summary>One path's figures so far. Delays are kept to three significant digits, so memory does not grow with time.</summary>
@@ -34,17 +36,5 @@ internal sealed class PathTally(string name)
     }
 
     /// <returns>The least delay that at least this share of the arrivals met; null if there were none.</returns>
-    public double? DelayMillis(double share)
-    {
-        long left = (long)Math.Ceiling((share * (Sent - Lost)) - 1e-9);
-        foreach ((int delay, long count) in _delays)
-        {
-            if ((left -= count) <= 0)
-            {
-                return delay / 1e3;
-            }
-        }
-
-        return null;
-    }
+    public double? DelayMillis(double share) => Percentile.OfCounts(_delays.Select(delay => (delay.Key / 1e3, delay.Value)), share);
 }

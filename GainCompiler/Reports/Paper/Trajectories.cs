@@ -39,7 +39,8 @@ internal sealed record Trajectories(float[][] Values)
         float[][] Empty() => [.. Enumerable.Range(0, samples + 1).Select(_ => new float[runs])];
     }
 
-    public double[] Percentile(double fraction) => [.. Values.Select(runs => (double)runs.Quantile(fraction))];
+    public double[] Percentile(double fraction) =>
+        [.. Values.Select(runs => (double)Design.Numerics.Percentile.Of([.. runs.Order()], fraction))];
 
     /// <summary>Draws every run as a line. A pixel is darker where more runs pass, and a lone run still shows.</summary>
     public Raster Draw((double Min, double Max) range, OxyColor colour)

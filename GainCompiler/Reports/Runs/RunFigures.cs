@@ -27,23 +27,20 @@ internal sealed class RunFigures
 
     private const int ComparisonRuns = 1024;
     private const double MostComparisonWork = 3e7;
-    private const double DivergentGrowth = 100;
 
     public RunFigures(DesignResult design, RunRecord run, Job job)
     {
         (Design, Run) = (design, run);
         Seconds = [.. Samples.Select((_, sample) => sample * Problem.SamplePeriodSeconds)];
         Paths = [.. Problem.Paths.Select(PathFiguresOf)];
-        SaturatedSamples = Problem.Plant.HasInputLimits ? Enumerable.Range(0, Samples.Count).Count(IsSaturated) : 0;
+        var outcome = new RunOutcome(Problem, Samples, run.LoadSteps);
+        (Diverged, SaturatedSamples) = (outcome.Diverged, outcome.SaturatedSamples);
         Peaks = [.. Enumerable.Range(0, Problem.Plant.States)
             .Select(state => Samples.Select(sample => Math.Abs(sample.State[state])).Where(double.IsFinite).DefaultIfEmpty().Max())];
 
-        // Measured against each state's own peak, the verdict does not depend on the states' units.
+        // Measured against each state's own peak, settling does not depend on the states' units.
         double[] sizes = [.. Samples.Select(sample =>
             sample.State.Zip(Peaks, (x, peak) => x == 0 ? 0 : Math.Abs(x) / peak).Aggregate(Math.Max))];
-        double early = sizes.Take(sizes.Length / 2).DefaultIfEmpty().Max();
-        double late = sizes.TakeLast(1 + (sizes.Length / 10)).DefaultIfEmpty().Max();
-        Diverged = !sizes.All(double.IsFinite) || (sizes.Length >= 20 && early > 0 && late > DivergentGrowth * early);
         int settled = Array.FindLastIndex(sizes, size => !(size <= SettlingBand)) + 1;
         SettledAt = !Diverged && settled < 0.95 * sizes.Length ? settled : null;
 
@@ -95,29 +92,5 @@ internal sealed class RunFigures
         double designed = Problem.JointLoss is { } patterns ? LossLaw.AllLost(patterns, 1 << index) : path.Loss;
         int sent = Samples.Count(sample => LossLaw.Has(sample.Sent, index));
         return new PathFigures(path, designed, sent, fates.Length > 0 ? new LossStatistics(fates) : null);
-    }
-
-    // Judged by what was asked for: an output that merely rests on a limit, such as a pump that is off, is not saturated.
-    private bool IsSaturated(int sample)
-    {
-        Plant plant = Problem.Plant;
-        for (int input = 0; input < plant.Inputs; input++)
-        {
-            double wanted = plant.Trim[input];
-            for (int path = 0; path < Problem.Paths.Count; path++)
-            {
-                int sentAt = sample - Problem.Paths[path].Delay;
-                wanted += sentAt >= 0 && LossLaw.Has(Samples[sample].Arrived, path)
-                    ? Samples[sentAt].Commands[(path * plant.Inputs) + input]
-                    : 0;
-            }
-
-            if (wanted < plant.InputMin[input] || wanted > plant.InputMax[input])
-            {
-                return true;
-            }
-        }
-
-        return false;
     }
 }

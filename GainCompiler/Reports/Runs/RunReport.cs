@@ -203,7 +203,7 @@ internal sealed class RunReport
                 .Histogram("", timings[index].Millis, Palette.Series(0));
 
             // A distant deadline would squeeze the bars into a line; the table gives it anyway.
-            return timings[index].DeadlineMillis is { } deadline && deadline < 4 * timings[index].Millis.Quantile(1)
+            return timings[index].DeadlineMillis is { } deadline && deadline < 4 * timings[index].Millis.Percentile(1)
                 ? chart.Moment("deadline", deadline, Palette.Alarm)
                 : chart;
         }, MostOtherCharts));
@@ -211,7 +211,7 @@ internal sealed class RunReport
         [
             timing.Name,
             $"{timing.Millis.Total:N0}",
-            .. new[] { 0.5, 0.99, 1 }.Select(fraction => $"≤ {Number(timing.Millis.Quantile(fraction))}"),
+            .. new[] { 0.5, 0.99, 1 }.Select(fraction => $"≤ {Number(timing.Millis.Percentile(fraction))}"),
             timing.DeadlineMillis is { } deadline ? Number(deadline) : "–",
         ]));
     }

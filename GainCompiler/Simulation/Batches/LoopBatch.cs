@@ -6,7 +6,7 @@ using Gainc.Simulation.Links;
 namespace Gainc.Simulation.Batches;
 
 /// <summary>A batch of runs of the closed loop, side by side in float32. One thread may use it for batch after batch.</summary>
-internal sealed class LoopBatch(BatchPlant plant, BatchLaw law, Replay? replay = null, FusedLoop? fused = null)
+internal sealed class LoopBatch(BatchPlant plant, BatchLaw law, Replay? replay = null)
 {
     // Costs move to double precision this often, so that a long run's sum loses nothing.
     private const int SamplesBetweenSums = 32;
@@ -17,8 +17,7 @@ internal sealed class LoopBatch(BatchPlant plant, BatchLaw law, Replay? replay =
     private readonly LossDraws _losses = new(plant.Problem, replay);
     private readonly double[] _initialState = plant.Problem.InitialState.ToArray();
     private readonly RunSet[] _sent = new RunSet[plant.Layout.Paths];
-    private readonly RunSet[] _arrived = new RunSet[SamplesBetweenSums * plant.Layout.Paths];
-    private readonly float[][] _fusedWeights = new float[SamplesBetweenSums][];
+    private readonly RunSet[] _arrived = new RunSet[plant.Layout.Paths];
     private RunSet[] _wins = [];
     private SeededRandom _lossRandom = new(0), _noiseRandom = new(0);
     private RunSet _counted;
@@ -35,11 +34,8 @@ internal sealed class LoopBatch(BatchPlant plant, BatchLaw law, Replay? replay =
     /// <summary>Packets sent on each path by all the runs. The caller may clear it.</summary>
     public long[] Packets { get; } = new long[plant.Layout.Paths];
 
-    /// <summary>Samples of all the runs in which a limit bound.</summary>
-    public long SaturatedSamples { get; private set; }
-
-    /// <summary>The runs in which a limit bound.</summary>
-    public RunSet SaturatedRuns { get; private set; }
+    /// <summary>In how many samples of each run an input limit has bound.</summary>
+    public long[] SaturatedSamples { get; } = new long[LaneBank.Lanes];
 
     /// <summary>One entry of the augmented state, in each run.</summary>
     public ReadOnlySpan<float> State(int index) => _bank.Values(index);
@@ -64,7 +60,7 @@ internal sealed class LoopBatch(BatchPlant plant, BatchLaw law, Replay? replay =
         Sample = 0;
         Array.Clear(Costs);
         Array.Clear(Packets);
-        (SaturatedSamples, SaturatedRuns) = (0, default);
+        Array.Clear(SaturatedSamples);
     }
 
     /// <summary>Runs the samples before <paramref name="end"/>.</summary>
@@ -73,15 +69,7 @@ internal sealed class LoopBatch(BatchPlant plant, BatchLaw law, Replay? replay =
     {
         while (Sample < end)
         {
-            if (fused is null)
-            {
-                Step();
-            }
-            else
-            {
-                RunFused(fused, Math.Min(end - Sample, SamplesBetweenSums - (Sample % SamplesBetweenSums)));
-            }
-
+            Step();
             if (Sample % SamplesBetweenSums == 0)
             {
                 SumCosts();
@@ -99,24 +87,6 @@ internal sealed class LoopBatch(BatchPlant plant, BatchLaw law, Replay? replay =
     {
         _bank.Add(plant.TerminalCost, _rows.Cost);
         SumCosts();
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void RunFused(FusedLoop loop, int samples)
-    {
-        int paths = _sent.Length, runs = Runs;
-        for (int i = 0; i < samples; i++, Sample++)
-        {
-            int step = Sample % law.Steps.Length;
-            _fusedWeights[i] = loop.WeightsAt(step);
-            _losses.Draw(Sample, _lossRandom, _arrived.AsSpan(i * paths, paths));
-            for (int path = 0; path < paths; path++)
-            {
-                Packets[path] += ((law.Steps[step].Regions[0].Paths >> path) & 1) * runs;
-            }
-        }
-
-        loop.Run(_bank, _fusedWeights, _arrived, samples);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -207,7 +177,7 @@ internal sealed class LoopBatch(BatchPlant plant, BatchLaw law, Replay? replay =
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Actuate()
     {
-        _losses.Draw(Sample, _lossRandom, _arrived.AsSpan(0, _sent.Length));
+        _losses.Draw(Sample, _lossRandom, _arrived);
         for (int path = 0; path < _sent.Length; path++)
         {
             for (int input = 0; input < _layout.Inputs && !_arrived[path].IsAll; input++)
@@ -232,8 +202,7 @@ internal sealed class LoopBatch(BatchPlant plant, BatchLaw law, Replay? replay =
             saturated |= _bank.Clamp(_rows.Outputs + input, plant.Limits[input].Min, plant.Limits[input].Max) & _counted;
         }
 
-        SaturatedSamples += saturated.Count;
-        SaturatedRuns |= saturated;
+        saturated.CountInto(SaturatedSamples);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -41,6 +41,19 @@ internal struct RunSet
         return set;
     }
 
+    /// <summary>Adds one to the count of each lane in the set.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly void CountInto(long[] counts)
+    {
+        for (int word = 0; word < Words; word++)
+        {
+            for (ulong lanes = this[word]; lanes != 0; lanes &= lanes - 1)
+            {
+                counts[(64 * word) + BitOperations.TrailingZeroCount(lanes)]++;
+            }
+        }
+    }
+
     /// <summary>The bits from a lane to the end of its word, or the first 32 of them.</summary>
     public readonly int From(int lane) => (int)(this[lane >> 6] >> lane);
 

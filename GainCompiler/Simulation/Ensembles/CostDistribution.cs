@@ -49,21 +49,8 @@ internal sealed class CostDistribution
     }
 
     /// <summary>The cost that this fraction of the runs stay within.</summary>
-    public double Percentile(double fraction)
-    {
-        double above = (1 - fraction) * Count;
-        foreach (Bin bin in FromTheTop())
-        {
-            if (above < bin.Runs)
-            {
-                return double.IsFinite(bin.High) ? bin.High - ((bin.High - bin.Low) * above / bin.Runs) : bin.High;
-            }
-
-            above -= bin.Runs;
-        }
-
-        return Least;
-    }
+    public double Percentile(double fraction) =>
+        Design.Numerics.Percentile.OfCounts(FromTheTop().Select(bin => (bin.High, bin.Runs)), fraction) ?? double.NaN;
 
     /// <summary>Hill's estimate of α in P(cost > c) ∝ c^−α, from the 2√n costliest runs. Below 2 the variance is infinite.</summary>
     /// <returns>Null for too few runs to tell, or costs that are too alike to have a tail.</returns>

@@ -1,4 +1,3 @@
-using System.Runtime.Intrinsics;
 using Gainc.Design.Designing;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
@@ -32,14 +31,12 @@ internal static class Precompiler
             StateWeight = one,
             TerminalWeight = one,
             InputWeight = one,
-            Horizon = 32,
+            Horizon = 40,
             InitialState = one.Column(0),
             Routing = new StaticRouting([1]),
         };
         var law = BatchLaw.Of(Designer.DesignLean(problem, Job.Silent).Policy);
         var plan = new SimulationPlan(1, problem.Horizon.Value);
-        var plant = new BatchPlant(problem);
-        new Tally(plant, law, new FusedLoop(plant, law, replayed: false, Vector512.IsHardwareAccelerated), plan, _ => { }).Run(0);
         SimulationWarnings.For(MonteCarlo.Run(problem, law, plan, Job.Silent));
     }
 }

@@ -24,7 +24,7 @@ internal sealed record SimulationResult(Problem Problem, SimulationPlan Plan)
     /// <summary>The fraction of the runs in which an input limit ever bound.</summary>
     public required double SaturatedRuns { get; init; }
 
-    /// <summary>Runs that overflowed, or whose last samples cost 10,000 times as much as those of their first half.</summary>
+    /// <summary>Runs that diverged, by the rule of <see cref="Records.Divergence"/>.</summary>
     public required long Diverged { get; init; }
 
     public bool CostIsPerSample => StaticDesigner.IsCostPerSample(Problem);

@@ -1,20 +1,22 @@
 using System.Runtime.CompilerServices;
 using Gainc.Design.Static;
 using Gainc.Simulation.Batches;
+using Gainc.Simulation.Records;
 
 namespace Gainc.Simulation.Ensembles;
 
 /// <summary>One thread's batches, and the whole-number counts of what happened in them, which add up in any order.</summary>
-internal sealed class Tally(BatchPlant plant, BatchLaw law, FusedLoop? fused, SimulationPlan plan, Action<int> samplesDone)
+internal sealed class Tally(BatchPlant plant, BatchLaw law, SimulationPlan plan, Action<int> samplesDone)
 {
     private const int SamplesBetweenReports = 4096;
-    private const int EndingSamples = 16;
-    private const double DivergentGrowth = 1e4;
 
-    private readonly LoopBatch _batch = new(plant, law, plan.Replay, fused);
+    private readonly LoopBatch _batch = new(plant, law, plan.Replay);
     private readonly bool _judgePerSample = StaticDesigner.IsCostPerSample(plant.Problem);
-    private readonly double[] _atWarmUp = new double[LaneBank.Lanes], _atHalf = new double[LaneBank.Lanes];
-    private readonly double[] _atEnding = new double[LaneBank.Lanes], _perSample = new double[LaneBank.Lanes];
+    private readonly List<int[]> _stretches = Divergence.Stretches(plant.Problem, plan.Samples, []);
+    private readonly double[] _atWarmUp = new double[LaneBank.Lanes], _perSample = new double[LaneBank.Lanes];
+    private readonly double[] _atBorders = new double[(Divergence.Parts + 1) * LaneBank.Lanes];
+    private readonly long[] _saturatedBefore = new long[LaneBank.Lanes];
+    private readonly bool[] _grew = new bool[LaneBank.Lanes];
     private readonly CostDistribution _distribution = new();
     private readonly long[] _packets = new long[plant.Layout.Paths];
     private long _saturatedSamples, _saturatedRuns, _diverged;
@@ -24,29 +26,15 @@ internal sealed class Tally(BatchPlant plant, BatchLaw law, FusedLoop? fused, Si
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (Moments Total, Moments PerSample) Run(long batch)
     {
-        // In a short run, growth cannot be told from the start of a transient.
-        int half = plan.Samples / 2, ending = plan.Samples >= 3 * EndingSamples ? plan.Samples - EndingSamples : plan.Samples;
         _batch.Start(plan.Seed, batch, plan.Runs);
-        for (int at = 0; at < plan.Samples;)
+        Array.Clear(_grew);
+        foreach (int[] borders in _stretches)
         {
-            if (at == plan.WarmUp)
-            {
-                Array.Clear(_batch.Packets);
-            }
-
-            int stop = Math.Min(at + SamplesBetweenReports, plan.Samples);
-            stop = Pause(_atEnding, ending, Pause(_atHalf, half, Pause(_atWarmUp, plan.WarmUp, stop)));
-            _batch.RunUntil(stop);
-            _unreported += stop - at;
-            at = stop;
-            if (_unreported >= SamplesBetweenReports)
-            {
-                samplesDone(_unreported);
-                _unreported = 0;
-            }
+            Judge(borders);
         }
 
-        return Finish(ending < plan.Samples ? DivergentGrowth * EndingSamples / half : double.PositiveInfinity);
+        RunUntil(plan.Samples);
+        return Finish();
     }
 
     public void Add(Tally other)
@@ -73,37 +61,72 @@ internal sealed class Tally(BatchPlant plant, BatchLaw law, FusedLoop? fused, Si
         Diverged = _diverged,
     };
 
-    /// <summary>Notes the costs if the batch is at a mark, and otherwise brings the next stop forward to it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Pause(double[] costs, int mark, int stop)
+    /// <summary>Stops on the way to end the warm-up, and to report progress.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RunUntil(int end)
     {
-        if (_batch.Sample == mark)
+        for (int at = _batch.Sample; at < end; at = _batch.Sample)
         {
-            _batch.Costs.CopyTo(costs, 0);
+            if (at == plan.WarmUp)
+            {
+                Array.Clear(_batch.Packets);
+                _batch.Costs.CopyTo(_atWarmUp, 0);
+            }
+
+            _batch.RunUntil(Math.Min(at + SamplesBetweenReports, at < plan.WarmUp ? Math.Min(plan.WarmUp, end) : end));
+            _unreported += _batch.Sample - at;
+            if (_unreported >= SamplesBetweenReports)
+            {
+                samplesDone(_unreported);
+                _unreported = 0;
+            }
+        }
+    }
+
+    /// <summary>Runs through a stretch, and notes the runs that diverge in it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Judge(int[] borders)
+    {
+        const int LastQuarter = Divergence.Parts * 3 / 4;
+        for (int part = 0; part < borders.Length; part++)
+        {
+            RunUntil(borders[part]);
+            _batch.Costs.CopyTo(_atBorders, part * LaneBank.Lanes);
+            if (part == LastQuarter)
+            {
+                _batch.SaturatedSamples.CopyTo(_saturatedBefore, 0);
+            }
         }
 
-        return _batch.Sample < mark ? Math.Min(mark, stop) : stop;
+        Span<double> costs = stackalloc double[Divergence.Parts];
+        for (int lane = 0; lane < LaneBank.Lanes; lane++)
+        {
+            for (int part = 0, at = lane; part < costs.Length; part++, at += LaneBank.Lanes)
+            {
+                costs[part] = (_atBorders[at + LaneBank.Lanes] - _atBorders[at]) / (borders[part + 1] - borders[part]);
+            }
+
+            double saturated = _batch.SaturatedSamples[lane] - _saturatedBefore[lane];
+            _grew[lane] |= Divergence.Grew(costs, saturated / (borders[^1] - borders[LastQuarter]));
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (Moments Total, Moments PerSample) Finish(double divergentShare)
+    private (Moments Total, Moments PerSample) Finish()
     {
-        int runs = _batch.Runs;
-        double[] costs = _batch.Costs;
-        for (int lane = 0; lane < runs; lane++)
-        {
-            bool grew = _atHalf[lane] > 0 && costs[lane] - _atEnding[lane] > divergentShare * _atHalf[lane];
-            _diverged += grew || !double.IsFinite(costs[lane]) ? 1 : 0;
-        }
-
         if (plan.Samples == plant.Problem.Horizon)
         {
             _batch.ChargeTerminalCost();
         }
 
+        int runs = _batch.Runs;
+        double[] costs = _batch.Costs;
         for (int lane = 0; lane < runs; lane++)
         {
             _perSample[lane] = (costs[lane] - _atWarmUp[lane]) / (plan.Samples - plan.WarmUp);
+            _diverged += _grew[lane] || Divergence.Overflowed(costs[lane]) ? 1 : 0;
+            _saturatedSamples += _batch.SaturatedSamples[lane];
+            _saturatedRuns += Math.Sign(_batch.SaturatedSamples[lane]);
         }
 
         for (int path = 0; path < _packets.Length; path++)
@@ -111,8 +134,6 @@ internal sealed class Tally(BatchPlant plant, BatchLaw law, FusedLoop? fused, Si
             _packets[path] += _batch.Packets[path];
         }
 
-        _saturatedSamples += _batch.SaturatedSamples;
-        _saturatedRuns += _batch.SaturatedRuns.Count;
         _distribution.Add((_judgePerSample ? _perSample : costs).AsSpan(0, runs));
         return (Moments.Of(costs.AsSpan(0, runs)), Moments.Of(_perSample.AsSpan(0, runs)));
     }

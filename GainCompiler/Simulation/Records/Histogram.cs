@@ -28,15 +28,6 @@ internal sealed record Histogram(double Start, double BinWidth, IReadOnlyList<lo
     }
 
     /// <summary>The end of the bin by which that fraction of the values has been counted.</summary>
-    public double Quantile(double fraction)
-    {
-        double wanted = Math.Max(1, fraction * Total);
-        int bins = 0;
-        for (long seen = 0; bins < Counts.Count && seen < wanted; bins++)
-        {
-            seen += Counts[bins];
-        }
-
-        return Start + (bins * BinWidth);
-    }
+    public double Percentile(double fraction) =>
+        Design.Numerics.Percentile.OfCounts(Counts.Select((count, bin) => (Start + ((bin + 1) * BinWidth), count)), fraction) ?? Start;
 }

@@ -12,6 +12,9 @@ internal sealed record RunRecord(string Setting, IReadOnlyList<RunSample> Sample
     /// <summary>The losses came from traces.</summary>
     public bool Replayed { get; init; }
 
+    /// <summary>The samples at which the load was stepped.</summary>
+    public IReadOnlyList<int> LoadSteps { get; init; } = [];
+
     public IReadOnlyList<Timing> Timings { get; init; } = [];
 
     public IReadOnlyList<NodeCounter> Counters { get; init; } = [];
@@ -28,8 +31,27 @@ internal sealed record RunRecord(string Setting, IReadOnlyList<RunSample> Sample
 /// <param name="Sent">The paths sent on at k: bit i is path i.</param>
 /// <param name="Commands">Every path's command, stacked. An unsent one is zero.</param>
 /// <param name="Arrived">The paths whose packet due at k was applied.</param>
-/// <param name="Output">The actuator's output: the trim plus the sum, clamped.</param>
-internal sealed record RunSample(double[] State, int Sent, double[] Commands, int Arrived, double[] Output);
+/// <param name="Output">The actuator's output: the trim plus the bias held and the sum, clamped.</param>
+internal sealed record RunSample(double[] State, int Sent, double[] Commands, int Arrived, double[] Output)
+{
+    /// <summary>y(k), less its set point. This and the signals below are empty where the loop has none.</summary>
+    public double[] Measured { get; init; } = [];
+
+    /// <summary>The whole load that acts at k.</summary>
+    public double[] Load { get; init; } = [];
+
+    /// <summary>The reference that the controller followed at k, in the plant's own units, set point included.</summary>
+    public double[] Reference { get; init; } = [];
+
+    /// <summary>The bias that the controller worked out at k, which rides on that sample's commands.</summary>
+    public double[] Bias { get; init; } = [];
+
+    /// <summary>The controller's estimate of the state, from the set point, and then of the load if it keeps one.</summary>
+    public double[] Estimate { get; init; } = [];
+
+    /// <summary>The paths that the controller believed alive; null without failover.</summary>
+    public int? Alive { get; init; }
+}
 
 /// <summary>How long something took, such as the controller's step or a path's delivery.</summary>
 internal sealed record Timing(string Name, Histogram Millis, double? DeadlineMillis = null);

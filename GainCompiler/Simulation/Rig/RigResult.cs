@@ -25,9 +25,6 @@ internal sealed record Pauses(long Overruns, long Micros, IReadOnlyList<double> 
 /// <summary>What a run of the rig did.</summary>
 internal sealed class RigResult
 {
-    // A sound loop's state does not end this many times further out than it ever was early in the run.
-    private const double DivergentGrowth = 100;
-
     private readonly RigPlan _plan;
     private readonly Recorder _recorder;
 
@@ -36,11 +33,13 @@ internal sealed class RigResult
         (_plan, _recorder, Interrupted) = (plan, recorder, interrupted);
         Rows = [.. recorder.Samples().Take(rows)];
         Cost = RunCost.Of(plan.Problem, Rows, recorder.StateAt);
-        int judged = Math.Min(rows, plan.Problem.Horizon ?? int.MaxValue);
-        Diverged = (recorder.RanAway && judged == rows) || IsGrowing([.. Rows.Take(judged).Select(row => Size(row.State))]);
+        Diverged = recorder.RanAway || new RunOutcome(plan.Problem, Rows, []).Diverged;
     }
 
     public IReadOnlyList<RunSample> Rows { get; }
+
+    public RunLog Log =>
+        new(_plan.Problem.Plant.States, _plan.Problem.Plant.Inputs, [.. _plan.Problem.Paths.Select(path => path.Name)]);
 
     /// <summary>J over the rows, up to the horizon.</summary>
     public double Cost { get; }
@@ -81,6 +80,9 @@ internal sealed class RigResult
         : 2 * _recorder.MissedStates > Rows.Count
             ? $"The external plant sent no state in {_recorder.MissedStates:N0} of {Rows.Count:N0} samples. "
                 + $"Check that it is still up, and that it sends {_plan.Problem.Plant.States} values."
+        : Diverged && !OpenedOnPurpose && Rows.Count > _plan.Problem.Horizon
+            ? $"{Divergence} The design ends at sample {_plan.Problem.Horizon:N0}, and nothing holds the plant after that. "
+                + "Ask for fewer --samples, or set \"horizon\": \"infinite\"."
         : Diverged && !OpenedOnPurpose
             ? $"{Divergence} Compare the measured losses and the saturation with the margins that 'gainc design' states."
         : EndedOpen && !OpenedOnPurpose && Rows.Count <= (_plan.Problem.Horizon ?? int.MaxValue)
@@ -141,21 +143,6 @@ internal sealed class RigResult
         Warnings = [.. Warnings()],
         Failure = Failure,
     };
-
-    /// <summary>Far out and still going: a stable plant that a safe output has moved elsewhere does not count.</summary>
-    private bool IsGrowing(double[] sizes)
-    {
-        int early = Math.Max(sizes.Length / 4, 20 + (2 * _plan.Problem.Paths.Max(path => path.Delay))), late = sizes.Length * 7 / 8;
-        if (late <= early || sizes[..early].Max() == 0 || sizes[late..].Max() <= DivergentGrowth * sizes[..early].Max())
-        {
-            return false;
-        }
-
-        // Under random losses a plant runs away in fits and starts, so the last eighth need not set a record.
-        double[] quarters = [.. sizes.Chunk((sizes.Length + 3) / 4).Select(quarter => quarter.Max())];
-        return sizes[late..].Max() > 1.5 * sizes[..late].Max()
-            || quarters.Zip(quarters.Skip(1)).All(pair => pair.Second > 2 * pair.First);
-    }
 
     private Timing[] Timings(Pauses pauses)
     {

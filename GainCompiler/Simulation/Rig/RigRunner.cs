@@ -39,7 +39,7 @@ internal sealed class RigRunner
         }
 
         using IBench bench =
-            plan.VirtualTime ? new VirtualBench(plan.Seed) : new SocketBench(period, patient: !plan.Layout.HasExternalNodes);
+            plan.VirtualTime ? new VirtualBench(plan.Seed) : new SocketBench(period, mayPause: !plan.Layout.HasExternalNodes);
         using var loop = new RigLoop(plan, table, bench);
         var runner = new RigRunner(plan, bench, loop, period, job);
         runner.AwaitSync(plan.VirtualTime ? null : tell);

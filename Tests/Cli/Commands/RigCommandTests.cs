@@ -83,6 +83,16 @@ public sealed class RigCommandTests : IDisposable
     }
 
     [TestMethod]
+    [DataRow("320", false)]
+    [DataRow("600", true)]
+    public void Run_PastTheHorizon_SaysTheSameInItsAnswerExitCodeAndReport(string samples, bool diverged)
+    {
+        Tool run = Tool.Run("run", TwoPaths, "--virtual-time", "--samples", samples, "--out", _folder.Root, "--json");
+        Assert.AreEqual((diverged ? 1 : 0, diverged), (run.ExitCode, run.Json.GetProperty("diverged").GetBoolean()));
+        Assert.AreEqual(diverged, File.ReadAllText(_folder.PathOf("report.html")).Contains("The plant diverged"));
+    }
+
+    [TestMethod]
     [DataRow("--samples 0", "from 1 to")]
     [DataRow("--duplicate 1.5", "probability")]
     [DataRow("--jitter NaN", "--jitter takes a number")]

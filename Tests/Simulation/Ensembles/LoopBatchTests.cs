@@ -38,34 +38,6 @@ public sealed class LoopBatchTests
     }
 
     [TestMethod]
-    [DataRow(false)]
-    [DataRow(true)]
-    public void FusedLoop_AtEitherWidth_GivesTheSameBits(bool wide)
-    {
-        foreach (Problem problem in new[] { Loops.TwoPaths, Loops.Coupled() })
-        {
-            var plant = new BatchPlant(problem);
-            var law = BatchLaw.Of(Loops.Design(problem).Policy);
-            Assert.IsTrue(FusedLoop.Suits(plant, law));
-            LoopBatch plain = Run(null), fused = Run(new FusedLoop(plant, law, replayed: false, wide));
-
-            CollectionAssert.AreEqual(plain.Costs, fused.Costs);
-            CollectionAssert.AreEqual(plain.Packets, fused.Packets);
-            CollectionAssert.AreEqual(plain.State(0).ToArray(), fused.State(0).ToArray());
-            CollectionAssert.AreEqual(plain.Output(0).ToArray(), fused.Output(0).ToArray());
-
-            LoopBatch Run(FusedLoop? loop)
-            {
-                var batch = new LoopBatch(plant, law, fused: loop);
-                batch.Start(seed: 3, batch: 1, totalRuns: 500);
-                batch.RunUntil(5);
-                batch.RunUntil(problem.Horizon!.Value);
-                return batch;
-            }
-        }
-    }
-
-    [TestMethod]
     [DataRow(0.0)]
     [DataRow(0.003)]
     [DataRow(0.37)]

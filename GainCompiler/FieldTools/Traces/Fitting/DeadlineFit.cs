@@ -94,10 +94,10 @@ internal sealed class DeadlineFit(Problem problem, TimeAllowance allowance, List
         string best = string.Join("; ", problem.Paths.Zip(options, (path, own) =>
             $"{path.Name} loses {Readable.Percent(own[^1].Loss)} at best, with a delay of {own[^1].Delay}"));
         string cause = "Shorten the delays, add a path, or lower the loss.";
-        Problem patient = search.ProblemFor([.. options.Select(own => own.Length - 1)]);
+        Problem mayPause = search.ProblemFor([.. options.Select(own => own.Length - 1)]);
         try
         {
-            _ = new StateLayout(patient).States <= Problem.MaxAugmentedStates ? Designer.Design(patient, job.Quiet) : null;
+            _ = new StateLayout(mayPause).States <= Problem.MaxAugmentedStates ? Designer.Design(mayPause, job.Quiet) : null;
         }
         catch (NoDesignException error)
         {

@@ -22,8 +22,7 @@ internal sealed class DelayDistribution
     public int Sent { get; }
 
     /// <summary>The least delay that at least this share of the arrivals met.</summary>
-    public float Percentile(double share) =>
-        _sorted[Math.Clamp((int)Math.Ceiling((share * _sorted.Length) - 1e-9) - 1, 0, _sorted.Length - 1)];
+    public float Percentile(double share) => Design.Numerics.Percentile.Of(_sorted, share);
 
     /// <summary>The packets that were lost, or slower than a time.</summary>
     public int Missing(float millis)

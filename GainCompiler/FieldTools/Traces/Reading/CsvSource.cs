@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 using Gainc.Design;
+using Gainc.Design.Numerics;
 
 namespace Gainc.FieldTools.Traces.Reading;
 
@@ -155,9 +156,6 @@ internal sealed class CsvSource(string[] names)
     }
 
     // Not the greatest: the first packets, sent before the clocks settle, would set the margin for all.
-    private double UncertaintyPercentile(double share)
-    {
-        double left = share * _uncertainties.Values.Sum();
-        return _uncertainties.OrderBy(step => step.Key).FirstOrDefault(step => (left -= step.Value) <= 0).Key;
-    }
+    private double UncertaintyPercentile(double share) =>
+        Percentile.OfCounts(_uncertainties.Select(step => (step.Key, (long)step.Value)), share) ?? 0;
 }

@@ -12,19 +12,19 @@ internal sealed class SocketBench : IBench
     private readonly List<Socket> _readable = [];
     private readonly PriorityQueue<Action, (long At, long Order)> _actions = new();
     private readonly Pacing _pacing;
-    private readonly bool _patient;
+    private readonly bool _mayPause;
     private long _scheduled;
 
     /// <param name="periodMicros">The loop's sample period.</param>
-    /// <param name="patient">Time may wait for the computer. It cannot when a node elsewhere keeps its own.</param>
-    public SocketBench(long periodMicros, bool patient)
+    /// <param name="mayPause">Time may wait for the computer. It cannot when a node elsewhere keeps its own.</param>
+    public SocketBench(long periodMicros, bool mayPause)
     {
-        Clock = new PatientClock(_machine, periodMicros);
+        Clock = new PausingClock(_machine, periodMicros);
         _pacing = new Pacing(periodMicros);
-        _patient = patient;
+        _mayPause = mayPause;
     }
 
-    public PatientClock Clock { get; }
+    public PausingClock Clock { get; }
 
     /// <summary>How late each timed wake-up came by the wall clock, in milliseconds.</summary>
     public List<double> WakeUpMillis { get; } = [];
@@ -73,7 +73,7 @@ internal sealed class SocketBench : IBench
 
     private void Expect(long workAt)
     {
-        if (_patient)
+        if (_mayPause)
         {
             Clock.RunTo(workAt);
         }

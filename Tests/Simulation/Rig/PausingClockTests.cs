@@ -4,13 +4,13 @@ using Gainc.Simulation.Rig.Benches;
 namespace Gainc.Simulation.Tests.Rig;
 
 [TestClass]
-public sealed class PatientClockTests
+public sealed class PausingClockTests
 {
     [TestMethod]
     public void Stall_StopsTheClockAndCountsOneOverrun()
     {
         var wall = new SetClock { Micros = 20_500 };
-        var clock = new PatientClock(wall, periodMicros: 20_000);
+        var clock = new PausingClock(wall, periodMicros: 20_000);
         clock.RunTo(20_000);
         Assert.AreEqual(20_500, clock.NowMicros());
 

@@ -6,7 +6,7 @@ namespace Gainc.Simulation.Rig.Benches;
 /// Real time that stands still while the computer is too far behind. A rig whose nodes are all its own then loses no packet
 /// to a busy machine; the run only takes longer, and the samples that it happened in count as overruns.
 /// </summary>
-internal sealed class PatientClock(IClock wall, long periodMicros) : IClock
+internal sealed class PausingClock(IClock wall, long periodMicros) : IClock
 {
     private long _limit = long.MaxValue, _sample, _pausedInSample;
 

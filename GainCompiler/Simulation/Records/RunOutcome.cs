@@ -1,0 +1,55 @@
+using Gainc.Design.Model;
+using Gainc.Design.Problems;
+
+namespace Gainc.Simulation.Records;
+
+/// <summary>What one run's rows say of the plant. The rig's answer and the report both take it from here.</summary>
+internal sealed class RunOutcome
+{
+    /// <param name="problem">Gives the weights and the limits.</param>
+    /// <param name="rows">From k = 0.</param>
+    /// <param name="steps">The samples at which the load steps. The rows show where the reference does.</param>
+    public RunOutcome(Problem problem, IReadOnlyList<RunSample> rows, IEnumerable<int> steps)
+    {
+        bool[] saturated = Saturation(problem, rows);
+        double[] costs = RunCost.OfEach(problem, rows);
+        IEnumerable<int> referenceSteps =
+            Enumerable.Range(0, rows.Count).Skip(1).Where(k => !rows[k].Reference.SequenceEqual(rows[k - 1].Reference));
+        SaturatedSamples = saturated.Count(limited => limited);
+        Diverged = costs.Any(Divergence.Overflowed)
+            || Divergence.Stretches(problem, rows.Count, steps.Concat(referenceSteps)).Any(borders => Divergence.Grew(
+                [.. borders.Zip(borders.Skip(1), (first, end) => costs[first..end].Average())],
+                saturated[borders[^3]..borders[^1]].Average(limited => limited ? 1.0 : 0)));
+    }
+
+    public bool Diverged { get; }
+
+    public int SaturatedSamples { get; }
+
+    /// <summary>Judged by what was asked for: an output that merely rests on a limit, as a pump that is off does, is not saturated.</summary>
+    private static bool[] Saturation(Problem problem, IReadOnlyList<RunSample> rows)
+    {
+        Plant plant = problem.Plant;
+        bool[] saturated = new bool[rows.Count];
+        for (int k = 0, biasSentAt = -1; k < rows.Count && plant.HasInputLimits; k++)
+        {
+            double[] wanted = plant.Trim.ToArray();
+            foreach ((int path, NetworkPath link) in problem.Paths.Index())
+            {
+                for (int input = 0; input < plant.Inputs && k >= link.Delay && LossLaw.Has(rows[k].Arrived, path); input++)
+                {
+                    wanted[input] += rows[k - link.Delay].Commands[(path * plant.Inputs) + input];
+                    biasSentAt = Math.Max(biasSentAt, k - link.Delay);
+                }
+            }
+
+            for (int input = 0; input < plant.Inputs; input++)
+            {
+                wanted[input] += biasSentAt < 0 ? 0 : rows[biasSentAt].Bias.ElementAtOrDefault(input);
+                saturated[k] |= wanted[input] < plant.InputMin[input] || wanted[input] > plant.InputMax[input];
+            }
+        }
+
+        return saturated;
+    }
+}
