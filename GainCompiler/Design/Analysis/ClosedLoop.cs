@@ -1,5 +1,6 @@
 using Gainc.Design.Model;
 using Gainc.Design.Numerics;
+using Gainc.Design.Support;
 using MathNet.Numerics.RootFinding;
 
 namespace Gainc.Design.Analysis;
@@ -14,16 +15,28 @@ internal sealed class ClosedLoop
     /// <summary>A radius above this cannot be told from 1.</summary>
     public const double StableBelow = 1 - 1e-11;
 
+    // Over a period this long, growth can pass the range of a double, and one mode usually outlives all others.
+    private const int LongPeriod = 200;
+    private const int MostPeriodsFollowed = 6;
+    private const int StepsBetweenScalings = 8;
+    private const double Vanished = 1e-200;
+
+    private readonly Job _job;
     private readonly Dynamics _dynamics;
     private readonly SparseMap[] _means;
-    private readonly MatrixPowers _meanPowers;
 
-    public ClosedLoop(Dynamics dynamics, IReadOnlyList<Matrix> gains)
+    public ClosedLoop(Dynamics dynamics, IReadOnlyList<Matrix> gains, Job? job = null)
     {
-        _dynamics = dynamics;
-        _means = [.. gains.Select(dynamics.MeanClosedLoop)];
-        _meanPowers = new MatrixPowers(_means);
+        (_dynamics, _job) = (dynamics, job ?? Job.Silent);
+        _means = new SparseMap[gains.Count];
+        for (int k = 0; k < _means.Length; k++)
+        {
+            _job.Step();
+            _means[k] = dynamics.MeanClosedLoop(gains[k]);
+        }
     }
+
+    private MatrixPowers MeanPowers => field ??= new MatrixPowers(_means, _job.Step);
 
     /// <summary>A radius with enough digits to show which side of 1 it is on.</summary>
     public static string Format(double radius) => radius switch
@@ -33,12 +46,17 @@ internal sealed class ClosedLoop
         _ => $"{radius:g5}",
     };
 
-    public bool IsStable() => ScatterGain(StableBelow) < 1;
+    public bool IsStable() => LongPeriodRadius() is { } radius ? radius < StableBelow : ScatterGain(StableBelow) < 1;
 
     /// <summary>The mean-square radius, for one sample: the rate at which the gain round the scatter is 1.</summary>
     public double Radius()
     {
-        double meanRadius = Math.Exp(2 * _meanPowers.LogRadius() / _means.Length);
+        if (LongPeriodRadius() is { } radius)
+        {
+            return radius;
+        }
+
+        double meanRadius = Math.Exp(2 * MeanPowers.LogRadius() / _means.Length);
         if (!_dynamics.IsRandom || !double.IsFinite(meanRadius))
         {
             return double.IsNaN(meanRadius) ? double.PositiveInfinity : meanRadius;
@@ -75,7 +93,7 @@ internal sealed class ClosedLoop
     /// <summary>Solves X = Q + L(X) at a rate above the radius. Null if that fails.</summary>
     public double[]? Solve(double[] q, double rate = 1)
     {
-        if (!_meanPowers.Decays(LogWeight(rate)))
+        if (!MeanPowers.Decays(LogWeight(rate)))
         {
             return null;
         }
@@ -85,13 +103,43 @@ internal sealed class ClosedLoop
     }
 
     /// <summary>Solves X = Q + L̄(X), or gives null if the mean loop is not stable at that rate.</summary>
-    public double[]? SolveMean(double[] q, double rate = 1) => _meanPowers.SolveLyapunov(q, LogWeight(rate));
+    public double[]? SolveMean(double[] q, double rate = 1) => MeanPowers.SolveLyapunov(q, LogWeight(rate));
+
+    /// <summary>Power iteration in logarithms. Null if the period is short, or the growth of successive periods differs.</summary>
+    private double? LongPeriodRadius()
+    {
+        double[] shape = _means.Length < LongPeriod ? [] : Flat.Identity(_dynamics.States);
+        double lastLogGrowth = double.NaN;
+        for (int period = 0; period < MostPeriodsFollowed && shape.Length > 0; period++)
+        {
+            double logGrowth = 0;
+            for (int k = _means.Length - 1; k >= 0; k--)
+            {
+                _job.Step();
+                shape = _dynamics.Expect(_means[k], shape);
+                logGrowth += k % StepsBetweenScalings == 0 ? Flat.Normalise(shape) : 0;
+                if (!double.IsFinite(logGrowth))
+                {
+                    return double.IsNegativeInfinity(logGrowth) ? 0 : double.PositiveInfinity;
+                }
+            }
+
+            if (Math.Abs(logGrowth - lastLogGrowth) <= 1e-9 * Math.Abs(logGrowth))
+            {
+                return Math.Exp(logGrowth / _means.Length);
+            }
+
+            lastLogGrowth = logGrowth;
+        }
+
+        return null;
+    }
 
     private double LogWeight(double rate) => -_means.Length * Math.Log(rate);
 
     private double ScatterGain(double rate)
     {
-        if (!_meanPowers.Decays(LogWeight(rate)))
+        if (!MeanPowers.Decays(LogWeight(rate)))
         {
             return double.PositiveInfinity;
         }
@@ -111,11 +159,19 @@ internal sealed class ClosedLoop
     {
         double[] mean = SolveMean(v, rate)!;
         double[]? scatter = null;
+        double vanished = Vanished * Flat.Largest(v);
         for (int k = _means.Length - 1; k >= 0; k--)
         {
+            _job.Step();
             scatter = scatter is null ? new double[v.Length] : _dynamics.Expect(_means[k], scatter, 1 / rate);
             _dynamics.AddScatter(mean, 1 / rate, scatter, _dynamics.States);
             mean = k > 0 ? _means[k].Congruence(mean, 1 / rate) : mean;
+
+            // The rest of the period would be worked in subnormal numbers, which are slow and add nothing.
+            if (k % LongPeriod == LongPeriod - 1 && Flat.Largest(mean) + Flat.Largest(scatter) < vanished)
+            {
+                return new double[v.Length];
+            }
         }
 
         return scatter!;

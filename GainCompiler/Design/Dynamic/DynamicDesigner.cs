@@ -41,7 +41,7 @@ internal sealed class DynamicDesigner
         string reason = "Packets are free and every path may be used at once, so sending on all of them is always best: a packet "
             + "can carry zero. One region remains and nothing is event-triggered. Give the paths a price, or set routing.maxPaths, "
             + "to make routing matter.";
-        return design with { Optimal = !Problem.Plant.HasNoise, MeanSquareRadius = null, Notes = [.. design.Notes, reason] };
+        return design with { MeanSquareRadius = null, Notes = [.. design.Notes, reason] };
     }
 
     private DesignResult Exact()
@@ -52,13 +52,15 @@ internal sealed class DynamicDesigner
         Policy policy = new ExactRecursion(_setting).Solve(horizon, _job);
         double cost = _setting.StartCost(policy.Steps[0]);
         WarnIfUnstable([_setting.FullActions[0]]);
-        if (Problem.Plant.HasNoise)
+        DesignResult design = Result(policy, cost);
+
+        // Noise spoils the proof only by carrying the state from one region into another.
+        if (Problem.Plant.HasNoise && policy.Steps.Skip(1).Any(regions => regions.Count > 1) && !design.Optimal)
         {
-            _notes.Add("With noise the full recursion gives an upper bound on the cost, not the optimum.");
-            return Result(policy, cost);
+            return design with { Notes = [.. _notes, "With noise the full recursion gives an upper bound on the cost, not the optimum."] };
         }
 
-        return Result(policy, cost) with { LowerBound = cost, Optimal = true };
+        return design with { LowerBound = cost, Optimal = true };
     }
 
     private DesignResult Finite(int horizon, int budget)
@@ -217,7 +219,7 @@ internal sealed class DynamicDesigner
             Cost = cost,
             CostIsPerSample = _setting.CostIsPerSample,
             LowerBound = Math.Min(cost, lowerBound),
-            Optimal = false,
+            Optimal = Math.Abs(cost - lowerBound) <= 1e-10 * lowerBound,
             Notes = _notes,
             Warnings = _warnings,
         };

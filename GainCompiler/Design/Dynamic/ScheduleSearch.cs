@@ -82,7 +82,7 @@ internal sealed class ScheduleSearch(RoutingSetting setting, int? horizon)
             int periods = 1 + ((6 + (entry.Steps / 2)) / period);
             if (!entry.Settled && entry.Steps + ((periods + 1) * period) <= (RanksBySteadyState ? MostBoundingSteps : horizon))
             {
-                (Bounded sharper, double bound) = Sharpen(entry, periods);
+                (Bounded sharper, double bound) = Sharpen(entry, periods, job.Quiet);
                 open.Enqueue(sharper, (Math.Max(bound, place.Bound), place.Order));
                 continue;
             }
@@ -116,14 +116,14 @@ internal sealed class ScheduleSearch(RoutingSetting setting, int? horizon)
         return rank >= 0 ? rank : double.PositiveInfinity;
     }
 
-    private (Bounded Entry, double Bound) Sharpen(Bounded entry, int periods)
+    private (Bounded Entry, double Bound) Sharpen(Bounded entry, int periods, Job job)
     {
         int[] schedule = entry.Schedule;
-        Region[] steps = Backup.Period(setting.Model, schedule, entry.P);
+        Region[] steps = Backup.Period(setting.Model, schedule, entry.P, job);
         double spent = entry.Spent + steps[0].Offset;
         for (int period = 1; period < periods; period++)
         {
-            steps = Backup.Period(setting.Model, schedule, steps[0].P);
+            steps = Backup.Period(setting.Model, schedule, steps[0].P, job);
             spent += steps[0].Offset;
         }
 

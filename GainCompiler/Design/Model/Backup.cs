@@ -1,5 +1,6 @@
 using System.Buffers;
 using Gainc.Design.Numerics;
+using Gainc.Design.Support;
 
 namespace Gainc.Design.Model;
 
@@ -41,12 +42,13 @@ internal static class Backup
     }
 
     /// <summary>One period of a schedule, back from the cost-to-go at its end, where the offset is taken as 0.</summary>
-    public static Region[] Period(LoopModel model, IReadOnlyList<int> schedule, Matrix endP)
+    public static Region[] Period(LoopModel model, IReadOnlyList<int> schedule, Matrix endP, Job job)
     {
         var steps = new Region[schedule.Count];
         steps[^1] = Step(model, schedule[^1], endP, 0);
         for (int k = steps.Length - 2; k >= 0; k--)
         {
+            job.Step();
             steps[k] = Step(model, schedule[k], steps[k + 1].P, steps[k + 1].Offset);
         }
 

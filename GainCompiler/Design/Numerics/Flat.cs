@@ -11,6 +11,9 @@ namespace Gainc.Design.Numerics;
 /// </summary>
 internal static class Flat
 {
+    /// <summary>Products of two smaller entries would be subnormal, which is slow and adds nothing.</summary>
+    public const double Negligible = 1e-150;
+
     /// <summary>The matrix's own storage where it is dense: read it, never write it.</summary>
     public static double[] Of(Matrix matrix) => matrix.AsColumnMajorArray() ?? matrix.ToColumnMajorArray();
 
@@ -82,6 +85,18 @@ internal static class Flat
         }
 
         return largest;
+    }
+
+    /// <summary>Scales the largest magnitude to 1, in place, and returns the logarithm of what it was.</summary>
+    public static double Normalise(double[] entries)
+    {
+        double largest = Largest(entries);
+        for (int i = 0; i < entries.Length; i++)
+        {
+            entries[i] = Math.Abs(entries[i]) > Negligible * largest ? entries[i] / largest : 0;
+        }
+
+        return Math.Log(largest);
     }
 
     /// <summary>

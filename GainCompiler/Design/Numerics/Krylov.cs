@@ -9,6 +9,9 @@ internal sealed class Krylov
     private const int MostVectors = 60;
     private const int MostRestarts = 8;
 
+    // The length of anything smaller would underflow.
+    private const double NegligibleStart = 1e-150;
+
     private readonly Func<double[], double[]> _map;
     private readonly List<double[]> _basis = [];
     private readonly List<double[]> _hessenbergColumns = [];
@@ -23,11 +26,11 @@ internal sealed class Krylov
 
     private int Size => _hessenbergColumns.Count;
 
-    /// <summary>The spectral radius of a map that keeps a cone, from a start inside that cone.</summary>
+    /// <summary>The spectral radius of a map that keeps a cone, from its image of a unit inside that cone.</summary>
     /// <returns>Infinity if the map overflows, and null if the iteration does not settle.</returns>
     public static double? PerronRoot(Func<double[], double[]> map, double[] start, double tolerance)
     {
-        if (Flat.Largest(start) == 0)
+        if (Flat.Largest(start) < NegligibleStart)
         {
             return 0;
         }

@@ -8,24 +8,23 @@ internal sealed class MatrixPowers
 {
     private const int MostSquarings = 50;
 
-    // Products of two smaller entries would be subnormal, which is slow and adds nothing.
-    private const double Negligible = 1e-150;
-
     private readonly int _size;
     private readonly List<SparseMap> _powers = [];
     private readonly List<double> _logSizes = [];
     private double[] _last;
 
     /// <param name="factors">Φ is the last times … times the first.</param>
-    public MatrixPowers(IReadOnlyList<SparseMap> factors)
+    /// <param name="onFactor">Called before each is multiplied in.</param>
+    public MatrixPowers(IReadOnlyList<SparseMap> factors, Action? onFactor = null)
     {
         _size = factors[0].Columns;
         _last = Flat.Identity(_size);
         double logSize = 0;
         for (int i = factors.Count - 1; i >= 0; i--)
         {
+            onFactor?.Invoke();
             _last = factors[i].After(_last);
-            logSize += Normalise(_last);
+            logSize += Flat.Normalise(_last);
         }
 
         _powers.Add(new SparseMap(_last, _size));
@@ -46,7 +45,7 @@ internal sealed class MatrixPowers
             }
 
             // A long chain of equal poles: further squares would lose the diagonal against the corner.
-            if (j >= 2 && shrinkage < Math.Log(Negligible) / 3)
+            if (j >= 2 && shrinkage < Math.Log(Flat.Negligible) / 3)
             {
                 break;
             }
@@ -76,17 +75,6 @@ internal sealed class MatrixPowers
         return x;
     }
 
-    private static double Normalise(double[] matrix)
-    {
-        double largest = Flat.Largest(matrix);
-        for (int i = 0; i < matrix.Length; i++)
-        {
-            matrix[i] = Math.Abs(matrix[i]) > Negligible * largest ? matrix[i] / largest : 0;
-        }
-
-        return Math.Log(largest);
-    }
-
     private int? Terms(double logWeight)
     {
         for (int j = 0; j <= MostSquarings - 5 && LogTerm(j, logWeight) < 600; j++)
@@ -107,7 +95,7 @@ internal sealed class MatrixPowers
         while (_powers.Count <= j)
         {
             _last = _powers[^1].After(_last);
-            _logSizes.Add((2 * _logSizes[^1]) + Normalise(_last));
+            _logSizes.Add((2 * _logSizes[^1]) + Flat.Normalise(_last));
             _powers.Add(new SparseMap(_last, _size));
         }
 

@@ -23,13 +23,15 @@ internal static class GainCost
 
     /// <summary>The pieces of a cycle repeated for ever, with costs divided by a rate above its radius at each sample.</summary>
     /// <returns>Null if the equation could not be solved.</returns>
-    public static Region[]? Cyclic(LoopModel model, IReadOnlyList<int> schedule, IReadOnlyList<Matrix> gains, double rate = 1)
+    public static Region[]? Cyclic(
+        LoopModel model, IReadOnlyList<int> schedule, IReadOnlyList<Matrix> gains, Job? job = null, double rate = 1)
     {
         Region[] Period(Matrix endP)
         {
             var steps = new Region[schedule.Count];
             for (int k = steps.Length - 1; k >= 0; k--)
             {
+                job?.Step();
                 bool last = k == steps.Length - 1;
                 steps[k] = Step(model, (schedule[k], gains[k]), last ? endP : steps[k + 1].P, last ? 0 : steps[k + 1].Offset, rate);
             }
@@ -38,7 +40,7 @@ internal static class GainCost
         }
 
         Matrix onePeriod = Period(Matrix.Build.Dense(model.States, model.States))[0].P;
-        return new ClosedLoop(model.Dynamics, gains).Solve(Flat.Of(onePeriod), rate) is { } p
+        return new ClosedLoop(model.Dynamics, gains, job).Solve(Flat.Of(onePeriod), rate) is { } p
             ? Period(Flat.ToMatrix(p, model.States))
             : null;
     }

@@ -36,7 +36,7 @@ internal static class LeastGrowth
             (double[] shapeBefore, double[] gainBefore, double logGrowth) = (shape, gain, 0);
             for (int k = schedule.Count - 1; k >= 0; k--)
             {
-                job.Cancellation.ThrowIfCancellationRequested();
+                job.Step();
                 Region step = Backup.Step(free, schedule[k], Flat.ToMatrix(shape, n), 0);
                 double growth = Flat.Largest(Flat.Of(step.P));
                 logGrowth += Math.Log(growth);

@@ -14,6 +14,7 @@ internal sealed class ScheduleSteps : IScheduledSteps
     // Leaves room below the largest double for the products of one more step.
     private const double LargestCost = 1e250;
     private const int StepsBetweenChecks = 16;
+    private const int MostEntriesInPeriod = 1 << 26;
 
     private readonly LoopModel _model;
     private readonly IReadOnlyList<int> _schedule;
@@ -42,7 +43,7 @@ internal sealed class ScheduleSteps : IScheduledSteps
             Region step = StepBefore(next, k);
             if (Overflows(step.P))
             {
-                RepeatBefore(k + 1, phase => StepBefore(next, phase) with { P = next.P, Offset = double.PositiveInfinity });
+                RepeatBefore(k + 1, phase => StepBefore(next, phase) with { P = next.P, Offset = double.PositiveInfinity }, job);
                 return;
             }
 
@@ -51,9 +52,9 @@ internal sealed class ScheduleSteps : IScheduledSteps
             _block[k % blockLength] = [step];
             periodLater = (horizon - 1 - k) % period == 0 ? next : periodLater;
             next = step;
-            if ((horizon - k) % stride == 0 && HasSettled(step.P, k, periodLater.P, ref anchor))
+            if ((horizon - k) % stride == 0 && Fit(model, period) && HasSettled(step.P, k, periodLater.P, ref anchor))
             {
-                RepeatBefore(k, earlier => next = StepBefore(next, earlier));
+                RepeatBefore(k, earlier => next = StepBefore(next, earlier), job);
                 _offsetPerPeriod = next.Offset - step.Offset;
                 return;
             }
@@ -82,6 +83,11 @@ internal sealed class ScheduleSteps : IScheduledSteps
         }
     }
 
+    /// <summary>The longest period whose steps are all held in memory at once.</summary>
+    public static int MostHeld(LoopModel model) => MostEntriesInPeriod / (model.States * model.States);
+
+    public static bool Fit(LoopModel model, int period) => period <= MostHeld(model);
+
     public IEnumerator<IReadOnlyList<Region>> GetEnumerator()
     {
         for (int k = 0; k < Count; k++)
@@ -94,12 +100,13 @@ internal sealed class ScheduleSteps : IScheduledSteps
 
     private Region StepBefore(Region next, int k) => Backup.Step(_model, _schedule[k % _schedule.Count], next.P, next.Offset);
 
-    private void RepeatBefore(int firstWorked, Func<int, Region> stepAt)
+    private void RepeatBefore(int firstWorked, Func<int, Region> stepAt, Job job)
     {
         _firstWorked = firstWorked;
         _cycle = new Region[_schedule.Count][];
         for (int k = firstWorked - 1; k >= Math.Max(0, firstWorked - _cycle.Length); k--)
         {
+            job.Report("Designing gains", 1 - ((double)k / Count));
             _cycle[k % _cycle.Length] = [stepAt(k)];
         }
     }

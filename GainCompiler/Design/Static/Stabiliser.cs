@@ -25,22 +25,22 @@ internal static class Stabiliser
     /// </summary>
     private static Matrix[]? LowerRadius(LoopModel model, IReadOnlyList<int> schedule, Matrix[]? guess, Job job)
     {
+        job = job.Metered("Seeking stabilising gains", MostRounds * schedule.Count);
         LoopModel probe =
             model with { StateWeight = Matrix.Build.DenseIdentity(model.States), InputWeight = 0 * model.InputWeight };
-        Matrix[] silent = [.. schedule.Select(_ => Matrix.Build.Dense(model.Commands, model.States))];
-        double RadiusOf(Matrix[] candidate) => new ClosedLoop(model.Dynamics, candidate).Radius();
+        Matrix[] silent = [.. Enumerable.Repeat(Matrix.Build.Dense(model.Commands, model.States), schedule.Count)];
+        double RadiusOf(Matrix[] candidate) => new ClosedLoop(model.Dynamics, candidate, job).Radius();
         (Matrix[] gains, double radius) = new[] { guess, silent }.OfType<Matrix[]>()
             .Select(start => (Gains: start, Radius: RadiusOf(start))).MinBy(start => start.Radius);
         double rate = 1.1 * radius;
         for (int round = 0; round < MostRounds; round++)
         {
-            job.Report("Seeking stabilising gains", (double)round / MostRounds);
-            if (radius < ClosedLoop.StableBelow && new ClosedLoop(model.Dynamics, gains).IsStable())
+            if (radius < ClosedLoop.StableBelow && new ClosedLoop(model.Dynamics, gains, job).IsStable())
             {
                 return gains;
             }
 
-            if (!(rate - radius > 1e-10 * radius) || GainCost.Cyclic(probe, schedule, gains, rate) is not { } cost)
+            if (!(rate - radius > 1e-10 * radius) || GainCost.Cyclic(probe, schedule, gains, job, rate) is not { } cost)
             {
                 return null;
             }

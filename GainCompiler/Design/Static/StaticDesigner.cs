@@ -68,8 +68,10 @@ internal static class StaticDesigner
     }
 
     /// <summary>The mean-square radius of <see cref="FirstCycle"/>.</summary>
-    public static double? Radius(LoopModel model, Policy policy, int period) =>
-        FirstCycle(policy, period) is { } gains ? new ClosedLoop(model.Dynamics, gains).Radius() : null;
+    public static double? Radius(LoopModel model, Policy policy, int period, Job? job = null) =>
+        FirstCycle(policy, period) is { } gains
+            ? new ClosedLoop(model.Dynamics, gains, job?.Metered("Finding the radius", 3 * period)).Radius()
+            : null;
 
     /// <summary>The length of a design's schedule, or null if it chooses its paths from the state or the time left.</summary>
     public static int? PeriodOf(DesignResult design) => design.Policy switch
@@ -126,11 +128,17 @@ internal static class StaticDesigner
     private static DesignResult Verify(DesignResult design, LoopModel model, IReadOnlyList<int> schedule, Job job)
     {
         Problem problem = design.Problem;
-        double? radius = Radius(model, design.Policy, schedule.Count);
+        if (!ScheduleSteps.Fit(model, schedule.Count) && schedule.Count <= problem.Horizon)
+        {
+            throw new CheckFailedException("Stability was not judged: at this size that takes a schedule of at most "
+                + $"{ScheduleSteps.MostHeld(model):N0} steps. Give one shorter period, which repeats.");
+        }
+
+        double? radius = Radius(model, design.Policy, schedule.Count, job);
         List<string> warnings = [.. design.Warnings];
         if (problem.Horizon is not null && (radius >= ClosedLoop.StableBelow || !double.IsFinite(design.Cost)))
         {
-            warnings.Add(Instability(problem, model, schedule, job));
+            warnings.Add(Instability(problem, model, [.. schedule.Take(design.Policy.Steps.Count)], job));
         }
 
         if (!double.IsFinite(design.Cost))

@@ -44,6 +44,19 @@ public sealed class ExactRecursionTests
     }
 
     [TestMethod]
+    [DataRow(null)]
+    [DataRow(8)]
+    public void Noise_OnePathIsBetterEverywhere_IsOptimal(int? regions)
+    {
+        Problem problem = Loops.Small(horizon: 4, regions).WithNoise(0.1) with { Paths = [new("sure", 1, 0), new("dead", 1, 1)] };
+
+        DesignResult design = problem.Designed();
+
+        Assert.IsTrue(design.Optimal);
+        Assert.AreEqual(design.LowerBound, design.Cost, 1e-9 * design.Cost);
+    }
+
+    [TestMethod]
     public void Noise_IsOnlyABound()
     {
         DesignResult design = Loops.Small(horizon: 4, regions: null).WithNoise(0.1).Designed();
@@ -61,7 +74,7 @@ public sealed class ExactRecursionTests
         DesignResult design = (Loops.OneRadio.WithNoise(noise) with { Routing = new DynamicRouting(2, regions) }).Designed();
 
         Assert.AreEqual(1, design.Policy.MaxRegions);
-        Assert.AreEqual(noise == 0, design.Optimal);
+        Assert.IsTrue(design.Optimal);
         Assert.AreEqual(36_586.4065, design.Cost - design.Policy.Steps[0][0].Offset, 1e-3);
         Assert.Contains(note => note.Contains("Packets are free", StringComparison.Ordinal), design.Notes);
     }
