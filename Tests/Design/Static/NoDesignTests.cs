@@ -1,7 +1,7 @@
 using Gainc.Design.Problems;
 using Gainc.Design.Tests.Model;
 
-namespace Gainc.Design.Tests.Static;
+namespace Gainc.Design.Tests.StaticGains;
 
 [TestClass]
 public sealed class NoDesignTests
