@@ -1,9 +1,11 @@
 using System;
 using System.Device.Adc;
 using System.Device.Gpio;
+using System.Device.I2c;
 using System.Device.Pwm;
 using System.Threading;
 using Gainc.Firmware.Configuration;
+using Gainc.Firmware.Drivers;
 using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Io;
 using Gainc.Firmware.Law;
@@ -23,19 +25,23 @@ internal sealed class Board : IBoard
     private readonly GpioController _gpio = new();
     private readonly Random _hardwareRandom = new();
     private AdcController? _adc;
+    private IDrivers? _drivers;
     private UdpPort? _port;
-    private int _pwmOutputs;
+    private int _pwmOutputs, _i2cBuses;
 
     public string Target => SystemInfo.TargetName;
 
     public bool NetworkDown => _port != null && _port.NetworkDown;
 
+    public IFileStore Files { get; } = new FolderStore("I:\\");
+
+    // Made when a sensor or an output first asks, so that a constructor that throws is reported like any other failure.
+    public IDrivers? Drivers => _drivers ??= DriverSlot.Open();
+
     // The other clocks move in 10 ms steps, or jump when the firmware sets the date.
     public long NowMicros() => (long)HighResTimer.GetCurrent();
 
     public void Log(string line) => Console.WriteLine(line);
-
-    public IByteSource? OpenFile(string name) => FlashFile.Open(name);
 
     public IControlLaw? OpenGeneratedLaw(IByteSource table) => LawSlot.Open(table);
 
@@ -49,6 +55,16 @@ internal sealed class Board : IBoard
     {
         PinFunctions.SetPinFunction(pin, DeviceFunction.PWM1 + (_pwmOutputs++ * (DeviceFunction.PWM2 - DeviceFunction.PWM1)));
         return new PwmPin(PwmChannel.CreateFromPin(pin, hertz, duty) ?? throw new ArgumentException("GPIO " + pin + " has no PWM."));
+    }
+
+    public IEdgeCounter OpenCounter(int edgePin, int levelPin) => new EdgeCounter(edgePin, levelPin);
+
+    public IRegisterBlock OpenI2c(int dataPin, int clockPin, int address, byte firstRegister, byte[] block)
+    {
+        int bus = ++_i2cBuses;
+        PinFunctions.SetPinFunction(dataPin, bus == 1 ? DeviceFunction.I2C1_DATA : DeviceFunction.I2C2_DATA);
+        PinFunctions.SetPinFunction(clockPin, bus == 1 ? DeviceFunction.I2C1_CLOCK : DeviceFunction.I2C2_CLOCK);
+        return new RegisterBlock(new I2cDevice(new I2cConnectionSettings(bus, address, I2cBusSpeed.FastMode)), firstRegister, block);
     }
 
     public ISigner CreateSigner(byte[] key) => new HmacSigner(key);

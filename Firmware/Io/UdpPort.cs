@@ -14,6 +14,7 @@ internal sealed class UdpPort : IDatagramPort, IDisposable
 
     private readonly Socket _socket;
     private readonly IClock _clock;
+    private readonly SendBackOff _backOff;
 #if NANOFRAMEWORK_1_0
     private readonly EndPoint?[] _peers;
 #else
@@ -24,13 +25,14 @@ internal sealed class UdpPort : IDatagramPort, IDisposable
     // When the socket is next tried, or 0 while the network is up.
     private long _restUntil;
 
-    /// <param name="clock">Times the rest after the network is found to be down.</param>
+    /// <param name="clock">Times the rests after a failure.</param>
     /// <param name="listen">The local address. Port 0 takes any free port.</param>
     /// <param name="peers">The address of each peer, or null for one that has none.</param>
     /// <exception cref="SocketException">The address is in use, or is not this machine's.</exception>
     public UdpPort(IClock clock, UdpAddress listen, UdpAddress?[] peers)
     {
         _clock = clock;
+        _backOff = new SendBackOff(peers.Length);
 #if NANOFRAMEWORK_1_0
         _peers = new EndPoint[peers.Length];
 #else
@@ -126,16 +128,29 @@ internal sealed class UdpPort : IDatagramPort, IDisposable
             return false;
         }
 
+        long restUntil = _backOff.RestUntil[peer];
+        if (restUntil != 0 && _clock.NowMicros() < restUntil)
+        {
+            return false;
+        }
+
         try
         {
 #if NANOFRAMEWORK_1_0
-            return _socket.SendTo(datagram, 0, length, SocketFlags.None, address) == length;
+            int sent = _socket.SendTo(datagram, 0, length, SocketFlags.None, address);
 #else
-            return _socket.SendTo(datagram.AsSpan(0, length), SocketFlags.None, address) == length;
+            int sent = _socket.SendTo(datagram.AsSpan(0, length), SocketFlags.None, address);
 #endif
+            if (restUntil != 0)
+            {
+                _backOff.Succeeded(peer);
+            }
+
+            return sent == length;
         }
         catch (SocketException error)
         {
+            _backOff.Failed(peer, _clock.NowMicros());
             Note(error);
             return false;
         }

@@ -37,7 +37,7 @@ internal sealed class SampleBenchmark : Benchmark
     private static void RunController(Report report)
     {
         var peer = new ScriptedActuator(Table);
-        var host = new NodeHost(peer, peer, peer, peer) { Sensor = new AnalogSensor(Sensors(), new SteadyPins(), PeriodMicros) };
+        var host = new NodeHost(peer, peer, peer, peer) { Sensor = new SensorBank(Sensors(), new SteadyPins(), PeriodMicros) };
         var law = new FixedLaw();
         var controller = new Controller(host, new NodeSettings { HasMonitor = true }, law);
         peer.Drive(controller, 2);
@@ -86,7 +86,14 @@ internal sealed class SampleBenchmark : Benchmark
 
     private sealed class SteadyPins : IPins, IAnalogPin
     {
+        public Firmware.Drivers.IDrivers? Drivers => null;
+
         public IAnalogPin OpenAnalog(int channel) => this;
+
+        public IEdgeCounter OpenCounter(int edgePin, int levelPin) => throw new System.NotSupportedException();
+
+        public IRegisterBlock OpenI2c(int dataPin, int clockPin, int address, byte firstRegister, byte[] block) =>
+            throw new System.NotSupportedException();
 
         public IPwmPin OpenPwm(int pin, int hertz, float duty) => throw new System.NotSupportedException();
 

@@ -16,7 +16,7 @@ public class AllocationTests
         byte[] config = Configs.File(Configs.Actuator.Replace("monitor", "# monitor"));
         var board = new TestBoard(network, 1) { ConfigFile = config, TableFile = Vectors.Table() };
         var program = new BoardProgram(board);
-        var sensor = new AnalogSensor(Configs.Parse(Configs.Controller).Wiring.Sensors, board, 50_000);
+        var sensor = new SensorBank(Configs.Parse(Configs.Controller).Wiring.Sensors, board, 50_000);
         float[] state = new float[4];
         board.Channel(0).Counts = 2000;
         Run();

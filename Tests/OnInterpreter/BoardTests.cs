@@ -2,6 +2,7 @@ using Gainc.Firmware.Signals;
 using Gainc.Firmware.Starting;
 using Gainc.Firmware.Status;
 using Gainc.Firmware.Tables;
+using static Gainc.OnInterpreter.Tests.Bench;
 
 namespace Gainc.OnInterpreter.Tests;
 
@@ -9,9 +10,6 @@ namespace Gainc.OnInterpreter.Tests;
 [TestClass]
 public class BoardTests
 {
-    private const int Led = 2, Pwm = 25, Driver = 27;
-    private const int SafeDutyBits = 0x3F400000;
-
     [TestMethod]
     public void Start_WithNoConfigurationTouchesOnlyTheLed()
     {
@@ -56,6 +54,56 @@ public class BoardTests
         bench.Board.TableFile![200] ^= 1;
         bench.ExpectHalt(Fault.TableDamaged, "damaged");
         bench.ExpectAlwaysSafe();
+    }
+
+    [TestMethod]
+    public void Start_ClosesATableThatItRefuses()
+    {
+        // The first byte is refused at once, and the other only by the checksum.
+        foreach (int damaged in new[] { 0, 200 })
+        {
+            var bench = new Bench(Configs.Controller);
+            bench.Board.TableFile![damaged] ^= 1;
+            bench.ExpectHalt(Fault.TableDamaged, "table.bin");
+            Assert.AreEqual(0, bench.Board.Flash.OpenFiles);
+        }
+
+        Bench other = Generated(Vectors.TableId + 1);
+        other.ExpectHalt(Fault.LawMismatch, "belongs to table");
+        Assert.AreEqual(0, other.Board.Flash.OpenFiles);
+    }
+
+    [TestMethod]
+    public void Start_OutOfMemoryStaysSafeUnderItsOwnFault()
+    {
+        var bench = new Bench(Configs.Actuator);
+        bench.Board.HeapFull = true;
+        Assert.IsTrue(bench.Run(100, StatusLight.SlotMicros), "Restarted");
+        Assert.IsTrue(bench.Board.Said("Fault 31: The heap is full."), "No message");
+        bench.ExpectAlwaysSafe();
+    }
+
+    [TestMethod]
+    public void Start_TimesTheTelemetry()
+    {
+        string silent = Configs.Without(Configs.Actuator, "monitor = 192.0.2.9:47009\n");
+        Assert.AreEqual(1000, TimedMicros(Configs.Actuator, 1000, 0) - TimedMicros(silent, 1000, 0));
+    }
+
+    [TestMethod]
+    public void Start_TimesTheSwitchesAndIgnoresWhatTheySay()
+    {
+        Assert.AreEqual(2000, TimedMicros(Configs.Actuator + "pin.enable = 19\n", 0, 1000));
+        Assert.AreEqual(2000, TimedMicros(Configs.Controller + "pin.stop = 18\npin.enable = 19\n", 0, 1000));
+    }
+
+    [TestMethod]
+    public void Start_LeavesAServosPwmCycleOutOfTheTiming()
+    {
+        var bench = new Bench(Configs.Actuator + "pwmFrequency = 50\n");
+        bench.Board.RestMicros = 10_000;
+        bench.Run(3, 1000);
+        Assert.IsTrue(bench.Board.Said("A sample's work takes 0 us"), "It said: " + bench.LastLine);
     }
 
     [TestMethod]
@@ -218,86 +266,30 @@ public class BoardTests
         bench.ExpectAlwaysSafe();
     }
 
+    private static int TimedMicros(string config, long signMicros, long switchMicros)
+    {
+        const string Takes = "A sample's work takes ";
+        var bench = new Bench(config);
+        bench.Board.SignMicros = signMicros;
+        bench.Board.SwitchMicros = switchMicros;
+        bench.Board.StopPressed = bench.Board.SwitchedOff = true;
+        bench.Run(2, 1000);
+        foreach (string line in bench.Board.Lines)
+        {
+            if (line.IndexOf(Takes) >= 0)
+            {
+                return int.Parse(line.Substring(Takes.Length).Split(' ')[0]);
+            }
+        }
+
+        return -1;
+    }
+
     private static Bench Generated(uint tableId)
     {
         var bench = new Bench(Configs.Controller + "law = generated\n");
         bench.Board.GeneratedLaw = ControlTable.Load(new ArraySource(Vectors.Table()));
         bench.Board.GeneratedFor = tableId;
         return bench;
-    }
-
-    private static Bench Driving(out Bench controller)
-    {
-        var actuator = new Bench(Configs.Actuator);
-        controller = new Bench(Configs.Controller, actuator.Network);
-        controller.Board.Channel(0).Counts = 2004;
-        controller.Board.Port.Link(0, actuator.Board.Port, 0, 10_000);
-        controller.Board.Port.Link(1, actuator.Board.Port, 1, 20_000);
-        RunBoth(actuator, controller, 12);
-        Assert.IsTrue(actuator.Board.Pin(Driver).High, "The driver is off.");
-        Assert.AreNotEqual(SafeDutyBits, Bits.Of(actuator.Board.Pin(Pwm).Duty));
-        return actuator;
-    }
-
-    private static void RunBoth(Bench actuator, Bench controller, int samples)
-    {
-        for (int turn = 0; turn < 10 * samples; turn++)
-        {
-            controller.Program.Turn();
-            actuator.Run(1, 5000);
-        }
-    }
-
-    private sealed class Bench
-    {
-        public readonly Network Network;
-        public readonly TestBoard Board;
-        public readonly BoardProgram Program;
-
-        public Bench(string? config, Network? shared = null)
-        {
-            Network = shared ?? new Network();
-            Board = new TestBoard(Network, shared == null ? 1 : 2)
-            {
-                ConfigFile = config == null ? null : Configs.File(config),
-                TableFile = Vectors.Table(),
-            };
-            Program = new BoardProgram(Board);
-        }
-
-        /// <returns>False if the board restarts.</returns>
-        public bool Run(int turns, long microsEach)
-        {
-            bool running = true;
-            for (; running && turns > 0; turns--)
-            {
-                running = Program.Turn();
-                Network.MoveTo(Network.Now + microsEach);
-            }
-
-            return running;
-        }
-
-        /// <summary>For faults under 10, whose flashes are all short: one code is three slots a flash and a pause of eight.</summary>
-        public void ExpectHalt(Fault fault, string reason, int led = Led)
-        {
-            Assert.IsTrue(Run(2 + (3 * (int)fault) + 8, StatusLight.SlotMicros), "Restarted");
-            Assert.AreEqual((int)fault, Board.Pin(led).Rises, "Flashes");
-            Assert.IsTrue(
-                Board.Said("Fault " + (int)fault + ": ") && Board.Said(reason), "It said: " + Board.Lines[Board.Lines.Count - 1]);
-            Assert.IsNull(Program.Node);
-        }
-
-        public void ExpectSafe()
-        {
-            Assert.AreEqual(SafeDutyBits, Bits.Of(Board.Pin(Pwm).Duty));
-            Assert.IsFalse(Board.Pin(Driver).High, "The driver is on.");
-        }
-
-        public void ExpectAlwaysSafe()
-        {
-            ExpectSafe();
-            Assert.IsFalse(Board.Pin(Pwm).Moved || Board.Pin(Driver).Rises > 0, "The output has moved.");
-        }
     }
 }

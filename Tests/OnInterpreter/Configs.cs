@@ -28,6 +28,12 @@ internal static class Configs
 
     public const string Relay = Base + Wifi + "role = relay\nnext = 192.0.2.11:47002\nprevious = 192.0.2.10:47001\npin.led = 4\n";
 
+    public static string Without(string lines, string line)
+    {
+        string before = lines.Substring(0, lines.IndexOf(line)), after = lines.Substring(before.Length + line.Length);
+        return before + after;
+    }
+
     public static byte[] File(string lines) => Bits.OfText(lines + "check = none\n");
 
     public static NodeConfig Parse(string lines) => NodeConfig.Parse(File(lines));

@@ -1,4 +1,5 @@
 using Gainc.Firmware.Configuration;
+using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Signals;
 using Gainc.Firmware.Status;
 
@@ -82,7 +83,7 @@ public class SignalTests
     public void Output_WithADirectionPinGivesSignAndMagnitude()
     {
         var board = new TestBoard(new Network(), 1);
-        var output = new PwmOutput(
+        var output = new OutputBank(
             Wired("range = 0 10\noutput.1.directionPin = 26\noutput.1.duty = 0.2 1\npin.driver = 27"), new float[1], board);
         ExpectNear(0, board.Pin(25).Duty);
         output.Write(new[] { -5f }, true);
@@ -94,6 +95,54 @@ public class SignalTests
         output.WriteSafe();
         ExpectNear(0, board.Pin(25).Duty);
         Assert.IsFalse(board.Pin(27).High, "Disabled");
+    }
+
+    [TestMethod]
+    public void Output_HasADeadBandAndAStictionOffsetOnlyWhileLive()
+    {
+        var board = new TestBoard(new Network(), 1);
+        var output = new OutputBank(Wired("range = -10 10\noutput.1.deadBand = 0.5\noutput.1.stiction = 2"), new[] { 0.25f }, board);
+        float[] values = { 0, 0.5f, -0.5f, 0.6f, -1, 9 }, volts = { 0, 0, 0, 2.6f, -3, 10 };
+        for (int i = 0; i < values.Length; i++)
+        {
+            output.Write(new[] { values[i] }, true);
+            ExpectNear(0.5f + (volts[i] / 20), board.Pin(25).Duty);
+        }
+
+        output.WriteSafe();
+        ExpectNear(0.5125f, board.Pin(25).Duty);
+    }
+
+    [TestMethod]
+    public void Output_OpensANinthPwm()
+    {
+        string lines = "range = 0 1";
+        for (int output = 2; output <= 9; output++)
+        {
+            lines += "\noutput." + output + ".pin = " + (30 + output) + "\noutput." + output + ".range = 0 2";
+        }
+
+        var board = new TestBoard(new Network(), 1);
+        new OutputBank(Wired(lines), new float[] { 0, 0, 0, 0, 0, 0, 0, 0, 1 }, board).WriteSafe();
+        ExpectNear(0.5f, board.Pin(39).Duty);
+    }
+
+    [TestMethod]
+    public void BackOff_DoublesForOnePeerAndEndsAtASuccess()
+    {
+        var backOff = new SendBackOff(2);
+        long now = 5;
+        foreach (int rest in new[] { 10_000, 20_000, 40_000, 80_000, 160_000, 320_000, 640_000, 640_000 })
+        {
+            backOff.Failed(1, now);
+            Assert.AreEqual(now + rest, backOff.RestUntil[1]);
+            now += rest;
+        }
+
+        Assert.AreEqual(0L, backOff.RestUntil[0]);
+        backOff.Succeeded(1);
+        backOff.Failed(1, now);
+        Assert.AreEqual(now + 10_000, backOff.RestUntil[1]);
     }
 
     [TestMethod]
@@ -128,7 +177,7 @@ public class SignalTests
 
     private static OutputConfig Output(string lines) => Wired(lines).Outputs[0];
 
-    private static void ExpectNear(float expected, float actual) =>
+    internal static void ExpectNear(float expected, float actual) =>
         Assert.IsTrue(
             !float.IsNaN(actual) && actual - expected < 1e-4f && expected - actual < 1e-4f, "Expected " + expected + ", got " + actual);
 
@@ -137,9 +186,9 @@ public class SignalTests
         public readonly TestBoard Board = new(new Network(), 1);
         public readonly float[] State = new float[4];
 
-        private readonly AnalogSensor _sensor;
+        private readonly SensorBank _sensor;
 
-        public SensorBench() => _sensor = new AnalogSensor(Configs.Parse(Configs.Controller).Wiring.Sensors, Board, Period);
+        public SensorBench() => _sensor = new SensorBank(Configs.Parse(Configs.Controller).Wiring.Sensors, Board, Period);
 
         public bool Read(long micros, int counts)
         {

@@ -18,5 +18,11 @@ internal static class Chips
     /// <summary>The pin that blinks when there is no configuration to name one. The compiler lets nothing else use it.</summary>
     public static int StatusPin(string chip) => chip == Esp32 ? 2 : chip == Esp32S3 ? 21 : chip == Esp32C3 ? 10 : Wiring.NoPin;
 
+    /// <summary>Each takes two of the chip's pulse counters, of which the C3 has none.</summary>
+    public static int Encoders(string chip) => chip == Esp32 ? 4 : chip == Esp32S3 ? 2 : 0;
+
+    /// <summary>An AS5600's address is fixed, so each takes a bus.</summary>
+    public static int I2cBuses(string chip) => chip == Esp32C3 ? 1 : 2;
+
     private static bool Begins(string text, string start) => text.Length >= start.Length && text.Substring(0, start.Length) == start;
 }

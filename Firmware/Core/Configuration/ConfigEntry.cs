@@ -70,8 +70,11 @@ internal sealed class ConfigEntry
 
     public int Integer(int least, int most)
     {
-        long value = Decimal(Text());
-        return value >= least && value <= most ? (int)value : throw Wrong("a whole number from " + least + " to " + most);
+        bool negative = Bytes.Length > 0 && Bytes[0] == '-';
+        long size = Decimal(Ascii(Bytes, negative ? 1 : 0, Bytes.Length)), value = negative ? -size : size;
+        return size >= 0 && value >= least && value <= most
+            ? (int)value
+            : throw Wrong("a whole number from " + least + " to " + most);
     }
 
     /// <summary>Finite numbers, separated by spaces.</summary>

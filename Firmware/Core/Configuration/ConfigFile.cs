@@ -107,6 +107,13 @@ internal sealed class ConfigFile
         return entry == null ? absent : entry.Integer(least, most);
     }
 
+    /// <summary>A `yes` or `no`, which is no if it is absent.</summary>
+    public bool Switch(string key) => Find(key) is { } entry && entry.YesOrNo();
+
+    /// <summary>A number that is not negative, which is 0 if it is absent.</summary>
+    public float Magnitude(string key) =>
+        Find(key) is not { } entry ? 0 : entry.Number() >= 0 ? entry.Number() : throw entry.Wrong("0 or more");
+
     public ConfigEntry Require(string key) =>
         Find(key) ?? throw new ConfigException("'" + key + "' is missing. " + Rewrite + ", or add it in that spelling.");
 

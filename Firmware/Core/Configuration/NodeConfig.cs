@@ -69,6 +69,11 @@ internal sealed class NodeConfig
                 .Wrong("left out on a node that has sensors or outputs, or a simulation would move real machinery");
         }
 
+        if (Settings.RememberStop && Role == Role.Actuator && Wiring.EnablePin == Wiring.NoPin)
+        {
+            throw file.Require("rememberStop").Wrong("no on an actuator that has no 'pin.enable' to clear a stop with");
+        }
+
         // The outputs are opened at these values before any table is read.
         if (Wiring.Outputs.Length > 0 && Settings.SafeOutput.Length > 1 && Settings.SafeOutput.Length != Wiring.Outputs.Length)
         {
@@ -105,9 +110,9 @@ internal sealed class NodeConfig
                 "'safeOutput' needs one value, or one for each of the table's " + table.Inputs + " inputs." + Remedy);
         }
 
-        if (Wiring.Sensors.Length != 0 && Wiring.Sensors.Length != table.PlantStates)
+        if (Wiring.Sensors.Length != 0 && Wiring.Sensors.Length != table.Sensors)
         {
-            throw new ConfigException("the table has " + table.PlantStates + " states, and each needs a sensor." + Remedy);
+            throw new ConfigException("the table measures " + table.Sensors + " values, and each needs a sensor." + Remedy);
         }
 
         if (Wiring.Outputs.Length != 0 && Wiring.Outputs.Length != table.Inputs)
@@ -127,7 +132,8 @@ internal sealed class NodeConfig
     {
         Name = name,
         SafeOutput = file.Find("safeOutput")?.Numbers() ?? new float[0],
-        Latch = file.Find("latch") != null && file.Require("latch").YesOrNo(),
+        Latch = file.Switch("latch"),
+        RememberStop = file.Switch("rememberStop"),
         SyncEvery = file.Integer("syncEvery", 1, 1000, NodeSettings.DefaultSyncEvery),
         TimeoutSamples = file.Integer("timeoutSamples", 1, 1_000_000, 0),
         MaxClockErrorMicros = file.Integer("maxClockErrorMicros", 1, int.MaxValue, 0),

@@ -1,19 +1,48 @@
 namespace Gainc.Firmware.Configuration;
 
-/// <summary>Where one plant state comes from: an ADC1 channel, or the rate of change of a state that has one.</summary>
+internal enum SensorKind
+{
+    Analog,
+    Derivative,
+    Encoder,
+    As5600,
+    Driver,
+}
+
+/// <summary>When a sensor that counts takes its position as zero counts.</summary>
+internal enum Zeroing
+{
+    Never,
+    AtStart,
+    OnCommand,
+}
+
+/// <summary>Where one measured value comes from, and how its counts become the plant's units.</summary>
 internal sealed class SensorConfig
 {
     public const int MaxCount = 4095;
     public const int MaxChannel = 9;
     public const int MaxAverage = 16;
+    public const int As5600CountsPerTurn = 4096;
 
-    /// <summary>The ADC1 channel, or -1 for a derivative.</summary>
-    public readonly int Channel = -1;
+    /// <summary>A float holds every count up to here.</summary>
+    public const int MaxCountsPerTurn = 1 << 24;
 
-    /// <summary>The index of the state that is differentiated, or -1 for a channel.</summary>
-    public readonly int DerivativeOf = -1;
+    /// <summary>A sensor has one of these keys, in the order of <see cref="SensorKind"/>.</summary>
+    private const string KindKeys = "channel derivativeOf pinA sda driver";
 
-    /// <summary>state = Scale * counts + Offset.</summary>
+    public readonly SensorKind Kind;
+
+    /// <summary>The ADC1 channel.</summary>
+    public readonly int Channel;
+
+    /// <summary>An encoder's A and B, or an AS5600's SDA and SCL.</summary>
+    public readonly int FirstPin, SecondPin;
+
+    /// <summary>Null unless the sensor is the user's own.</summary>
+    public readonly DriverConfig? Driver;
+
+    /// <summary>value = Scale * counts + Offset.</summary>
     public readonly float Scale, Offset;
 
     /// <summary>Conversions averaged in each sample.</summary>
@@ -22,32 +51,77 @@ internal sealed class SensorConfig
     /// <summary>A conversion outside these counts means a broken or shorted sensor.</summary>
     public readonly int LeastValid, MostValid = MaxCount;
 
+    public readonly Zeroing Zero;
+
+    /// <summary>0 for an encoder that does not wrap.</summary>
+    public readonly int CountsPerTurn;
+
+    /// <summary>The least count of the turn in which an absolute angle starts, and in which a wrapped one stays.</summary>
+    public readonly int TurnFrom;
+
+    public readonly bool Wraps;
+
+    /// <summary>The index of the sensor that is differentiated.</summary>
+    public readonly int DerivativeOf;
+
     /// <summary>The time constant of a derivative's low-pass filter; 0 for none.</summary>
     public readonly float FilterSeconds;
 
     /// <param name="file">The configuration.</param>
     /// <param name="prefix">Such as "sensor.1.".</param>
-    /// <param name="states">How many states there are.</param>
-    public SensorConfig(ConfigFile file, string prefix, int states)
+    /// <param name="sensors">How many sensors there are.</param>
+    /// <param name="pins">Keeps two jobs off one pin.</param>
+    public SensorConfig(ConfigFile file, string prefix, int sensors, PinLedger pins)
     {
-        if (file.Find(prefix + "channel") == null)
+        Kind = (SensorKind)KindAt(file, prefix);
+        if (Kind == SensorKind.Derivative)
         {
-            DerivativeOf = file.Require(prefix + "derivativeOf").Integer(1, states) - 1;
-            ConfigEntry? filter = file.Find(prefix + "filter");
-            FilterSeconds = filter == null ? 0 : filter.Number() >= 0 ? filter.Number() : throw filter.Wrong("0 or more seconds");
+            DerivativeOf = file.Require(prefix + "derivativeOf").Integer(1, sensors) - 1;
+            FilterSeconds = file.Magnitude(prefix + "filter");
             return;
         }
 
-        Channel = file.Require(prefix + "channel").Integer(0, MaxChannel);
         Scale = file.Require(prefix + "scale").Number();
         Offset = file.Require(prefix + "offset").Number();
-        Average = file.Integer(prefix + "average", 1, MaxAverage, absent: 1);
-        ConfigEntry? valid = file.Find(prefix + "validCounts");
-        if (valid != null)
+        if (Kind == SensorKind.Driver)
         {
-            float[] counts = valid.Pair(0, MaxCount, "two counts from 0 to 4095, the lower first", rising: true);
-            LeastValid = (int)counts[0];
-            MostValid = (int)counts[1];
+            Driver = new DriverConfig(file, prefix);
         }
+        else if (Kind == SensorKind.Analog)
+        {
+            Channel = file.Require(prefix + "channel").Integer(0, MaxChannel);
+            Average = file.Integer(prefix + "average", 1, MaxAverage, absent: 1);
+            float[]? valid = file.Find(prefix + "validCounts")
+                ?.Pair(0, MaxCount, "two counts from 0 to 4095, the lower first", rising: true);
+            LeastValid = valid == null ? 0 : (int)valid[0];
+            MostValid = valid == null ? MaxCount : (int)valid[1];
+        }
+        else
+        {
+            bool absolute = Kind == SensorKind.As5600;
+            FirstPin = pins.Claim(file.Require(prefix + (absolute ? "sda" : "pinA")));
+            SecondPin = pins.Claim(file.Require(prefix + (absolute ? "scl" : "pinB")));
+            Zero = (Zeroing)file.Require(prefix + "zero").Choice("never", "start", "command");
+            Wraps = file.Switch(prefix + "wrap");
+            TurnFrom = file.Integer(prefix + "turnFrom", -int.MaxValue, int.MaxValue, absent: 0);
+            CountsPerTurn = absolute ? As5600CountsPerTurn
+                : Wraps ? file.Require(prefix + "countsPerTurn").Integer(2, MaxCountsPerTurn)
+                : 0;
+        }
+    }
+
+    /// <returns>The sensor's <see cref="SensorKind"/>, or -1 if the file has no such sensor.</returns>
+    public static int KindAt(ConfigFile file, string prefix)
+    {
+        string[] keys = KindKeys.Split(' ');
+        for (int kind = 0; kind < keys.Length; kind++)
+        {
+            if (file.Has(prefix + keys[kind]))
+            {
+                return kind;
+            }
+        }
+
+        return -1;
     }
 }

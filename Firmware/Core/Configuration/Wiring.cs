@@ -19,7 +19,7 @@ internal sealed class Wiring
     /// <summary>High only while the loop drives the plant: the enable input of a motor driver.</summary>
     public readonly int DriverPin = NoPin;
 
-    /// <summary>One for each plant state, or none.</summary>
+    /// <summary>One for each row of the measurement, or none.</summary>
     public readonly SensorConfig[] Sensors = new SensorConfig[0];
 
     /// <summary>One for each plant input, or none.</summary>
@@ -48,47 +48,60 @@ internal sealed class Wiring
         PulsePin = pins.Claim(file.Find("pin.pulse"));
         if (role == Role.Controller)
         {
-            Sensors = ReadSensors(file);
+            Sensors = ReadSensors(file, pins);
             return;
         }
 
         DriverPin = pins.Claim(file.Find("pin.driver"));
         PwmHertz = file.Integer("pwmFrequency", MinPwmHertz, MaxPwmHertz, DefaultPwmHertz);
-        Outputs = new OutputConfig[Count(file, "output.", ".pin", ".range")];
-        for (int i = 0; i < Outputs.Length; i++)
+        int outputs = 0;
+        while (file.Has(Prefix("output", outputs) + "pin") || file.Has(Prefix("output", outputs) + "range"))
         {
-            Outputs[i] = new OutputConfig(file, "output." + (i + 1) + ".", pins);
+            outputs++;
+        }
+
+        Outputs = new OutputConfig[outputs];
+        for (int i = 0; i < outputs; i++)
+        {
+            Outputs[i] = new OutputConfig(file, Prefix("output", i), pins);
         }
     }
 
-    private static SensorConfig[] ReadSensors(ConfigFile file)
-    {
-        var sensors = new SensorConfig[Count(file, "sensor.", ".channel", ".derivativeOf")];
-        for (int i = 0; i < sensors.Length; i++)
-        {
-            sensors[i] = new SensorConfig(file, "sensor." + (i + 1) + ".", sensors.Length);
-        }
+    /// <summary>Sensors and outputs are numbered from 1, with no gap.</summary>
+    private static string Prefix(string group, int index) => group + "." + (index + 1) + ".";
 
-        for (int i = 0; i < sensors.Length; i++)
-        {
-            if (sensors[i].Channel < 0 && sensors[sensors[i].DerivativeOf].Channel < 0)
-            {
-                throw file.Require("sensor." + (i + 1) + ".derivativeOf").Wrong("the number of a state that has a channel");
-            }
-        }
-
-        return sensors;
-    }
-
-    /// <summary>How many groups, numbered from 1 with no gap, have either key.</summary>
-    private static int Count(ConfigFile file, string group, string key, string otherKey)
+    private SensorConfig[] ReadSensors(ConfigFile file, PinLedger pins)
     {
         int count = 0;
-        while (file.Has(group + (count + 1) + key) || file.Has(group + (count + 1) + otherKey))
+        while (SensorConfig.KindAt(file, Prefix("sensor", count)) >= 0)
         {
             count++;
         }
 
-        return count;
+        var sensors = new SensorConfig[count];
+        for (int i = 0; i < count; i++)
+        {
+            sensors[i] = new SensorConfig(file, Prefix("sensor", i), count, pins);
+        }
+
+        int encoders = 0, buses = 0;
+        for (int i = 0; i < count; i++)
+        {
+            SensorKind kind = sensors[i].Kind;
+            if (kind == SensorKind.Derivative && sensors[sensors[i].DerivativeOf].Kind == SensorKind.Derivative)
+            {
+                throw file.Require(Prefix("sensor", i) + "derivativeOf")
+                    .Wrong("the number of a sensor that has a channel, pins or a driver");
+            }
+
+            if ((kind == SensorKind.Encoder && ++encoders > Chips.Encoders(Chip))
+                || (kind == SensorKind.As5600 && ++buses > Chips.I2cBuses(Chip)))
+            {
+                throw new ConfigException(
+                    "this chip has no pulse counters or I2C bus left for sensor " + (i + 1) + ". Choose another board.");
+            }
+        }
+
+        return sensors;
     }
 }

@@ -25,4 +25,7 @@ internal sealed class NodeHost
     public ISensor? Sensor { get; init; }
 
     public IOutput? Output { get; init; }
+
+    /// <summary>What the node keeps through a power cut.</summary>
+    public IFileStore? Files { get; init; }
 }

@@ -1,3 +1,4 @@
+using Gainc.Firmware.Configuration;
 using Gainc.Firmware.Hosting;
 
 namespace Gainc.Firmware.Signals;
@@ -15,11 +16,15 @@ internal sealed class PacedPanel : IPanel
     private long _stopDue = long.MinValue, _enableDue = long.MinValue;
     private bool _stopPressed, _enabled;
 
-    public PacedPanel(IPanel panel, IClock clock)
+    private PacedPanel(IPanel panel, IClock clock)
     {
         _panel = panel;
         _clock = clock;
     }
+
+    /// <returns>The panel itself if it has no switch to read.</returns>
+    public static IPanel Around(IPanel panel, Wiring wiring, IClock clock) =>
+        wiring.StopPin == Wiring.NoPin && wiring.EnablePin == Wiring.NoPin ? panel : new PacedPanel(panel, clock);
 
     public bool EmergencyStopPressed()
     {

@@ -1,10 +1,11 @@
 using Gainc.Firmware.Configuration;
+using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Status;
 using Gainc.Firmware.Tables;
 
 namespace Gainc.Firmware.Starting;
 
-/// <summary>Reads a board's configuration and table, and gives each failure its fault.</summary>
+/// <summary>Reads a board's configuration and table, and gives each failure its fault. It leaves no file open.</summary>
 internal sealed class BoardFiles
 {
     private const string Deploy = " Deploy the node's files as its FLASH.txt says, then reset the board.";
@@ -22,7 +23,7 @@ internal sealed class BoardFiles
     /// <exception cref="StartException">The file is missing or damaged, or was written for another chip.</exception>
     public NodeConfig ReadConfig()
     {
-        IByteSource file = Open(NodeConfig.FileName, Fault.ConfigurationMissing);
+        IStoredFile file = Open(NodeConfig.FileName, Fault.ConfigurationMissing);
         try
         {
             NodeConfig config = NodeConfig.Parse(ReadAtMost(file, ConfigFile.MaxBytes + 1));
@@ -39,14 +40,18 @@ internal sealed class BoardFiles
         {
             throw Damaged(error);
         }
+        finally
+        {
+            file.Close();
+        }
     }
 
     /// <exception cref="StartException">The table is missing or damaged, or does not fit the configuration or the image.</exception>
     public void ReadTable(NodeConfig config)
     {
+        IStoredFile file = Open(config.TableFile, Fault.TableMissing);
         try
         {
-            IByteSource file = Open(config.TableFile, Fault.TableMissing);
             Law = NodeFactory.NeedsLaw(config) && !config.UsesGeneratedLaw ? ControlTable.Load(file) : null;
             Table = Law?.Header ?? TableReader.ReadHeader(file);
             config.RequireFits(Table);
@@ -58,6 +63,10 @@ internal sealed class BoardFiles
         catch (ConfigException error)
         {
             throw Damaged(error);
+        }
+        finally
+        {
+            file.Close();
         }
 
         if (NodeFactory.NeedsLaw(config) && config.UsesGeneratedLaw)
@@ -84,21 +93,26 @@ internal sealed class BoardFiles
         return bytes;
     }
 
-    private IByteSource Open(string name, Fault ifMissing) =>
-        _board.OpenFile(name) ?? throw new StartException(ifMissing, name + " is not on the flash." + Deploy);
+    private IStoredFile Open(string name, Fault ifMissing) =>
+        _board.Files.Open(name) ?? throw new StartException(ifMissing, name + " is not on the flash." + Deploy);
 
     // The table has passed its checksum by now, so a refusal here is the law's.
     private IControlLaw OpenGeneratedLaw(NodeConfig config)
     {
+        IStoredFile file = Open(config.TableFile, Fault.TableMissing);
         try
         {
-            return _board.OpenGeneratedLaw(Open(config.TableFile, Fault.TableMissing))
+            return _board.OpenGeneratedLaw(file)
                 ?? throw new TableException("This image has no generated law. Build it with the bundle's GeneratedLaw.cs, "
                     + "or run 'gainc bundle' without --generated-law.");
         }
         catch (TableException error)
         {
             throw new StartException(Fault.LawMismatch, error.Message);
+        }
+        finally
+        {
+            file.Close();
         }
     }
 }

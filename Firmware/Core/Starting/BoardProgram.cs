@@ -15,6 +15,9 @@ internal sealed class BoardProgram
     // The light and the console wait for a moment that is at least this far from the next sample.
     private const long QuietMicros = 2000;
 
+    private const string HeapIsFull =
+        "The heap is full. Write the table again with a smaller --max-bytes, or use a module with PSRAM.";
+
     private readonly IBoard _board;
     private BoardStart? _start;
     private StatusLight? _light;
@@ -62,9 +65,13 @@ internal sealed class BoardProgram
         return _stage != Stage.Restart;
     }
 
-    private static string Describe(Exception error, Stage stage) => error is OutOfMemoryException
-        ? "The heap is full. Write the table again with a smaller --max-bytes."
-        : error.GetType().FullName + (stage == Stage.Polling ? " in the loop: " : " while starting: ") + error.Message;
+    /// <returns>The failure as one that a restart would only repeat, or null if a restart may cure it.</returns>
+    private static StartException? AsRefusal(Exception error, Stage stage) => error switch
+    {
+        ConfigException => new StartException(Fault.Hardware, NodeConfig.FileName + ": " + error.Message),
+        OutOfMemoryException when stage != Stage.Polling => new StartException(Fault.OutOfMemory, HeapIsFull),
+        _ => error as StartException,
+    };
 
     private void Poll(Node node, StatusLight light)
     {
@@ -164,15 +171,31 @@ internal sealed class BoardProgram
         Node = null;
         try
         {
-            _start?.Output?.ForceSafe();
+            _start?.Abandon();
             if (failed is Stage.Halted or Stage.Crashed)
             {
                 return;
             }
 
-            var refusal = error as StartException;
-            _fault = refusal != null ? refusal.Fault : failed == Stage.Polling ? Fault.Crash : Fault.Hardware;
-            _reason = refusal != null ? refusal.Message : Describe(error, failed) + " Restarting.";
+            StartException? refusal = AsRefusal(error, failed);
+            if (refusal != null)
+            {
+                _fault = refusal.Fault;
+                _reason = refusal.Message;
+            }
+            else if (error is OutOfMemoryException)
+            {
+                _fault = Fault.OutOfMemory;
+                _reason = HeapIsFull + " Restarting.";
+            }
+            else
+            {
+                bool inLoop = failed == Stage.Polling;
+                _fault = inLoop ? Fault.Crash : Fault.Hardware;
+                _reason = error.GetType().FullName + (inLoop ? " in the loop: " : " while starting: ") + error.Message
+                    + " Restarting.";
+            }
+
             OpenLight();
             _light!.Interrupt();
             _stage = refusal != null ? Stage.Halted : Stage.Crashed;

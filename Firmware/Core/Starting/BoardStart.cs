@@ -13,7 +13,7 @@ internal sealed class BoardStart : IMachine
     public readonly NodeConfig Config;
 
     /// <summary>Null until it is open, and on a board that drives nothing.</summary>
-    public PwmOutput? Output;
+    public OutputBank? Output;
 
     private readonly IBoard _board;
     private readonly BoardFiles _files;
@@ -45,8 +45,16 @@ internal sealed class BoardStart : IMachine
         Wiring wiring = Config.Wiring;
         if (wiring.Outputs.Length > 0 || wiring.DriverPin != Wiring.NoPin)
         {
-            Output = new PwmOutput(wiring, Config.Settings.SafeValues(wiring.Outputs.Length), _board);
+            Output = new OutputBank(wiring, Config.Settings.SafeValues(wiring.Outputs.Length), _board);
         }
+    }
+
+    /// <summary>After a failure: makes the output safe, and frees the memory that reporting it may need.</summary>
+    public void Abandon()
+    {
+        _files.Law = null;
+        _heap = null;
+        Output?.ForceSafe();
     }
 
     public void ReadTableAndOpenInputs()
@@ -65,12 +73,10 @@ internal sealed class BoardStart : IMachine
         _files.ReadTable(Config);
         TableHeader table = _files.Table!;
         _board.Log("Table " + table.Id.ToString("X8") + ", period " + table.SamplePeriodMicros + " us.");
-        IPanel panel = _board.OpenPanel(Config.Wiring);
-        bool hasSwitch = Config.Wiring.StopPin != Wiring.NoPin || Config.Wiring.EnablePin != Wiring.NoPin;
-        _panel = hasSwitch ? new PacedPanel(panel, _board) : panel;
+        _panel = _board.OpenPanel(Config.Wiring);
         if (Config.Wiring.Sensors.Length > 0)
         {
-            _sensor = new AnalogSensor(Config.Wiring.Sensors, _board, table.SamplePeriodMicros);
+            _sensor = new SensorBank(Config.Wiring.Sensors, _board, table.SamplePeriodMicros);
         }
     }
 
@@ -99,11 +105,17 @@ internal sealed class BoardStart : IMachine
         if (_files.Table != null)
         {
             IOutput? safeOnly = Output == null ? null : new SafeOnlyOutput(Output);
-            var host = new NodeHost(_board, port, signer, this) { Sensor = _sensor, Output = safeOnly };
-            RequirePeriodKept(new StepMeter(Config.Role, host, Config.Settings, _files.Table, _files.Law).Measure(), _files.Table);
+            var host = new NodeHost(_board, port, signer, this) { Panel = _panel, Sensor = _sensor, Output = safeOnly };
+            RequirePeriodKept(new StepMeter(_board, Config, host, _files.Table, _files.Law).Measure(), _files.Table);
         }
 
-        var realHost = new NodeHost(_board, port, signer, this) { Panel = _panel, Sensor = _sensor, Output = Output };
+        var realHost = new NodeHost(_board, port, signer, this)
+        {
+            Panel = _panel == null ? null : PacedPanel.Around(_panel, Config.Wiring, _board),
+            Sensor = _sensor,
+            Output = Output,
+            Files = _board.Files,
+        };
         return NodeFactory.Create(Config, realHost, _files.Table, _files.Law);
     }
 

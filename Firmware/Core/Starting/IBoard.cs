@@ -14,12 +14,11 @@ internal interface IBoard : IClock, IPins
     /// <summary>The last socket call found no interface up.</summary>
     bool NetworkDown { get; }
 
+    /// <summary>The internal flash.</summary>
+    IFileStore Files { get; }
+
     /// <summary>Writes a line to the console.</summary>
     void Log(string line);
-
-    /// <summary>Opens a file on the flash. It closes itself once it has been read to its end.</summary>
-    /// <returns>Null if there is no such file.</returns>
-    IByteSource? OpenFile(string name);
 
     /// <summary>The law that is compiled into the image, or null if there is none.</summary>
     /// <exception cref="TableException">It was generated for another table.</exception>

@@ -29,8 +29,25 @@ internal static class NodeFactory
         }
 
         config.RequireFits(table ?? throw new ArgumentNullException(nameof(table)));
-        return config.Role == Role.Actuator ? new Actuator(host, config.Settings, table)
+        return config.Role == Role.Actuator ? CreateActuator(host, config.Settings, table)
             : config.Probes ? new Prober(host, config.Settings, table)
             : new Controller(host, config.Settings, law ?? throw new ArgumentNullException(nameof(law)));
+    }
+
+    private static Actuator CreateActuator(NodeHost host, NodeSettings settings, TableHeader table)
+    {
+        if (!settings.RememberStop || host.Panel == null || host.Files == null)
+        {
+            return new Actuator(host, settings, table);
+        }
+
+        var switches = new RememberedStop(host.Panel, host.Files);
+        var remembering = new NodeHost(host.Clock, host.Port, host.Signer, host.Machine)
+        {
+            Panel = switches,
+            Output = host.Output,
+            Files = host.Files,
+        };
+        return switches.Actuator = new Actuator(remembering, settings, table);
     }
 }

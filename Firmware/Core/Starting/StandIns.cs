@@ -7,9 +7,9 @@ using Gainc.Firmware.Wire;
 
 namespace Gainc.Firmware.Starting;
 
-// What StepMeter puts in place of the network, the plant and the horizon. Each costs at least what the real thing does.
+// What StepMeter puts in place of the network, the plant, the switches and the horizon. Each costs at least what the real thing does.
 
-/// <summary>One end of paths that have no delay and no loss. Datagrams for the plant are counted and dropped.</summary>
+/// <summary>One end of paths that have no delay and no loss. Datagrams for others are counted and dropped.</summary>
 internal sealed class MemoryPort : IDatagramPort
 {
     public MemoryPort? Other;
@@ -60,8 +60,8 @@ internal sealed class StandInSensor : ISensor
     public StandInSensor(NodeHost board, TableHeader table)
     {
         _board = board;
-        _setPoint = table.SetPoint;
-        _statePacket = new byte[StateLayout.Length(table.PlantStates)];
+        _setPoint = table.SensorSetPoint;
+        _statePacket = new byte[StateLayout.Length(table.Sensors)];
     }
 
     public bool Read(long nowMicros, float[] measurement)
@@ -85,22 +85,71 @@ internal sealed class StandInSensor : ISensor
     }
 }
 
-/// <summary>Visits steps from all over a finite horizon, and never ends. With no law, it sends zeros on every path.</summary>
-internal sealed class SampledLaw : IControlLaw
+/// <summary>Reads the real switches, and then lets the loop run whatever they say.</summary>
+internal sealed class StandInPanel : IPanel
+{
+    private readonly IPanel _panel;
+
+    public StandInPanel(IPanel panel) => _panel = panel;
+
+    public bool EmergencyStopPressed()
+    {
+        _panel.EmergencyStopPressed();
+        return false;
+    }
+
+    public bool Enabled()
+    {
+        _panel.Enabled();
+        return true;
+    }
+
+    public void Pulse(bool working) => _panel.Pulse(working);
+}
+
+/// <summary>Visits steps from all over a finite horizon, and never ends. With no gains, it sends zeros on every path.</summary>
+internal sealed class SampledGains : IControlLaw
 {
     private readonly IControlLaw? _law;
     private readonly int _horizon, _allPaths;
 
-    public SampledLaw(TableHeader table, IControlLaw? law)
+    private SampledGains(TableHeader endless, int horizon, IControlLaw? law)
     {
         _law = law;
-        _horizon = table.Horizon;
-        _allPaths = (1 << table.Paths) - 1;
-        Header = new TableHeader(
-            table.Id, table.SamplePeriodMicros, 0, table.Delays, table.SetPoint, table.Trim, table.InputMin, table.InputMax);
+        _horizon = horizon;
+        _allPaths = endless.AllPaths;
+        Header = endless;
     }
 
     public TableHeader Header { get; }
+
+    /// <summary>The law with all its gains sampled, and with state limits that are checked but never reached.</summary>
+    public static Compensator Throughout(TableHeader table, IControlLaw? law)
+    {
+        float[] least = new float[table.StateMin.Length], most = new float[least.Length];
+        for (int i = 0; i < least.Length; i++)
+        {
+            least[i] = float.MinValue;
+            most[i] = float.MaxValue;
+        }
+
+        TableHeader endless = table.With(table.Id, horizon: 0, least, most);
+        if (law == null)
+        {
+            return Compensator.Of(new SampledGains(endless, table.Horizon, null));
+        }
+
+        Compensator whole = Compensator.Of(law);
+        var laws = new LivingSetLaw[whole.Laws.Length];
+        for (int i = 0; i < laws.Length; i++)
+        {
+            LivingSetLaw real = whole.Laws[i];
+            var gains = new SampledGains(endless, table.Horizon, real.Gains);
+            laws[i] = new LivingSetLaw(real.Alive, real.BiasPath, real.Delivery, gains, real.Estimator, real.FirstEstimate);
+        }
+
+        return new Compensator(endless, laws, whole.SteadyState, whole.BiasThreshold);
+    }
 
     public int Evaluate(int step, float[] state, float[] commands)
     {
@@ -117,9 +166,9 @@ internal sealed class SampledLaw : IControlLaw
 /// <summary>Takes as long as a real write, but only ever writes the safe value.</summary>
 internal sealed class SafeOnlyOutput : IOutput
 {
-    private readonly PwmOutput _output;
+    private readonly OutputBank _output;
 
-    public SafeOnlyOutput(PwmOutput output) => _output = output;
+    public SafeOnlyOutput(OutputBank output) => _output = output;
 
     public void Write(float[] values, bool live) => _output.WriteSafe();
 }

@@ -26,4 +26,6 @@ internal enum Fault
     NoState = 20,
     ClockUncertain = 21,
     Stopped = 22,
+    NotZeroed = 30,
+    OutOfMemory = 31,
 }

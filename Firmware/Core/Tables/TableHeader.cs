@@ -118,8 +118,8 @@ internal sealed class TableHeader
         }
     }
 
-    /// <summary>The same loop under another id or horizon.</summary>
-    public TableHeader With(uint id, int horizon) => new(
+    /// <summary>The same loop under another id or horizon, and with other state limits if they are given.</summary>
+    public TableHeader With(uint id, int horizon, float[]? stateMin = null, float[]? stateMax = null) => new(
         id, SamplePeriodMicros, horizon, Delays, SetPoint, Trim, InputMin, InputMax)
     {
         SensorSetPoint = SensorSetPoint,
@@ -130,8 +130,8 @@ internal sealed class TableHeader
         ReferenceMin = ReferenceMin,
         ReferenceMax = ReferenceMax,
         RampSamples = RampSamples,
-        StateMin = StateMin,
-        StateMax = StateMax,
+        StateMin = stateMin ?? StateMin,
+        StateMax = stateMax ?? StateMax,
         Beat = Beat,
         SilentLimit = SilentLimit,
         MissingLimit = MissingLimit,

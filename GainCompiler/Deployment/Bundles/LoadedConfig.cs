@@ -14,6 +14,9 @@ internal sealed record LoadedConfig(NodeConfig Config, WrittenTable? Table)
     private const string Remedy =
         $"Name a node's {NodeConfig.FileName} from 'gainc bundle', such as DIR/controller/{NodeConfig.FileName}.";
 
+    /// <summary>Where the node keeps its files, with a final separator.</summary>
+    public required string Folder { get; init; }
+
     /// <param name="path">The file, or its folder.</param>
     public static LoadedConfig Load(string path)
     {
@@ -21,14 +24,15 @@ internal sealed record LoadedConfig(NodeConfig Config, WrittenTable? Table)
         try
         {
             NodeConfig config = NodeConfig.Parse(Read(file));
+            string folder = Path.GetDirectoryName(Path.GetFullPath(file)) + Path.DirectorySeparatorChar;
             if (config.Role == Role.Relay)
             {
-                return new LoadedConfig(config, null);
+                return new LoadedConfig(config, null) { Folder = folder };
             }
 
             var table = WrittenTable.Load(Path.Combine(Path.GetDirectoryName(file) ?? "", config.TableFile));
             config.RequireFits(table.Header);
-            return new LoadedConfig(config, table);
+            return new LoadedConfig(config, table) { Folder = folder };
         }
         catch (ConfigException error)
         {

@@ -33,7 +33,7 @@ internal sealed class DesktopNode : IDisposable
         {
             IPanel? panel = OpenPanel(config.Wiring);
             _port = OpenPort(config);
-            var host = new NodeHost(_machine, _port, _signer, _machine) { Panel = panel };
+            var host = new NodeHost(_machine, _port, _signer, _machine) { Panel = panel, Files = new FolderStore(loaded.Folder) };
             Node = NodeFactory.Create(config, host, loaded.Table?.Header, loaded.Table?.CreateLaw());
         }
         catch

@@ -31,6 +31,7 @@ internal static class FaultText
         Fault.NoState => "no fresh state has come; start the rig or the plant, or check the sensor",
         Fault.ClockUncertain => "the clock's error bound is above its limit; restore the quick path, or raise the limit",
         Fault.Stopped => "the loop was stopped by an order; start it again",
+        Fault.NotZeroed => "an encoder waits to be zeroed; put the plant at its zero, and give the order",
         _ => "see docs/faults.md",
     };
 }

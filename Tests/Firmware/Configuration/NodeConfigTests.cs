@@ -32,7 +32,7 @@ public class NodeConfigTests
         SensorConfig position = config.Wiring.Sensors[0], velocity = config.Wiring.Sensors[1];
         Assert.AreEqual((3, 0.0005f, -1.024f, 4, 100, 4000),
             (position.Channel, position.Scale, position.Offset, position.Average, position.LeastValid, position.MostValid));
-        Assert.AreEqual((-1, 0, 0.02f), (velocity.Channel, velocity.DerivativeOf, velocity.FilterSeconds));
+        Assert.AreEqual((SensorKind.Derivative, 0, 0.02f), (velocity.Kind, velocity.DerivativeOf, velocity.FilterSeconds));
     }
 
     [TestMethod]

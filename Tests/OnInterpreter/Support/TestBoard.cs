@@ -1,6 +1,7 @@
 using System;
 using System.Collections;
 using Gainc.Firmware.Configuration;
+using Gainc.Firmware.Drivers;
 using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Signals;
 using Gainc.Firmware.Starting;
@@ -8,47 +9,22 @@ using Gainc.Firmware.Tables;
 
 namespace Gainc.OnInterpreter.Tests;
 
-/// <summary>A pin of any kind, which remembers what was written to it.</summary>
-internal sealed class TestPin : IAnalogPin, IDigitalPin, IPwmPin
-{
-    public int Counts, Rises;
-    public float Duty = -1;
-    public bool Opened, High, Broken;
-
-    /// <summary>Some duty other than the first has been written.</summary>
-    public bool Moved;
-
-    public int Read() => Broken ? throw new InvalidOperationException("The pin is broken.") : Counts;
-
-    public void Write(bool high)
-    {
-        Rises += high && !High ? 1 : 0;
-        High = Broken ? throw new InvalidOperationException("The pin is broken.") : high;
-    }
-
-    public void Write(float duty)
-    {
-        Moved |= Duty >= 0 && duty != Duty;
-        Duty = Broken ? throw new InvalidOperationException("The pin is broken.") : duty;
-    }
-}
-
 /// <summary>The firmware's own <see cref="IBoard"/>, in memory.</summary>
 internal sealed class TestBoard : Computer, IBoard, IPanel, ISigner
 {
     public readonly ArrayList Lines = new();
-    public byte[]? ConfigFile, TableFile;
     public IControlLaw? GeneratedLaw;
     public uint GeneratedFor;
     public string? WifiRefusal;
-    public bool WifiChanges, StopPressed, StopBroken;
+    public bool WifiChanges, StopPressed, StopBroken, SwitchedOff, PwmStarted, HeapFull;
     public int Collections, StopReads, Joins, FreeHeap = 54321;
 
-    /// <summary>How far the clock moves for each signature, which makes the board slow.</summary>
-    public long SignMicros;
+    /// <summary>How far the clock moves for each signature, each read of a switch and each rest.</summary>
+    public long SignMicros, SwitchMicros, RestMicros;
 
     private readonly TestPin?[] _pins = new TestPin[64];
     private readonly PlainSigner _signer = new(1);
+    private int _pwmOutputs;
 
     public TestBoard(Network network, int seed)
         : base(network, seed)
@@ -59,8 +35,31 @@ internal sealed class TestBoard : Computer, IBoard, IPanel, ISigner
 
     public bool NetworkDown { get; set; }
 
+    public IDrivers? Drivers { get; set; }
+
+    /// <summary>Give it to another board to stand for this one after a power cut.</summary>
+    public TestFiles Flash { get; init; } = new();
+
+    public IFileStore Files => Flash;
+
+    public byte[]? ConfigFile
+    {
+        get => Flash.Get(NodeConfig.FileName);
+        set => Flash.Put(NodeConfig.FileName, value);
+    }
+
+    public byte[]? TableFile
+    {
+        get => Flash.Get("table.bin");
+        set => Flash.Put("table.bin", value);
+    }
+
     /// <summary>Stands for a file whose bytes are not given.</summary>
-    public IByteSource? OtherFile { get; init; }
+    public IByteSource? OtherFile
+    {
+        get => Flash.Other;
+        init => Flash.Other = value;
+    }
 
     public TestPin Pin(int number) => _pins[number] ??= new TestPin();
 
@@ -82,9 +81,6 @@ internal sealed class TestBoard : Computer, IBoard, IPanel, ISigner
 
     public void Log(string line) => Lines.Add(line);
 
-    public IByteSource? OpenFile(string name) =>
-        (name == NodeConfig.FileName ? ConfigFile : TableFile) is { } bytes ? new ArraySource(bytes) : OtherFile;
-
     public IControlLaw? OpenGeneratedLaw(IByteSource table)
     {
         if (GeneratedLaw != null)
@@ -101,8 +97,26 @@ internal sealed class TestBoard : Computer, IBoard, IPanel, ISigner
 
     public IPwmPin OpenPwm(int pin, int hertz, float duty)
     {
-        Open(pin).Write(duty);
+        if (++_pwmOutputs == 9 && PwmStarted)
+        {
+            throw new ArgumentException("The firmware cannot open a ninth PWM output once another has started.");
+        }
+
+        Open(pin).OpenPwm(this, hertz, duty);
         return Pin(pin);
+    }
+
+    public IEdgeCounter OpenCounter(int edgePin, int levelPin)
+    {
+        Pin(edgePin).Level = Pin(levelPin);
+        return Pin(edgePin);
+    }
+
+    /// <summary>The device is the data pin's.</summary>
+    public IRegisterBlock OpenI2c(int dataPin, int clockPin, int address, byte firstRegister, byte[] block)
+    {
+        Pin(dataPin).OpenI2c(firstRegister, block);
+        return address == 0x36 ? Pin(dataPin) : new TestPin();
     }
 
     public IPanel OpenPanel(Wiring wiring) => this;
@@ -110,10 +124,15 @@ internal sealed class TestBoard : Computer, IBoard, IPanel, ISigner
     public bool EmergencyStopPressed()
     {
         StopReads++;
+        ClockOffset += SwitchMicros;
         return StopBroken ? throw new InvalidOperationException("The pin is broken.") : StopPressed;
     }
 
-    public bool Enabled() => true;
+    public bool Enabled()
+    {
+        ClockOffset += SwitchMicros;
+        return !SwitchedOff;
+    }
 
     public void Pulse(bool working)
     {
@@ -124,6 +143,13 @@ internal sealed class TestBoard : Computer, IBoard, IPanel, ISigner
     public byte[] Sign(byte[] message)
     {
         ClockOffset += SignMicros;
+        if (HeapFull)
+        {
+#pragma warning disable CA2201 // It stands for the runtime.
+            throw new OutOfMemoryException();
+#pragma warning restore CA2201
+        }
+
         return _signer.Sign(message);
     }
 
@@ -143,9 +169,7 @@ internal sealed class TestBoard : Computer, IBoard, IPanel, ISigner
         return FreeHeap;
     }
 
-    public void Rest()
-    {
-    }
+    public void Rest() => ClockOffset += RestMicros;
 
     private TestPin Open(int pin)
     {
