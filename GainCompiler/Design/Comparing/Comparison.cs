@@ -58,7 +58,7 @@ internal sealed record Comparison(IReadOnlyList<Contender> Ranking, bool CostIsP
         return new Comparison(
             [.. ranking.OrderBy(contender => !contender.Outcome.Stable)
                 .ThenBy(contender => Math.Round(Math.Log(contender.Outcome.Cost), 9))],
-            StaticDesigner.IsCostPerSample(problem),
+            problem.CostIsPerSample,
             warnings);
     }
 

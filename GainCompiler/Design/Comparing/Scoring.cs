@@ -78,7 +78,7 @@ internal static class Scoring
 
         Region[] steps = GainCost.Cyclic(model, [first.Paths], [first.K])
             ?? throw new CheckFailedException("Its cost did not converge.");
-        return SteadyCycle.FromPeriod(steps).Cost(model, StaticDesigner.IsCostPerSample(problem));
+        return SteadyCycle.FromPeriod(steps).Cost(model, problem.CostIsPerSample);
     }
 
     /// <summary>A cost that overflow or rounding has made undefined or negative is too large to compute.</summary>
@@ -93,5 +93,5 @@ internal static class Scoring
 
     private static (Policy Policy, double Cost)? BestGains(
         Problem problem, LoopModel model, IReadOnlyList<int> schedule, Job job) =>
-        StaticDesigner.BestGains(model, schedule, problem.Horizon, StaticDesigner.IsCostPerSample(problem), job);
+        StaticDesigner.BestGains(model, schedule, problem.Horizon, problem.CostIsPerSample, job);
 }

@@ -1,5 +1,6 @@
 using Gainc.Design.Analysis;
 using Gainc.Design.Model;
+using Gainc.Design.Numerics;
 using Gainc.Design.Problems;
 using Gainc.Design.Static;
 using Gainc.Design.Support;
@@ -29,7 +30,7 @@ internal static class WeightedCopies
             return Outcome.Unstable() with { Schedule = [problem.AllPaths] };
         }
 
-        Matrix padded = NetworkDynamics.Padded(nominal, inputs, model.States);
+        Matrix padded = Flat.Padded(nominal, inputs, model.States);
         Policy Copies(Vector weights) =>
             new([[new Region(problem.AllPaths, weights.ToColumnMatrix().KroneckerProduct(padded), model.StateWeight, 0)]],
                 Cyclic: true);

@@ -43,7 +43,7 @@ internal sealed class PointBackup
         _sent =
             [.. setting.Actions.Select(paths => Enumerable.Range(0, model.Commands).Where(i => model.Sends(paths, i)).ToArray())];
         _prices = [.. setting.Actions.Select(model.Price)];
-        _entry = [.. Flat.Of(NetworkDynamics.Padded(setting.Problem.Plant.B, model.States, _inputs)), .. Flat.Of(model.Dynamics.B)];
+        _entry = [.. Flat.Of(Flat.Padded(setting.Problem.Plant.B, model.States, _inputs)), .. Flat.Of(model.Dynamics.B)];
         _inputWeight = Flat.Of(model.InputWeight);
         _system = new double[(model.Commands + 1) * (model.Commands + 1)];
         _commands = new double[model.Commands];

@@ -8,9 +8,12 @@ namespace Gainc.Design.Model;
 /// </summary>
 internal sealed record LoopModel
 {
+    /// <summary>This share of the weight on their sum goes on the commands too, so that of equal choices the least is taken.</summary>
+    private const double TieBreak = 1e-8;
+
     public required Dynamics Dynamics { get; init; }
 
-    /// <summary>M.</summary>
+    /// <summary>M, with what the commands due are expected to cost when they are applied.</summary>
     public required Matrix StateWeight { get; init; }
 
     /// <summary>Q.</summary>
@@ -31,27 +34,22 @@ internal sealed record LoopModel
 
     public int Commands => Dynamics.B.ColumnCount;
 
+    /// <summary>The problem's loop as a controller that knew the whole state would meet it, with independent losses.</summary>
     public static LoopModel From(Problem problem)
     {
-        Dynamics dynamics = NetworkDynamics.Build(problem, LossLaw.Patterns(problem));
-        int n = dynamics.States;
-        double[] start = new double[n];
-        problem.InitialState.ToArray().CopyTo(start, 0);
-        double[] prices = new double[problem.Paths.Count];
-        for (int path = 0; path < prices.Length; path++)
-        {
-            prices[path] = problem.Paths[path].Price;
-        }
-
+        var loop = new Loop(problem);
+        var network = new NetworkDynamics(loop, loop.Losses.Patterns);
+        int n = loop.Layout.States;
+        Matrix effort = problem.AppliedWeight is { } applied ? Repeated(TieBreak * applied, problem.InputWeight.RowCount) : 0 * problem.InputWeight;
         return new LoopModel
         {
-            Dynamics = dynamics,
-            StateWeight = NetworkDynamics.Padded(problem.StateWeight, n, n),
-            TerminalWeight = NetworkDynamics.Padded(problem.TerminalWeight, n, n),
-            InputWeight = Repeated(problem.InputWeight, dynamics.B.ColumnCount),
-            Noise = NetworkDynamics.Padded(problem.Plant.Noise, n, n),
-            InitialState = Vector.Build.Dense(start),
-            Prices = prices,
+            Dynamics = network.Dynamics,
+            StateWeight = network.StateWeight(),
+            TerminalWeight = Flat.Padded(problem.TerminalWeight, n, n),
+            InputWeight = Repeated(problem.InputWeight + effort, loop.Layout.Commands),
+            Noise = Flat.Padded(loop.Noise, n, n),
+            InitialState = Vector.Build.Dense(n, i => i < problem.Plant.States ? problem.InitialState[i] : 0),
+            Prices = [.. problem.Paths.Select(path => path.Price)],
         };
     }
 

@@ -33,6 +33,9 @@ internal static class LossLaw
 
     public static bool Has(int mask, int path) => ((mask >> path) & 1) != 0;
 
+    /// <summary>1 for each path of a mask, and 0 for the others.</summary>
+    public static double[] Arrivals(int arrived, int paths) => [.. Enumerable.Range(0, paths).Select(path => Has(arrived, path) ? 1.0 : 0)];
+
     /// <summary>The probability that every path of a mask loses its packet. It is exactly 0 or 1 where it should be.</summary>
     public static double AllLost(IReadOnlyList<LossPattern> patterns, int paths)
     {

@@ -11,7 +11,7 @@ internal sealed class StateLayout
 
     public StateLayout(Problem problem)
     {
-        PlantStates = problem.Plant.States;
+        PlantStates = problem.Plant.ModelStates;
         Inputs = problem.Plant.Inputs;
         _starts = new int[problem.Paths.Count + 1];
         _starts[0] = PlantStates;
@@ -21,6 +21,7 @@ internal sealed class StateLayout
         }
     }
 
+    /// <summary>The dead time's past inputs count among them.</summary>
     public int PlantStates { get; }
 
     public int Inputs { get; }

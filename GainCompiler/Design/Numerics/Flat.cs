@@ -30,6 +30,19 @@ internal static class Flat
         return identity;
     }
 
+    /// <summary>A matrix in the top left of a larger one of zeros.</summary>
+    public static Matrix Padded(Matrix matrix, int rows, int columns)
+    {
+        double[] source = Of(matrix);
+        double[] padded = new double[rows * columns];
+        for (int column = 0; column < matrix.ColumnCount; column++)
+        {
+            Array.Copy(source, column * matrix.RowCount, padded, column * rows, matrix.RowCount);
+        }
+
+        return ToMatrix(padded, rows);
+    }
+
     /// <summary>target += weight · source.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddScaled(Span<double> target, double weight, ReadOnlySpan<double> source)

@@ -30,6 +30,12 @@ internal sealed record Problem
     /// <summary>R, for one path's command or for all paths stacked.</summary>
     public required Matrix InputWeight { get; init; }
 
+    /// <summary>The weight on v, the sum of the commands that arrive. Null is zero.</summary>
+    public Matrix? AppliedWeight { get; init; }
+
+    /// <summary>N in the term 2 x'N v. Null is zero.</summary>
+    public Matrix? CrossWeight { get; init; }
+
     /// <summary>Samples, or null for an infinite horizon.</summary>
     public int? Horizon { get; init; }
 
@@ -43,4 +49,14 @@ internal sealed record Problem
 
     /// <summary>The mask of all paths: bit i is path i.</summary>
     public int AllPaths => (1 << Paths.Count) - 1;
+
+    /// <summary>Over an infinite horizon, noise and prices make the total infinite, so the average is what counts.</summary>
+    public bool CostIsPerSample => Horizon is null && (Plant.IsDisturbed || Paths.Any(path => path.Price > 0));
+
+    /// <summary>The problem when only the paths of a mask deliver anything.</summary>
+    public Problem WithLiving(int alive) => this with
+    {
+        Paths = [.. Paths.Select((path, i) => ((alive >> i) & 1) != 0 ? path : path with { Loss = 1, Burst = null })],
+        JointLoss = JointLoss?.Select(pattern => pattern with { Arrived = pattern.Arrived & alive }).ToArray(),
+    };
 }

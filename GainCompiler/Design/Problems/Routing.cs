@@ -1,6 +1,10 @@
 namespace Gainc.Design.Problems;
 
-internal abstract record Routing;
+internal abstract record Routing
+{
+    /// <summary>Design for every set of living paths, and switch between them.</summary>
+    public bool Failover { get; init; }
+}
 
 /// <param name="Schedule">A mask of paths for each step from k = 0, repeated.</param>
 internal sealed record StaticRouting(IReadOnlyList<int> Schedule) : Routing;

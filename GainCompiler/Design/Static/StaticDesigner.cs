@@ -15,10 +15,6 @@ internal static class StaticDesigner
     /// <summary>Past this share, neither says what the cost is.</summary>
     public const double UsableRounding = 0.01;
 
-    /// <summary>Over an infinite horizon, noise and prices make the total infinite, so the average is what counts.</summary>
-    public static bool IsCostPerSample(Problem problem) =>
-        problem.Horizon is null && (problem.Plant.HasNoise || problem.Paths.Any(path => path.Price > 0));
-
     /// <summary>The design with its mean-square radius, and warnings.</summary>
     public static DesignResult Design(Problem problem, IReadOnlyList<int> schedule, Job job)
     {
@@ -39,7 +35,7 @@ internal static class StaticDesigner
     public static DesignResult Solve(Problem problem, LoopModel model, IReadOnlyList<int> schedule, Job job)
     {
         IReadOnlyList<string> warnings = problem.Horizon is null ? NoDesign.CheckModes(problem) : [];
-        bool perSample = IsCostPerSample(problem);
+        bool perSample = problem.CostIsPerSample;
         (Policy policy, double cost) = BestGains(model, schedule, problem.Horizon, perSample, job)
             ?? throw NoDesign.Refusal(problem, schedule, job);
         return new DesignResult(problem, policy)

@@ -41,7 +41,7 @@ internal sealed record SimulationPlan(int Runs, int Samples)
                 + "Ask for fewer samples, or set \"horizon\": \"infinite\".");
         }
 
-        bool perSample = StaticDesigner.IsCostPerSample(problem);
+        bool perSample = problem.CostIsPerSample;
         int? transient = problem.Horizon is null ? Transient(problem, law, perSample, job) : 0;
         int settled = transient ?? LastTrial;
         int length = samples ?? problem.Horizon

@@ -27,7 +27,7 @@ internal sealed record SimulationResult(Problem Problem, SimulationPlan Plan)
     /// <summary>Runs that diverged, by the rule of <see cref="Records.Divergence"/>.</summary>
     public required long Diverged { get; init; }
 
-    public bool CostIsPerSample => StaticDesigner.IsCostPerSample(Problem);
+    public bool CostIsPerSample => Problem.CostIsPerSample;
 
     /// <summary>The measure that a design predicts.</summary>
     public Moments Cost => CostIsPerSample ? PerSample : Total;

@@ -11,7 +11,7 @@ internal sealed class Tally(BatchPlant plant, BatchLaw law, SimulationPlan plan,
     private const int SamplesBetweenReports = 4096;
 
     private readonly LoopBatch _batch = new(plant, law, plan.Replay);
-    private readonly bool _judgePerSample = StaticDesigner.IsCostPerSample(plant.Problem);
+    private readonly bool _judgePerSample = plant.Problem.CostIsPerSample;
     private readonly List<int[]> _stretches = Divergence.Stretches(plant.Problem, plan.Samples, []);
     private readonly double[] _atWarmUp = new double[LaneBank.Lanes], _perSample = new double[LaneBank.Lanes];
     private readonly double[] _atBorders = new double[(Divergence.Parts + 1) * LaneBank.Lanes];

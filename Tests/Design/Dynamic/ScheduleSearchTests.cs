@@ -55,6 +55,6 @@ public sealed class ScheduleSearchTests
         Assert.IsNull(ScheduleSearch.Best(Loops.Priced with { Paths = [new("only", 1, 0.6)] }, Job.Silent));
 
     private static double CostOf(Problem problem, LoopModel model, IReadOnlyList<int> schedule) =>
-        StaticDesigner.BestGains(model, schedule, problem.Horizon, StaticDesigner.IsCostPerSample(problem), Job.Silent)?.Cost
+        StaticDesigner.BestGains(model, schedule, problem.Horizon, problem.CostIsPerSample, Job.Silent)?.Cost
         ?? double.PositiveInfinity;
 }

@@ -10,6 +10,11 @@ internal static class JointLossReader
 
     public static IReadOnlyList<LossPattern> Read(JsonItem table, PathReader network)
     {
+        if (network.Paths.FirstOrDefault(path => path.Burst is not null) is { } bursty)
+        {
+            throw table.Error($"this draws each sample's losses afresh, but {Spelling.Quote(bursty.Name)} has a burst. Keep one of the two.");
+        }
+
         var byLost = new SortedDictionary<int, double>();
         foreach (JsonItem row in table.AsList())
         {

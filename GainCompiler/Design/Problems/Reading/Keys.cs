@@ -11,18 +11,25 @@ internal static class Keys
         "initialState", "routing",
     ];
 
-    public static readonly string[] Plant = ["time", "A", "B", "noise", "setPoint", "trim", "inputMin", "inputMax", "states", "inputs"];
+    public static readonly string[] Plant =
+    [
+        "time", "A", "B", "C", "noise", "sensorNoise", "deadTime", "loadDrift", "tracked", "setPoint", "trim", "inputMin", "inputMax",
+        "referenceMin", "referenceMax", "stateMin", "stateMax", "states", "inputs",
+    ];
+
     public static readonly string[] Signal = ["name", "unit"];
-    public static readonly string[] Path = ["name", "delay", "loss", "price"];
+    public static readonly string[] Path = ["name", "delay", "loss", "burst", "price"];
     public static readonly string[] JointLoss = ["lost", "probability"];
-    public static readonly string[] Cost = ["state", "terminal", "input"];
-    public static readonly string[] Routing = ["mode", "schedule", "maxPaths", "regions"];
+    public static readonly string[] Cost = ["state", "terminal", "input", "applied", "cross"];
+    public static readonly string[] Routing = ["mode", "schedule", "maxPaths", "regions", "failover"];
 
     // What textbooks and other tools call these keys, which no likeness of spelling would find.
     private static readonly (string Theirs, string Ours)[] Synonyms =
     [
         ("Ts", "samplePeriod"), ("dt", "samplePeriod"), ("sampleTime", "samplePeriod"), ("x0", "initialState"), ("N", "horizon"),
         ("W", "noise"), ("uMin", "inputMin"), ("uMax", "inputMax"), ("latency", "delay"), ("M", "state"), ("R", "input"),
+        ("V", "sensorNoise"), ("measurementNoise", "sensorNoise"), ("processNoise", "noise"), ("sensors", "C"), ("H", "tracked"),
+        ("inputDelay", "deadTime"), ("N", "cross"),
     ];
 
     private static readonly (string Name, string[] Keys)[] Homes =
@@ -39,7 +46,8 @@ internal static class Keys
         {
             _ when ours is not null => $"unknown key. Did you mean '{ours}'?",
             "Q" when keys == Cost => "unknown key. Write 'state' for the weight in each sample, or 'terminal' for the one at the end.",
-            "C" or "D" when keys == Plant => "unknown key. The controller measures the whole state, so remove C and D.",
+            "D" when keys == Plant => "unknown key. A sensor may not depend directly on the input: remove D if it is zero, "
+                + "and otherwise give the sensor a state of its own, with its lag.",
             _ when home is not null && Spelling.Nearest(unknown, keys) is null => $"this key belongs in {home}. Move it there.",
             _ => null,
         };

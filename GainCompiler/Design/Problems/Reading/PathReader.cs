@@ -26,11 +26,9 @@ internal sealed class PathReader
             }
 
             _delays.Add(fields.Required("delay", "the path's delay in samples, at least 1"));
-            _paths.Add(new NetworkPath(
-                name,
-                ReadDelay(_delays[^1], periodSeconds, warnings),
-                fields.Required("loss", "the share of packets lost, from 0 to 1").Probability(),
-                ReadPrice(fields.Optional("price"))));
+            int delay = ReadDelay(_delays[^1], periodSeconds, warnings);
+            double loss = fields.Required("loss", "the share of packets lost, from 0 to 1").Probability();
+            _paths.Add(new NetworkPath(name, delay, loss, ReadPrice(fields.Optional("price")), ReadBurst(fields.Optional("burst"), loss)));
         }
     }
 
@@ -78,6 +76,25 @@ internal sealed class PathReader
         >= 0 and var price => price,
         _ => throw item.Expected("a price of zero or more"),
     };
+
+    private static double? ReadBurst(JsonItem? item, double loss)
+    {
+        if (item is null)
+        {
+            return null;
+        }
+
+        (double burst, double independent) = (item.Number(), 1 / (1 - loss));
+        if (burst < independent * (1 - 1e-9))
+        {
+            throw item.Error(loss == 1
+                ? "a path that loses everything has no bursts. Remove this key."
+                : $"at this loss, independent losses already come in runs of {Numeral.Show(independent)} samples on average, "
+                    + $"and {Numeral.Show(burst)} is below that. Give at least 1/(1 - loss), or remove this key for independent losses.");
+        }
+
+        return loss > 0 && burst > independent * (1 + 1e-9) ? burst : null;
+    }
 
     private static int ReadDelay(JsonItem item, double periodSeconds, List<string> warnings)
     {

@@ -20,34 +20,29 @@ internal sealed class ProblemReader
     public Problem Read()
     {
         double period = _root.Required("samplePeriod", "the sample period in seconds").Seconds();
-        var plant = new PlantReader(_root.Required("plant", "the plant, as an object with time, A and B"), Matrices);
+        var plant = new PlantReader(_root.Required("plant", "the plant, as an object with time, A and B"), Matrices, period);
         var network = new PathReader(_root.Required("paths", "a list of paths, each with name, delay and loss"), period, _warnings);
 
         // Sizes are checked before any work that grows with them.
-        int augmentedStates = network.CountAugmentedStates(plant.States, plant.Inputs);
-        var onPlant = new WeightSize(plant.States, "the plant's state");
-        var onAugmented = new WeightSize(augmentedStates, "the augmented state");
-        var onePath = new WeightSize(plant.Inputs, "one path's command");
-        var stacked = new WeightSize(plant.Inputs * network.Paths.Count, "all paths stacked");
-
-        JsonFields cost = Keys.Of(_root.Required("cost", "the weights, as an object with state and input"), Keys.Cost);
-        Matrix state =
-            Weight.Semidefinite(Matrices, cost.Required("state", "the weight on the state, such as 1"), onPlant, onAugmented);
+        int augmentedStates = network.CountAugmentedStates(plant.ModelStates, plant.Inputs);
+        var cost = new CostReader(
+            _root.Required("cost", "the weights, as an object with state and input"),
+            Matrices, plant.States, augmentedStates, plant.Inputs, network.Paths.Count);
         return new Problem
         {
             Name = _root.Optional("name")?.LabelOrNull() ?? Path.GetFileNameWithoutExtension(_root.Owner.File),
             SamplePeriodSeconds = period,
             Paths = network.Paths,
             JointLoss = _root.Optional("jointLoss") is { } table ? JointLossReader.Read(table, network) : null,
-            StateWeight = state,
-            TerminalWeight = cost.Optional("terminal") is { } terminal
-                ? Weight.Semidefinite(Matrices, terminal, onPlant, onAugmented)
-                : state,
-            InputWeight = Weight.Definite(Matrices, cost.Required("input", "the weight on a command, such as 1"), onePath, stacked),
+            StateWeight = cost.State,
+            TerminalWeight = cost.Terminal,
+            InputWeight = cost.Input,
+            AppliedWeight = cost.Applied,
+            CrossWeight = cost.Cross,
             Horizon = ReadHorizon(_root.Optional("horizon")),
             InitialState = Matrices.ReadVector(_root.Optional("initialState"), plant.States, "state", unset: 1),
             Routing = RoutingReader.Read(_root.Optional("routing"), network, _warnings),
-            Plant = plant.Read(period),
+            Plant = plant.Read(),
             Warnings = _warnings,
         };
     }

@@ -20,11 +20,12 @@ internal static class RoutingReader
                 : unused.Locate($"this has no effect on {mode} routing."));
         }
 
-        return dynamic
+        Routing read = dynamic
             ? new DynamicRouting(
                 ReadMaxPaths(fields!.Optional("maxPaths"), network.Paths.Count),
                 ReadRegions(fields.Written("regions")))
             : new StaticRouting(ReadSchedule(fields?.Written("schedule"), network));
+        return read with { Failover = fields?.Optional("failover")?.Boolean() ?? false };
     }
 
     private static int ReadMaxPaths(JsonItem? item, int paths) =>

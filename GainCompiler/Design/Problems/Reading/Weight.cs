@@ -17,10 +17,15 @@ internal static class Weight
 
     private const double LeastDefiniteEigenvalue = 1e-13;
 
+    public static bool IsSemidefinite(Matrix weight) => LeastEigenvalue(Equilibrate(weight, ScaleFloor)) >= -Tolerance;
+
+    public static bool IsDefinite(Matrix weight) =>
+        weight.Diagonal().Minimum() > 0 && LeastEigenvalue(Equilibrate(weight, 0)) > LeastDefiniteEigenvalue;
+
     public static Matrix Semidefinite(MatrixReader matrices, JsonItem item, params WeightSize[] sizes)
     {
         Matrix weight = ReadSymmetric(matrices, item, sizes);
-        return LeastEigenvalue(Equilibrate(weight, ScaleFloor)) >= -Tolerance
+        return IsSemidefinite(weight)
             ? weight
             : throw item.Error("expected a positive semidefinite matrix, "
                 + $"but it has the eigenvalue {Numeral.Show(LeastEigenvalue(weight))}. "
@@ -30,7 +35,7 @@ internal static class Weight
     public static Matrix Definite(MatrixReader matrices, JsonItem item, params WeightSize[] sizes)
     {
         Matrix weight = ReadSymmetric(matrices, item, sizes);
-        return weight.Diagonal().Minimum() > 0 && LeastEigenvalue(Equilibrate(weight, 0)) > LeastDefiniteEigenvalue
+        return IsDefinite(weight)
             ? weight
             : throw item.Error("expected a positive definite matrix, "
                 + $"but its least eigenvalue is {Numeral.Show(LeastEigenvalue(weight))}. "
