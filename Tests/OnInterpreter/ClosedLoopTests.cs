@@ -147,14 +147,15 @@ public class ClosedLoopTests
 
         private bool Inspect(int path, byte[] datagram)
         {
-            if (datagram[Frame.KindAt] != (byte)PacketKind.Command)
+            var kind = (PacketKind)datagram[Frame.KindAt];
+            if (Frame.DueAt(kind) < 0)
             {
                 return true;
             }
 
             _commandsSeen++;
-            Assert.AreEqual(_origin + _step + Header.Delays[path], BitConverter.ToInt64(datagram, CommandLayout.Due));
-            int sent = BitConverter.ToInt32(datagram, CommandLayout.Values);
+            Assert.AreEqual(_origin + _step + Header.Delays[path], BitConverter.ToInt64(datagram, Frame.DueAt(kind)));
+            int sent = BitConverter.ToInt32(datagram, kind == PacketKind.Command ? CommandLayout.Values : TimedCommandLayout.Values);
             Assert.AreEqual(Expected(_step, Vectors.Commands + path), sent, "A command of step " + _step);
             return path != 0 || Expected(_step, Vectors.Lost) == 0;
         }

@@ -138,10 +138,10 @@ public class SafetyTests
     /// <summary>Changes a command and signs it again, as a faulty controller that has the key would.</summary>
     private static bool Replace(byte[] datagram, float value)
     {
-        if (datagram[Frame.KindAt] == (byte)PacketKind.Command)
+        if (datagram[Frame.KindAt] == (byte)PacketKind.TimedCommand)
         {
             byte[] signed = new byte[datagram.Length - Frame.TagBytes];
-            Array.Copy(BitConverter.GetBytes(value), 0, datagram, CommandLayout.Values, 4);
+            Array.Copy(BitConverter.GetBytes(value), 0, datagram, TimedCommandLayout.Values, 4);
             Array.Copy(datagram, 0, signed, 0, signed.Length);
             Array.Copy(new PlainSigner(Loop.Key).Sign(signed), 0, datagram, signed.Length, Frame.TagBytes);
         }

@@ -7,7 +7,7 @@ using Gainc.Firmware.Wire;
 
 namespace Gainc.Firmware.Actuating;
 
-/// <summary>Owns the sample clock. At each sample it outputs the clamped sum of the authentic commands due, or the safe value.</summary>
+/// <summary>Owns the sample clock. At each sample it outputs what the authentic commands due ask, or the safe value.</summary>
 internal sealed class Actuator : Node
 {
     // More than an ESP32's socket can queue, and few enough that junk delays an output only by a bounded time.
@@ -20,10 +20,13 @@ internal sealed class Actuator : Node
     private readonly SyncServer _sync;
     private readonly PlantLink? _plant;
     private readonly ProbeRecorder _probes;
-    private readonly Packet _command;
+    private readonly SaturationTimer? _saturation;
+    private readonly Packet? _command;
+    private readonly Packet _timedCommand;
+    private readonly int _beat;
     private readonly long _period;
     private readonly bool _latch, _hasHorizon;
-    private long _sample, _nextAt;
+    private long _sample, _nextAt, _receiptsDue;
 
     public Actuator(NodeHost host, NodeSettings settings, TableHeader table)
         : base(Role.Actuator, host, settings, table.Id, table.Paths)
@@ -38,7 +41,10 @@ internal sealed class Actuator : Node
         _sync = new SyncServer(Channel, Counters, _lease, BootId, table, settings.TimeoutMicros(table));
         _plant = settings.HasPlant ? new PlantLink(Channel, Counters, BootId, table.Inputs) : null;
         _probes = new ProbeRecorder(Channel, Counters, _lease, BootId, _period);
-        _command = Channel.Expect(PacketKind.Command, CommandLayout.Length(table.Inputs));
+        _saturation = settings.MaxSaturationMicros == 0 ? null : new SaturationTimer(settings.MaxSaturationMicros);
+        _command = table.HasBias ? null : Channel.Expect(PacketKind.Command, CommandLayout.Length(table.Inputs));
+        _timedCommand = Channel.Expect(PacketKind.TimedCommand, TimedCommandLayout.Length(table.Inputs, table.HasBias));
+        _beat = table.Beat;
         _sample = Clock.NowMicros() / _period;
         _nextAt = (_sample + 1) * _period;
     }
@@ -111,13 +117,23 @@ internal sealed class Actuator : Node
 
     private void Take(Packet? packet, long now)
     {
-        if (packet == _command)
+        if (packet == null)
         {
-            TakeCommand(packet.Bytes, now);
+            return;
+        }
+
+        if (packet == _timedCommand)
+        {
+            TakeCommand(packet.Bytes, SyncRequestLayout.End, TimedCommandLayout.Due, TimedCommandLayout.Values, now);
+            _sync.Take(packet, now, _sample);
+        }
+        else if (packet == _command)
+        {
+            TakeCommand(packet.Bytes, CommandLayout.End, CommandLayout.Due, CommandLayout.Values, now);
         }
         else if (packet == _sync.Request)
         {
-            _sync.Answer(now);
+            _sync.Take(packet, now, _sample);
         }
         else if (packet == _probes.Probe)
         {
@@ -125,15 +141,15 @@ internal sealed class Actuator : Node
         }
         else if (_plant != null && packet == _plant.Hello)
         {
-            _plant.Greet(_sample);
+            _plant.Greet(_sample, _lease);
         }
-        else if (packet != null)
+        else
         {
             Service?.Take(packet, now);
         }
     }
 
-    private void TakeCommand(byte[] command, long now)
+    private void TakeCommand(byte[] command, int endAt, int dueAt, int valuesAt, long now)
     {
         if (_lease.Run == 0 || BitConverter.ToInt64(command, Frame.RunAt) != _lease.Run)
         {
@@ -143,10 +159,10 @@ internal sealed class Actuator : Node
 
         if (_hasHorizon || _lease.State != NodeState.Running)
         {
-            _lease.Confirm(BitConverter.ToInt64(command, CommandLayout.End));
+            _lease.Confirm(BitConverter.ToInt64(command, endAt));
         }
 
-        _hold.Offer(command, _sample, now / _period);
+        _hold.Offer(command, BitConverter.ToInt64(command, dueAt), valuesAt, _sample, now / _period);
     }
 
     private void WriteOutput()
@@ -164,14 +180,11 @@ internal sealed class Actuator : Node
         if (_lease.State != NodeState.Running)
         {
             _output.WriteSafe();
+            _saturation?.Reset();
         }
         else
         {
-            _output.WriteSum(sample);
-            if (_latch && _output.Refused)
-            {
-                _lease.Stop(Fault.NonFinite);
-            }
+            WriteLive(sample, now);
         }
 
         _plant?.Send(sample, lateness, _lease, Fault, _output);
@@ -185,11 +198,30 @@ internal sealed class Actuator : Node
 
         _sample = sample;
         _nextAt = (sample + 1) * _period;
+        if (_beat != 0 && sample >= _receiptsDue)
+        {
+            _receiptsDue = sample + _beat;
+            _sync.SendReceipts(Clock.NowMicros());
+        }
+
         if (_lease.State == NodeState.Probing)
         {
             _probes.Report(now);
         }
 
         AfterSample(now);
+    }
+
+    private void WriteLive(long sample, long now)
+    {
+        _output.WriteSum(sample);
+        if (_latch && _output.Refused)
+        {
+            _lease.Stop(Fault.NonFinite);
+        }
+        else if (_saturation != null && _saturation.Expires(_output.Saturated, now))
+        {
+            _lease.Stop(Fault.LastingSaturation);
+        }
     }
 }

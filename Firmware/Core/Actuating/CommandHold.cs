@@ -9,26 +9,32 @@ namespace Gainc.Firmware.Actuating;
 /// <summary>Holds each command until its due sample, which turns a jittery network into the model's fixed delays.</summary>
 internal sealed class CommandHold
 {
-    /// <summary>The paths that had a command in the last sum: bit i is path i.</summary>
+    /// <summary>The paths that had a command in the last <see cref="Sum"/>: bit i is path i.</summary>
     public int Arrived;
+
+    /// <summary>Of the biases that have fallen due in this run, the one sent last; zeros before the first.</summary>
+    public readonly float[] Bias;
 
     // For how many samples a late packet can be told from a duplicate. Anything older counts as a replay.
     private const int Memory = 64;
 
     private readonly Counters _counters;
     private readonly int[] _delays;
-    private readonly int _inputs, _paths, _slack, _ringMask;
+    private readonly int _inputs, _width, _paths, _slack, _ringMask;
 
-    // For each sample of the ring and each path: the due sample that was seen there, and its command.
+    // For each sample of the ring and each path: the due sample that was seen there, and its command and bias.
     private readonly long[] _due;
     private readonly float[] _values;
+    private long _biasSentIn;
 
     public CommandHold(Counters counters, TableHeader table)
     {
         _counters = counters;
         _delays = table.Delays;
         _inputs = table.Inputs;
+        _width = table.HasBias ? 2 * _inputs : _inputs;
         _paths = table.Paths;
+        Bias = new float[_inputs];
 
         // A controller that hears only the slowest path can run ahead by that path's delay.
         _slack = NodeSettings.LongestDelay(_delays) + 1;
@@ -40,18 +46,24 @@ internal sealed class CommandHold
 
         _ringMask = ring - 1;
         _due = new long[ring * _paths];
-        _values = new float[ring * _paths * _inputs];
+        _values = new float[ring * _paths * _width];
     }
 
-    public void Clear() => Array.Clear(_due, 0, _due.Length);
+    public void Clear()
+    {
+        Array.Clear(_due, 0, _due.Length);
+        Array.Clear(Bias, 0, Bias.Length);
+        _biasSentIn = long.MinValue;
+    }
 
     /// <param name="command">An authentic command of the present run.</param>
+    /// <param name="due">Its due sample.</param>
+    /// <param name="valuesAt">Where its values start.</param>
     /// <param name="lastOutput">The last sample whose output has been written.</param>
     /// <param name="present">The sample that the clock shows, which is later while an output is overdue.</param>
-    public void Offer(byte[] command, long lastOutput, long present)
+    public void Offer(byte[] command, long due, int valuesAt, long lastOutput, long present)
     {
         int path = command[Frame.PathAt];
-        long due = BitConverter.ToInt64(command, CommandLayout.Due);
         int slot = ((int)(due & _ringMask) * _paths) + path;
         if (path >= _paths)
         {
@@ -77,29 +89,38 @@ internal sealed class CommandHold
         else
         {
             _due[slot] = due;
-            for (int i = 0; i < _inputs; i++)
+            for (int i = 0; i < _width; i++)
             {
-                _values[(slot * _inputs) + i] = BitConverter.ToSingle(command, CommandLayout.Values + (4 * i));
+                _values[(slot * _width) + i] = BitConverter.ToSingle(command, valuesAt + (4 * i));
             }
         }
     }
 
-    /// <summary>Adds up one input's commands due at a sample, in path order, and sets <see cref="Arrived"/>.</summary>
-    public float Sum(long sample, int input)
+    /// <summary>Adds up the commands due at a sample, in path order, and sets <see cref="Arrived"/> and <see cref="Bias"/>.</summary>
+    public void Sum(long sample, float[] sums)
     {
-        float sum = 0;
-        int first = (int)(sample & _ringMask) * _paths;
+        Array.Clear(sums, 0, _inputs);
         Arrived = 0;
-        for (int path = 0; path < _paths; path++)
+        int slot = (int)(sample & _ringMask) * _paths;
+        for (int path = 0; path < _paths; path++, slot++)
         {
-            if (_due[first + path] == sample)
+            if (_due[slot] != sample)
             {
-                Arrived |= 1 << path;
-                sum += _values[((first + path) * _inputs) + input];
+                continue;
+            }
+
+            Arrived |= 1 << path;
+            for (int i = 0; i < _inputs; i++)
+            {
+                sums[i] += _values[(slot * _width) + i];
+            }
+
+            if (_width > _inputs && sample - _delays[path] > _biasSentIn)
+            {
+                _biasSentIn = sample - _delays[path];
+                Array.Copy(_values, (slot * _width) + _inputs, Bias, 0, _inputs);
             }
         }
-
-        return sum;
     }
 
     /// <summary>Counts as late what was held for samples that an overrun passed over.</summary>

@@ -5,7 +5,7 @@ using Gainc.Firmware.Tables;
 
 namespace Gainc.Firmware.Actuating;
 
-/// <summary>The only writer of the output: the trim plus the commands due now, clamped, or else the safe value.</summary>
+/// <summary>The only writer of the output: trim, bias and the commands due now, clamped, or else the safe value.</summary>
 internal sealed class OutputStage
 {
     public readonly float[] Values;
@@ -48,9 +48,10 @@ internal sealed class OutputStage
     {
         float[] values = Values;
         bool saturated = false;
+        _hold.Sum(sample, values);
         for (int i = 0; i < values.Length; i++)
         {
-            float value = _hold.Sum(sample, i) + _trim[i];
+            float value = values[i] + _hold.Bias[i] + _trim[i];
 
             // This comes first, as the interpreter takes NaN to be greater than any limit.
             if (float.IsNaN(value) || float.IsInfinity(value))

@@ -30,7 +30,7 @@ internal sealed class PlantLink
     }
 
     /// <summary>Takes the authentic hello that is now in <see cref="Hello"/>.</summary>
-    public void Greet(long presentSample)
+    public void Greet(long presentSample, RunLease lease)
     {
         long sample = BitConverter.ToInt64(Hello.Bytes, HelloLayout.Sample);
         if (BitConverter.ToInt64(Hello.Bytes, HelloLayout.Boot) != _boot
@@ -41,7 +41,12 @@ internal sealed class PlantLink
         }
 
         _lastHello = sample;
-        Array.Copy(Hello.Bytes, HelloLayout.Plant, _output.Bytes, OutputLayout.Plant, 8);
+        long plant = BitConverter.ToInt64(Hello.Bytes, HelloLayout.Plant);
+        if (plant != BitConverter.ToInt64(_output.Bytes, OutputLayout.Plant))
+        {
+            _output.PutLong(OutputLayout.Plant, plant);
+            lease.ForgetLastRun();
+        }
     }
 
     public void Send(long sample, long latenessMicros, RunLease lease, Fault fault, OutputStage output)

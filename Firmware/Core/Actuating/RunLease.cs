@@ -113,22 +113,27 @@ internal sealed class RunLease
     public void SetEnabled(bool enabled)
     {
         Enabled = enabled;
-        StopIfSwitchedOff();
+        Switch(enabled);
     }
 
     public void SetStopped(bool stopped)
     {
         _stopped = stopped;
-        StopIfSwitchedOff();
+        Switch(!stopped);
     }
 
     public void ReleaseEmergencyStop()
     {
-        if (State == NodeState.Latched && Fault == Fault.EmergencyStop)
+        Release(Fault.EmergencyStop);
+        StopIfSwitchedOff();
+    }
+
+    /// <summary>Another plant has come, so what ended the last run no longer stands.</summary>
+    public void ForgetLastRun()
+    {
+        if (State == NodeState.Waiting && MayRun)
         {
-            State = NodeState.Waiting;
             Fault = Fault.NoPeer;
-            StopIfSwitchedOff();
         }
     }
 
@@ -148,7 +153,8 @@ internal sealed class RunLease
 
     public void Stop(Fault reason)
     {
-        bool broken = State == NodeState.Running && reason != Fault.HorizonEnded && !IsSwitchedOff(reason);
+        bool broken = State == NodeState.Running && reason is not (Fault.HorizonEnded or Fault.OutsideStartRange)
+            && !IsSwitchedOff(reason);
         if (reason == Fault.LinkLost)
         {
             _counters.Add(Counter.LinkLost);
@@ -161,7 +167,9 @@ internal sealed class RunLease
 
         Run = Owner = _end = 0;
         _switchedBackOn = false;
-        if (reason == Fault.EmergencyStop || (broken && _latch))
+
+        // Starting again by itself would keep a jammed motor at full output.
+        if (reason is Fault.EmergencyStop or Fault.LastingSaturation || (broken && _latch))
         {
             State = NodeState.Latched;
             Fault = reason;
@@ -181,6 +189,25 @@ internal sealed class RunLease
     }
 
     private static bool IsSwitchedOff(Fault reason) => reason is Fault.Disabled or Fault.Stopped;
+
+    private void Switch(bool on)
+    {
+        if (on && !_latch)
+        {
+            Release(Fault.LastingSaturation);
+        }
+
+        StopIfSwitchedOff();
+    }
+
+    private void Release(Fault latched)
+    {
+        if (State == NodeState.Latched && Fault == latched)
+        {
+            State = NodeState.Waiting;
+            Fault = Fault.NoPeer;
+        }
+    }
 
     private void StopIfSwitchedOff()
     {

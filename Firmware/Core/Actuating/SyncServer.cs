@@ -6,7 +6,9 @@ using Gainc.Firmware.Wire;
 
 namespace Gainc.Firmware.Actuating;
 
-/// <summary>The actuator's side of the sync exchange. Anyone with the key is told the time; only a fresh request keeps a run.</summary>
+/// <summary>
+/// The actuator's side of the sync exchange. Anyone with the key is told the time; only a fresh request keeps a run.
+/// </summary>
 internal sealed class SyncServer
 {
     public readonly Packet Request;
@@ -14,70 +16,106 @@ internal sealed class SyncServer
     private readonly Channel _channel;
     private readonly Counters _counters;
     private readonly RunLease _lease;
-    private readonly Packet _reply;
-    private readonly long _boot, _timeoutMicros, _firstTimeoutMicros;
+    private readonly Arrivals _arrivals;
+    private readonly Packet _reply, _receipt;
+    private readonly long _boot, _timeoutMicros, _firstTimeoutMicros, _mostAheadMicros;
 
     // For each path, who last asked, and when on their own clock.
     private readonly long[] _lastController, _lastSentAt;
-    private long _runInReply;
 
     public SyncServer(Channel channel, Counters counters, RunLease lease, long boot, TableHeader table, long timeoutMicros)
     {
         _channel = channel;
         _counters = counters;
         _lease = lease;
+        _arrivals = new Arrivals(table);
         _boot = boot;
         _timeoutMicros = timeoutMicros;
 
         // The grant has to travel to the controller before a fresh request can start back.
-        _firstTimeoutMicros = timeoutMicros + ((long)NodeSettings.LongestDelay(table.Delays) * table.SamplePeriodMicros);
+        long longestDelay = (long)NodeSettings.LongestDelay(table.Delays) * table.SamplePeriodMicros;
+        _firstTimeoutMicros = timeoutMicros + longestDelay;
+        _mostAheadMicros = longestDelay + table.SamplePeriodMicros;
         _lastController = new long[table.Paths];
         _lastSentAt = new long[table.Paths];
         Request = channel.Expect(PacketKind.SyncRequest, SyncRequestLayout.Length);
         _reply = channel.Outgoing(PacketKind.SyncReply, SyncReplyLayout.Length);
         _reply.PutLong(SyncReplyLayout.Boot, boot);
+        _receipt = channel.Outgoing(PacketKind.Receipt, ReceiptLayout.Length(table.Paths));
+        _receipt.PutLong(SyncReplyLayout.Boot, boot);
     }
 
-    /// <summary>Takes the authentic request that is now in <see cref="Request"/>, and replies down the same path.</summary>
-    public void Answer(long now)
+    /// <summary>Obeys an authentic request or timed command, and answers down the same path as it asks.</summary>
+    /// <param name="packet">Holds it.</param>
+    /// <param name="now">A time no earlier than its arrival.</param>
+    /// <param name="lastOutput">The last sample whose output has been written.</param>
+    public void Take(Packet packet, long now, long lastOutput)
     {
-        byte[] request = Request.Bytes;
+        // A command is counted by the hold, as what it is.
+        byte[] request = packet.Bytes;
+        int count = packet == Request ? 1 : 0;
         int path = request[Frame.PathAt];
         long controller = BitConverter.ToInt64(request, SyncRequestLayout.Controller);
         long sentAt = BitConverter.ToInt64(request, SyncRequestLayout.SentAt);
         if (path >= _lastController.Length)
         {
-            _counters.Add(Counter.Malformed);
+            _counters.Add(Counter.Malformed, count);
             return;
         }
 
         if (controller == _lastController[path] && sentAt <= _lastSentAt[path])
         {
-            _counters.Add(Counter.Replay);
+            _counters.Add(Counter.Replay, count);
             return;
         }
 
         _lastController[path] = controller;
         _lastSentAt[path] = sentAt;
-        _counters.Add(Counter.SyncReceived);
+        _counters.Add(Counter.SyncReceived, count);
         long boot = BitConverter.ToInt64(request, SyncRequestLayout.Boot);
         long claimedTime = sentAt + BitConverter.ToInt64(request, SyncRequestLayout.Offset);
-        if (boot == _boot && claimedTime > now - _timeoutMicros)
+        bool recent = boot == _boot && claimedTime > now - _timeoutMicros;
+        bool fresh = recent && claimedTime <= now + _mostAheadMicros;
+        if (!fresh && boot != 0)
         {
-            // The lease runs from when the request was sent, so neither a slow path nor a copy can prolong it.
-            Obey(request, controller, (claimedTime < now ? claimedTime : now) + _timeoutMicros);
+            _counters.Add(recent ? Counter.TooFarAhead : Counter.Replay, count);
         }
-        else
+
+        var intent = (SyncIntent)request[SyncRequestLayout.Intent];
+        if (intent is SyncIntent.Claim or SyncIntent.Drive)
         {
-            _counters.Add(Counter.Replay, boot == 0 ? 0 : 1);
-            if ((SyncIntent)request[SyncRequestLayout.Intent] is SyncIntent.Claim or SyncIntent.Drive)
+            Claim(controller, sentAt, claimedTime, fresh, now);
+        }
+
+        if (recent)
+        {
+            Obey(request, intent);
+        }
+
+        int answers = intent == SyncIntent.Stop ? 0 : request[SyncRequestLayout.Answers];
+        if (controller == _lease.Owner || (fresh && _lease.Owner == 0))
+        {
+            _arrivals.Note(controller, sentAt, now, (answers & SyncRequestLayout.Announcing) != 0);
+            if (fresh)
             {
-                _lease.Claim(controller, now + _firstTimeoutMicros, fresh: false);
+                _arrivals.NoteDue(packet, claimedTime, lastOutput);
             }
         }
 
-        Array.Copy(request, SyncRequestLayout.Controller, _reply.Bytes, SyncReplyLayout.Controller, 16);
-        Reply(path, controller == _lease.Owner ? _lease.Run : 0, now);
+        Answer(request, answers, controller, sentAt, now);
+    }
+
+    /// <summary>Sends a receipt along every path, unasked, while there is a controller to hear it.</summary>
+    public void SendReceipts(long now)
+    {
+        if (_arrivals.TakesReceipts && now - _arrivals.ArrivedAt <= _timeoutMicros)
+        {
+            FillReceipt(_arrivals.Controller, _arrivals.SentAt, _arrivals.ArrivedAt, now);
+            for (int path = 0; path < _lastController.Length; path++)
+            {
+                Send(_receipt, path);
+            }
+        }
     }
 
     /// <summary>Tells of an emergency stop without waiting to be asked: the stop may be about to cut this node's power.</summary>
@@ -88,44 +126,81 @@ internal sealed class SyncServer
             if (_lastController[path] != 0)
             {
                 // It answers the path's last request again, a microsecond on, so that it is not taken for a copy.
-                _reply.PutLong(SyncReplyLayout.Controller, _lastController[path]);
-                _reply.PutLong(SyncReplyLayout.SentAt, _lastSentAt[path] + 1);
-                Reply(path, run: 0, now);
+                Fill(_reply, _lastController[path], _lastSentAt[path] + 1, now);
+                Send(_reply, path);
             }
         }
     }
 
-    private void Obey(byte[] request, long controller, long expiresAt)
+    private void Claim(long controller, long sentAt, long claimedTime, bool fresh, long now)
     {
-        var intent = (SyncIntent)request[SyncRequestLayout.Intent];
+        // Only the owner's newest request renews its run: one that was too far ahead must not count when its time has come.
+        if (controller == _lease.Owner && controller == _arrivals.Controller && sentAt <= _arrivals.SentAt)
+        {
+            return;
+        }
+
+        // The lease runs from when the request was sent, so neither a slow path nor a copy can prolong it.
+        long sentTime = claimedTime < now ? claimedTime : now;
+        _lease.Claim(controller, fresh ? sentTime + _timeoutMicros : now + _firstTimeoutMicros, fresh);
+    }
+
+    private void Obey(byte[] request, SyncIntent intent)
+    {
         bool namesRun = _lease.Run != 0 && BitConverter.ToInt64(request, Frame.RunAt) == _lease.Run;
-        if (intent is SyncIntent.Claim or SyncIntent.Drive)
+        var reason = (Fault)request[SyncRequestLayout.Fault];
+        if (intent == SyncIntent.Drive && namesRun)
         {
-            _lease.Claim(controller, expiresAt, fresh: true);
-            if (namesRun && intent == SyncIntent.Drive)
-            {
-                _lease.Confirm(BitConverter.ToInt64(request, SyncRequestLayout.End));
-            }
+            _lease.Confirm(BitConverter.ToInt64(request, SyncRequestLayout.End));
         }
-        else if (intent == SyncIntent.Stop && (namesRun || (Fault)request[SyncRequestLayout.Fault] == Fault.EmergencyStop))
+        else if (intent == SyncIntent.Stop && (namesRun || reason == Fault.EmergencyStop))
         {
-            _lease.Stop((Fault)request[SyncRequestLayout.Fault]);
+            _lease.Stop(reason);
         }
     }
 
-    private void Reply(int path, long run, long now)
+    private void Answer(byte[] request, int answers, long controller, long sentAt, long now)
     {
-        byte[] reply = _reply.Bytes;
-        if (run != _runInReply)
+        int path = request[Frame.PathAt];
+        bool replies = (answers & SyncRequestLayout.NoReply) == 0;
+        if (replies)
         {
-            _reply.PutLong(Frame.RunAt, _runInReply = run);
+            Fill(_reply, controller, sentAt, now);
+            Send(_reply, path);
         }
 
-        reply[Frame.PathAt] = (byte)path;
-        _reply.PutLong(SyncReplyLayout.ActuatorTime, now);
-        reply[SyncReplyLayout.State] = (byte)_lease.State;
-        reply[SyncReplyLayout.Fault] = (byte)_lease.Fault;
-        _channel.Send(path, _reply);
+        // A controller that is wrong about its run is told at once.
+        if ((answers & SyncRequestLayout.WantsReceipt) != 0
+            || (!replies && BitConverter.ToInt64(request, Frame.RunAt) != RunOf(controller)))
+        {
+            FillReceipt(controller, sentAt, now, now);
+            Send(_receipt, path);
+        }
+    }
+
+    private long RunOf(long controller) => controller == _lease.Owner ? _lease.Run : 0;
+
+    private void Fill(Packet answer, long controller, long sentAt, long arrivedAt)
+    {
+        answer.UpdateLong(Frame.RunAt, RunOf(controller));
+        answer.UpdateLong(SyncReplyLayout.Controller, controller);
+        answer.PutLong(SyncReplyLayout.SentAt, sentAt);
+        answer.PutLong(SyncReplyLayout.ActuatorTime, arrivedAt);
+        answer.Bytes[SyncReplyLayout.State] = (byte)_lease.State;
+        answer.Bytes[SyncReplyLayout.Fault] = (byte)_lease.Fault;
+    }
+
+    private void FillReceipt(long controller, long sentAt, long arrivedAt, long now)
+    {
+        Fill(_receipt, controller, sentAt, arrivedAt);
+        _receipt.PutLong(ReceiptLayout.AnsweredAt, now);
+        _arrivals.PutMissing(_receipt, controller, now);
+    }
+
+    private void Send(Packet answer, int path)
+    {
+        answer.Bytes[Frame.PathAt] = (byte)path;
+        _channel.Send(path, answer);
         _counters.Add(Counter.SyncSent);
     }
 }

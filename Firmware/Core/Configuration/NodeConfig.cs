@@ -137,6 +137,8 @@ internal sealed class NodeConfig
         SyncEvery = file.Integer("syncEvery", 1, 1000, NodeSettings.DefaultSyncEvery),
         TimeoutSamples = file.Integer("timeoutSamples", 1, 1_000_000, 0),
         MaxClockErrorMicros = file.Integer("maxClockErrorMicros", 1, int.MaxValue, 0),
+        MaxSaturationMicros = 1000L * file.Integer("maxSaturationMillis", 1, int.MaxValue, 0),
+        RestartAfterMicros = 1000L * file.Integer("restartAfterMillis", 1, int.MaxValue, 0),
         HasPlant = Peers[Peer.Plant] != null,
         HasMonitor = Peers[Peer.Monitor] != null,
     };

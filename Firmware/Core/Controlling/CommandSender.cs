@@ -1,5 +1,5 @@
-using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Status;
+using Gainc.Firmware.Sync;
 using Gainc.Firmware.Tables;
 using Gainc.Firmware.Wire;
 
@@ -9,52 +9,60 @@ namespace Gainc.Firmware.Controlling;
 internal sealed class CommandSender
 {
     private readonly Channel _channel;
-    private readonly Packet _command, _decision;
     private readonly Counters _counters;
+    private readonly SyncClient _sync;
+    private readonly Packet _plain, _timed;
     private readonly int[] _delays;
     private readonly int _inputs;
 
-    public CommandSender(Channel channel, Counters counters, TableHeader table)
+    public CommandSender(Channel channel, Counters counters, SyncClient sync, TableHeader table)
     {
         _channel = channel;
         _counters = counters;
+        _sync = sync;
         _delays = table.Delays;
         _inputs = table.Inputs;
-        _command = channel.Outgoing(PacketKind.Command, CommandLayout.Length(_inputs));
-        _decision = channel.Outgoing(PacketKind.Decision, DecisionLayout.Length(table.Paths * _inputs));
+        _plain = channel.Outgoing(PacketKind.Command, CommandLayout.Length(_inputs));
+        _timed = channel.Outgoing(PacketKind.TimedCommand, TimedCommandLayout.Length(_inputs, table.HasBias));
     }
 
     public void Start(long run, long end)
     {
-        _command.PutLong(Frame.RunAt, run);
-        _command.PutLong(CommandLayout.End, end);
-        _decision.PutLong(Frame.RunAt, run);
+        _plain.PutLong(Frame.RunAt, run);
+        _plain.PutLong(CommandLayout.End, end);
     }
 
-    public void Send(long sample, int paths, float[] commands)
+    /// <param name="sample">The present one.</param>
+    /// <param name="paths">Bit i is path i.</param>
+    /// <param name="commands">Path by path.</param>
+    /// <param name="bias">Empty if the table has none.</param>
+    public void Send(long sample, int paths, float[] commands, float[] bias)
     {
+        bool timed = _sync.Schedule.CommandsAreTimed;
+        Packet packet = timed ? _timed : _plain;
+        if (timed)
+        {
+            _sync.Stamp(packet);
+            packet.PutFloats(TimedCommandLayout.Values + (4 * _inputs), bias, 0, bias.Length);
+        }
+
         for (int path = 0; path < _delays.Length; path++)
         {
-            if ((paths & (1 << path)) != 0)
+            if ((paths & (1 << path)) == 0)
             {
-                _command.Bytes[Frame.PathAt] = (byte)path;
-                _command.PutLong(CommandLayout.Due, sample + _delays[path]);
-                _command.PutFloats(CommandLayout.Values, commands, path * _inputs, _inputs);
-                _channel.Send(path, _command);
-                _counters.Add(path, PathCounter.Sent);
+                continue;
             }
-        }
-    }
 
-    /// <summary>Tells a rig what was sent, which it cannot see when the links do not pass through it.</summary>
-    public void Report(long sample, int step, int paths, float[] commands, long latenessMicros, long stepMicros)
-    {
-        _decision.PutLong(DecisionLayout.Sample, sample);
-        _decision.PutInt(DecisionLayout.Step, step);
-        _decision.PutMicros(DecisionLayout.LatenessMicros, latenessMicros);
-        _decision.PutMicros(DecisionLayout.StepMicros, stepMicros);
-        _decision.PutInt(DecisionLayout.Paths, paths);
-        _decision.PutFloats(DecisionLayout.Values, commands, 0, commands.Length);
-        _channel.Send(Peer.Plant, _decision);
+            if (timed)
+            {
+                _sync.Address(packet, path);
+            }
+
+            packet.Bytes[Frame.PathAt] = (byte)path;
+            packet.PutLong(timed ? TimedCommandLayout.Due : CommandLayout.Due, sample + _delays[path]);
+            packet.PutFloats(timed ? TimedCommandLayout.Values : CommandLayout.Values, commands, path * _inputs, _inputs);
+            _channel.Send(path, packet);
+            _counters.Add(path, PathCounter.Sent);
+        }
     }
 }

@@ -1,5 +1,6 @@
 using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Nodes;
+using Gainc.Firmware.Regulating;
 using Gainc.Firmware.Status;
 using Gainc.Firmware.Sync;
 using Gainc.Firmware.Tables;
@@ -7,58 +8,57 @@ using Gainc.Firmware.Wire;
 
 namespace Gainc.Firmware.Controlling;
 
-/// <summary>Each sample: reads the state, finds its region, sends the chosen paths their commands and remembers them.</summary>
+/// <summary>Each sample: judges which paths live, measures, has the regulator compute, and sends each path its command.</summary>
 internal sealed partial class Controller : Node
 {
-    // An endless run's step count starts again here. Every cycle of up to 22 steps divides it, so those keep their phase.
-    private const int StepWrap = 1_396_755_360;
+    /// <summary>Its measurement is fresh whenever <see cref="Measured"/> is true, and the rest when <see cref="Stepped"/> is.</summary>
+    public readonly Regulator Regulator;
 
-    private readonly IControlLaw _law;
+    /// <summary>The paths believed alive, and those on which this sample sent commands: bit i is path i.</summary>
+    public int Alive, PathsSent;
+
+    /// <summary>Whether this sample had a measurement, and whether it was a step of a run.</summary>
+    public bool Measured, Stepped;
+
     private readonly ISensor _sensor;
     private readonly IPanel? _panel;
     private readonly SyncClient _sync;
     private readonly SampleClock _samples;
     private readonly RunClaim _claim;
     private readonly StateInbox _inbox;
-    private readonly AugmentedState _state;
     private readonly CommandSender _sender;
-    private readonly float[] _stateValues, _commands;
-    private readonly long _period, _timeoutMicros, _maxClockError;
-    private readonly int _horizon;
+    private readonly PlantReporter? _reporter;
+    private readonly PathHealth? _health;
+    private readonly long _period, _timeoutMicros;
+    private readonly int _allPaths;
 
-    // Steps below this need no check of the horizon, the wrap or the clock's error.
-    private readonly int _plainSteps;
-    private readonly bool _hasPlant, _hasSetPoint;
-
-    // The local time of the last step, or -1. The next is number _step if it comes at _followingSample.
-    private long _lastStepAt = -1, _followingSample = -1;
-    private int _step;
+    // Until when this sample waits for the plant's packet; 0 if it does not.
+    private long _awaitingUntil;
     private long _followedBoot;
-    private bool _awaitingState;
-    private Fault _sampleFault;
 
     public Controller(NodeHost host, NodeSettings settings, IControlLaw law)
         : base(Role.Controller, host, settings, law.Header.Id, law.Header.Paths)
     {
         TableHeader table = law.Header;
-        _law = law;
+        Regulator = new Regulator(law);
+        Alive = _allPaths = table.AllPaths;
         _panel = host.Panel;
         _period = table.SamplePeriodMicros;
         _timeoutMicros = settings.TimeoutMicros(table);
+        _timeoutSamples = (int)(_timeoutMicros / _period);
         _maxClockError = host.Sensor == null ? 0 : settings.MaxClockErrorMicros;
+        _restartAfterMicros = settings.Latch ? 0 : settings.RestartAfterMicros;
         _horizon = table.Horizon;
-        _plainSteps = _maxClockError != 0 ? 0 : _horizon != 0 ? _horizon : StepWrap;
-        _hasPlant = settings.HasPlant;
-        _sync = new SyncClient(Clock, Channel, Counters, BootId, table, settings.SyncEvery);
+        _hasStateLimits = table.HasStateLimits;
+        var schedule = new SyncSchedule(table, settings.SyncEvery, offersReceipts: true);
+        _sync = new SyncClient(Clock, Channel, Counters, BootId, table, schedule);
         _samples = _sync.Samples;
         _claim = new RunClaim(_sync, Counters, settings, host.Sensor != null);
-        _inbox = new StateInbox(Channel, Counters, _samples, table.PlantStates);
+        _inbox = new StateInbox(Channel, Counters, _samples, table.Sensors);
         _sensor = host.Sensor ?? _inbox;
-        _state = new AugmentedState(table);
-        _stateValues = _state.Values;
-        _hasSetPoint = _state.HasSetPoint;
-        _sender = new CommandSender(Channel, Counters, table);
-        _commands = new float[table.Paths * table.Inputs];
+        _sender = new CommandSender(Channel, Counters, _sync, table);
+        _reporter = settings.HasPlant ? new PlantReporter(Channel, Regulator, table) : null;
+        _health = table.HasFailover ? new PathHealth(table.Beat, table.SilentLimit, table.MissingLimit, table.Delays) : null;
     }
 
     public override NodeState State => _claim.Halt switch
@@ -85,15 +85,15 @@ internal sealed partial class Controller : Node
 
             if (Unheard)
             {
-                return _claim.Started ? Fault.LinkLost : Fault.NoPeer;
+                return _claim.Started || _claim.Aborted ? Fault.LinkLost : Fault.NoPeer;
             }
 
             if (_claim.Run != 0 || _sampleFault == Fault.NonFinite)
             {
-                return _sampleFault;
+                return _sampleFault == Fault.None && _sync.Schedule.HasOldRelay ? Fault.OldRelay : _sampleFault;
             }
 
-            return _sync.ActuatorState == NodeState.Running ? Fault.RivalController : _sync.ActuatorFault;
+            return _sync.ActuatorState == NodeState.Running && !_claim.Aborted ? Fault.RivalController : _claim.LastFault;
         }
     }
 
@@ -101,8 +101,13 @@ internal sealed partial class Controller : Node
 
     public override int DriftPpb => _samples.Estimate.DriftPpb;
 
+    public override int DeadPaths => _health == null ? -1 : _allPaths & ~Alive;
+
     /// <summary>The present sample on the actuator's clock, as this node reckons it.</summary>
     public long Sample => _samples.Sample;
+
+    /// <summary>The boot whose clock numbers the samples, or 0 before an actuator has been heard.</summary>
+    public long ActuatorBoot => _sync.ActuatorBoot;
 
     private bool Unheard => _sync.ActuatorBoot == 0 || Clock.NowMicros() - _sync.HeardAt > _timeoutMicros;
 
@@ -127,73 +132,112 @@ internal sealed partial class Controller : Node
             Take(Channel.Open(length), now);
         }
 
-        long due = _samples.NextAt;
-        if (now < due)
+        if (_awaitingUntil != 0 && (now >= _awaitingUntil || now >= _samples.NextAt))
         {
-            return due;
+            FinishAwaitedSample(now, measured: false);
         }
 
-        if (_awaitingState)
+        if (now >= _samples.NextAt)
         {
-            MissState();
+            BeginSample(now);
         }
 
-        _panel?.Pulse(true);
-        Step(_samples.Advance(now, due), now, now - due);
-        _panel?.Pulse(false);
-        if (--_sync.Wait <= 0)
-        {
-            _sync.Tick(now);
-        }
-
-        AfterSample(now);
-        return _samples.NextAt;
+        return _awaitingUntil != 0 && _awaitingUntil < _samples.NextAt ? _awaitingUntil : _samples.NextAt;
     }
 
-    /// <summary>One sample, from the sensor to the packets.</summary>
+    private void BeginSample(long now)
+    {
+        _panel?.Pulse(true);
+        long due = _samples.NextAt;
+        long sample = _samples.Advance(now, due);
+        Measured = Stepped = false;
+        PathsSent = 0;
+        if (sample >= 0)
+        {
+            JudgePaths();
+            Measured = _sensor.Read(now, Regulator.Measurement);
+            if (!Measured && _sensor == _inbox && _claim.Run != 0)
+            {
+                // A prediction is worth sending only while its commands can still arrive in time.
+                _awaitingUntil = _claim.Started && Regulator.CanPredict ? due + (_period / 4) : _samples.NextAt;
+            }
+            else
+            {
+                Step(sample, now, now - due);
+            }
+        }
+
+        _panel?.Pulse(false);
+        _sync.Tick(now, PathsSent);
+        if (_awaitingUntil == 0)
+        {
+            AfterSample(now);
+        }
+    }
+
+    private void FinishAwaitedSample(long now, bool measured)
+    {
+        _awaitingUntil = 0;
+        Measured = measured;
+        Step(_samples.Sample, now, now - (_samples.NextAt - _period));
+        AfterSample(now);
+    }
+
+    private void JudgePaths()
+    {
+        if (_health != null && _followedBoot != 0 && _health.Tick() != Alive)
+        {
+            Alive = _health.Alive;
+            _hasLaw = Regulator.HasLawFor(Alive);
+            _sync.Schedule.SetAlive(Alive);
+        }
+    }
+
+    /// <summary>One sample, from the measurement to the packets.</summary>
     private void Step(long sample, long now, long latenessMicros)
     {
-        float[] state = _stateValues;
-        if (sample < 0 || !_sensor.Read(now, state))
-        {
-            _awaitingState = sample >= 0 && !FinishIfPastHorizon(sample, now);
-            return;
-        }
-
-        if (_hasSetPoint)
-        {
-            _state.Centre(state);
-        }
-
-        bool plain = sample == _followingSample && _step < _plainSteps && _claim.Started;
-        if (!plain && !Resume(sample, now))
+        long skipped = Skipped(sample, now);
+        if (!MayStep(skipped, now))
         {
             return;
         }
 
-        int paths = _law.Evaluate(_step, state, _commands);
-        if (!_state.Remember(state, _commands))
+        if (!_claim.Started)
         {
-            RefuseNonFinite();
+            // The actuator holds nothing from earlier runs, so a new one has nothing in flight and a fresh estimate.
+            Regulator.Start();
+        }
+        else if (skipped > 0)
+        {
+            Regulator.Skip(skipped);
+        }
+
+        int step = (int)((_step + skipped) % StepWrap);
+        int paths = Regulator.Step(step, Measured, Alive);
+        if (!IsSound(paths, now))
+        {
             return;
         }
 
-        if (!plain && !_claim.Started)
+        if (!_claim.Started)
         {
-            StartRun(sample);
+            StartRun(sample, step);
         }
 
-        _sender.Send(sample, paths, _commands);
+        if (paths != 0)
+        {
+            _sender.Send(sample, paths, Regulator.Commands, Regulator.Bias);
+        }
+
         long stepMicros = Clock.NowMicros() - now;
         RecordTiming(latenessMicros, stepMicros);
-        if (_hasPlant)
-        {
-            _sender.Report(sample, _step, paths, _commands, latenessMicros, stepMicros);
-        }
-
+        _reporter?.SendDecision(sample, step, paths, latenessMicros, stepMicros);
+        _reporter?.SendObservation(sample, Measured, Alive);
+        Stepped = true;
+        PathsSent = paths;
         _lastStepAt = now;
         _followingSample = sample + 1;
-        _step++;
+        _step = step + 1;
     }
 
     private void WatchSwitches(IPanel panel)
@@ -212,25 +256,35 @@ internal sealed partial class Controller : Node
 
     private void Take(Packet? packet, long now)
     {
-        if (packet == _sync.Reply)
+        if (packet == _sync.Receipt || packet == _sync.Reply)
         {
-            if (_sync.TakeReply(packet.Bytes, now))
-            {
-                FollowActuator();
-            }
+            TakeAnswer(packet, now);
         }
         else if (packet == _inbox.Packet)
         {
             _inbox.Offer(_claim.Run);
-            if (_awaitingState && _sensor == _inbox && now < _samples.NextAt)
+            if (_awaitingUntil != 0 && now < _samples.NextAt && _inbox.Read(now, Regulator.Measurement))
             {
-                _awaitingState = false;
-                Step(_samples.Sample, now, now - _samples.NextAt + _period);
+                FinishAwaitedSample(now, measured: true);
             }
         }
         else if (packet != null)
         {
             Service?.Take(packet, now);
+        }
+    }
+
+    private void TakeAnswer(Packet answer, long now)
+    {
+        SyncAnswer worth = _sync.Take(answer, now);
+        if (worth == SyncAnswer.News)
+        {
+            FollowActuator();
+        }
+
+        if (_health != null && worth != SyncAnswer.Refused && answer == _sync.Receipt)
+        {
+            _health.Hear(answer.Bytes[Frame.PathAt], _sync.AnsweredAt, answer.Bytes, ReceiptLayout.Missing);
         }
     }
 }

@@ -22,15 +22,18 @@ internal sealed class RunClaim
 
     public bool Enabled = true;
 
+    /// <summary>A rig holds its plant until the output is live, so a controller that it feeds cannot wait for a state first.</summary>
+    public bool AwaitsPlant;
+
     private readonly SyncClient _sync;
     private readonly Counters _counters;
     private readonly bool _latch, _rememberStop, _fed;
 
-    // A rig holds its plant until the output is live, so a controller that it feeds cannot wait for a state first.
+    // The output may be live before the run's first step.
     private bool _driveWithoutState;
-    private bool _stopped, _heardClear, _heardEmergency, _announceEmergency;
+    private bool _stopped, _heardClear, _announceEmergency;
     private long _startedBoot, _stoppedRun;
-    private Fault _stopReason;
+    private Fault _stopReason, _actuatorFault = Fault.NoPeer;
 
     public RunClaim(SyncClient sync, Counters counters, NodeSettings settings, bool hasSensor)
     {
@@ -38,7 +41,7 @@ internal sealed class RunClaim
         _counters = counters;
         _latch = settings.Latch;
         _rememberStop = settings.RememberStop;
-        _driveWithoutState = _fed = !hasSensor;
+        AwaitsPlant = _driveWithoutState = _fed = !hasSensor;
         Refresh();
     }
 
@@ -61,11 +64,20 @@ internal sealed class RunClaim
         }
     }
 
-    public void Start(long end)
+    /// <summary>This controller has ended its run, and the actuator has yet to confirm it.</summary>
+    public bool Aborted => _stoppedRun != 0;
+
+    /// <summary>Why the last run ended.</summary>
+    public Fault LastFault => Aborted ? _stopReason : _sync.ActuatorFault;
+
+    /// <param name="end">The first sample past a finite horizon, or 0.</param>
+    /// <param name="mustCheckState">No later run may go live before its first state has been seen.</param>
+    public void Start(long end, bool mustCheckState)
     {
         Started = true;
         _startedBoot = _sync.ActuatorBoot;
-        _driveWithoutState = _fed;
+        _driveWithoutState = _fed && !mustCheckState;
+        AwaitsPlant = false;
         End = end;
         Refresh();
     }
@@ -73,23 +85,13 @@ internal sealed class RunClaim
     public void SetEnabled(bool enabled)
     {
         Enabled = enabled;
-        if (!enabled)
-        {
-            GiveUp(Fault.Disabled);
-        }
-
-        Refresh();
+        Switch(enabled, Fault.Disabled);
     }
 
     public void SetStopped(bool stopped)
     {
         _stopped = stopped;
-        if (stopped)
-        {
-            GiveUp(Fault.Stopped);
-        }
-
-        Refresh();
+        Switch(!stopped, Fault.Stopped);
     }
 
     public void EmergencyStop()
@@ -110,24 +112,40 @@ internal sealed class RunClaim
     /// <summary>The loop cannot go on: the output must be safe until a sound step is taken.</summary>
     public void Abort(Fault reason)
     {
+        if (!Started && !_driveWithoutState)
+        {
+            return;
+        }
+
+        _counters.Add(Counter.LinkLost, reason == Fault.LinkLost ? 1 : 0);
         if (Started && _latch)
         {
             Halt = reason;
         }
 
-        if (Started || _driveWithoutState)
-        {
-            GiveUp(reason);
-        }
-
-        _driveWithoutState = false;
+        GiveUp(reason);
+        AwaitsPlant = _driveWithoutState = false;
         Refresh();
     }
 
-    /// <summary>Call when the sync exchange has news.</summary>
-    public void Follow()
+    /// <summary>As <see cref="Abort"/>, and no other run starts until the operator asks for one.</summary>
+    public void Trip(Fault reason)
     {
+        Halt = reason;
+        Abort(reason);
+    }
+
+    /// <summary>Call when the sync exchange has news.</summary>
+    public void Follow(bool rebooted)
+    {
+        // An actuator forgets its last run when it restarts, and when another plant greets it.
+        if (_fed && _sync.ActuatorFault == Fault.NoPeer && (rebooted || _actuatorFault != Fault.NoPeer))
+        {
+            AwaitsPlant = _driveWithoutState = true;
+        }
+
         FollowEmergencyStop(_sync.ActuatorFault == Fault.EmergencyStop);
+        _actuatorFault = _sync.ActuatorFault;
         if (_stoppedRun != _sync.GrantedRun)
         {
             _stoppedRun = 0;
@@ -136,6 +154,20 @@ internal sealed class RunClaim
         if (Run != 0 && Run != _sync.GrantedRun)
         {
             Lose();
+        }
+
+        Refresh();
+    }
+
+    private void Switch(bool on, Fault reason)
+    {
+        if (!on)
+        {
+            GiveUp(reason);
+        }
+        else if (Halt == Fault.StateLimit && !_latch)
+        {
+            Halt = Fault.None;
         }
 
         Refresh();
@@ -150,13 +182,12 @@ internal sealed class RunClaim
             _announceEmergency = false;
             Halt = _heardClear ? Fault.EmergencyStop : Halt;
         }
-        else if (_rememberStop && _heardEmergency && Halt == Fault.EmergencyStop)
+        else if (_rememberStop && _actuatorFault == Fault.EmergencyStop && Halt == Fault.EmergencyStop)
         {
             // This actuator forgets a stop only when its operator releases it. An open circuit here sets it again.
             Halt = Fault.None;
         }
 
-        _heardEmergency = atActuator;
         _heardClear |= !atActuator;
     }
 
@@ -168,6 +199,10 @@ internal sealed class RunClaim
             if (_sync.ActuatorState == NodeState.Finished)
             {
                 Halt = Fault.HorizonEnded;
+            }
+            else if (_sync.ActuatorFault == Fault.LastingSaturation)
+            {
+                Halt = _latch ? Fault.LastingSaturation : Fault.None;
             }
             else
             {

@@ -17,15 +17,15 @@ internal sealed class StateInbox : ISensor
     private readonly SampleClock _clock;
     private readonly long[] _samples = new long[Slots];
     private readonly float[] _values;
-    private readonly int _plantStates;
+    private readonly int _sensors;
 
-    public StateInbox(Channel channel, Counters counters, SampleClock clock, int plantStates)
+    public StateInbox(Channel channel, Counters counters, SampleClock clock, int sensors)
     {
         _clock = clock;
         _counters = counters;
-        _plantStates = plantStates;
-        _values = new float[Slots * plantStates];
-        Packet = channel.Expect(PacketKind.State, StateLayout.Length(plantStates));
+        _sensors = sensors;
+        _values = new float[Slots * sensors];
+        Packet = channel.Expect(PacketKind.State, StateLayout.Length(sensors));
     }
 
     public void Clear() => Array.Clear(_samples, 0, Slots);
@@ -56,9 +56,9 @@ internal sealed class StateInbox : ISensor
         else
         {
             _samples[slot] = sample;
-            for (int i = 0; i < _plantStates; i++)
+            for (int i = 0; i < _sensors; i++)
             {
-                _values[(slot * _plantStates) + i] = BitConverter.ToSingle(bytes, StateLayout.Values + (4 * i));
+                _values[(slot * _sensors) + i] = BitConverter.ToSingle(bytes, StateLayout.Values + (4 * i));
             }
         }
     }
@@ -72,7 +72,7 @@ internal sealed class StateInbox : ISensor
             return false;
         }
 
-        Array.Copy(_values, slot * _plantStates, measurement, 0, _plantStates);
+        Array.Copy(_values, slot * _sensors, measurement, 0, _sensors);
         return true;
     }
 }

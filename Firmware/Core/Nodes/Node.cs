@@ -54,6 +54,9 @@ internal abstract class Node
     /// <summary>How much faster the actuator's clock runs, in parts per billion.</summary>
     public virtual int DriftPpb => 0;
 
+    /// <summary>The paths believed dead, a bit each; -1 if the node does not judge them.</summary>
+    public virtual int DeadPaths => -1;
+
     public static long NewId(IMachine machine) => machine.RandomBits() | 1;
 
     /// <summary>Does a bounded amount of work, and allocates only what the platform's calls force.</summary>
@@ -111,6 +114,12 @@ internal abstract class Node
         packet.PutInt(TelemetryLayout.FreeBytes, _machine.FreeBytes());
         packet.PutMicros(TelemetryLayout.ClockErrorMicros, ClockErrorMicros);
         packet.PutInt(TelemetryLayout.DriftPpb, DriftPpb);
+        if (DeadPaths >= 0)
+        {
+            packet.Bytes[TelemetryLayout.JudgesPaths] = 1;
+            packet.Bytes[TelemetryLayout.DeadPaths] = (byte)DeadPaths;
+        }
+
         packet.PutCounts(TelemetryLayout.Counters, Counters.GeneralValues);
         packet.PutCounts(TelemetryLayout.Counters + (4 * Counters.General), Counters.PathValues);
         _stepMicros = _worstStepMicros = _worstLatenessMicros = 0;

@@ -28,6 +28,12 @@ internal sealed class NodeSettings
     /// <summary>A controller with its own sensor sends nothing while its clock error may exceed this; 0 sets no limit.</summary>
     public int MaxClockErrorMicros { get; init; }
 
+    /// <summary>An output that stays at a limit for this long is a fault; 0 sets no limit.</summary>
+    public long MaxSaturationMicros { get; init; }
+
+    /// <summary>How long after a state limit's trip the loop may start again by itself; 0 is never, as is a latch.</summary>
+    public long RestartAfterMicros { get; init; }
+
     /// <summary>Report each sample to <see cref="Hosting.Peer.Plant"/>.</summary>
     public bool HasPlant { get; init; }
 

@@ -24,7 +24,8 @@ internal sealed class Prober : Node
         : base(Role.Controller, host, settings, table.Id, table.Paths)
     {
         _paths = table.Paths;
-        _sync = new SyncClient(Clock, Channel, Counters, BootId, table, settings.SyncEvery);
+        var schedule = new SyncSchedule(table, settings.SyncEvery, offersReceipts: false);
+        _sync = new SyncClient(Clock, Channel, Counters, BootId, table, schedule);
         _samples = _sync.Samples;
         _probe = Channel.Outgoing(PacketKind.Probe, ProbeLayout.Length);
         _probe.PutLong(Frame.RunAt, BootId);
@@ -59,7 +60,8 @@ internal sealed class Prober : Node
         int length = Channel.Receive();
         long now = Clock.NowMicros();
         long boot = _sync.ActuatorBoot;
-        if (length >= 0 && Channel.Open(length) != null && _sync.TakeReply(_sync.Reply.Bytes, now) && boot != _sync.ActuatorBoot)
+        Packet? packet = length < 0 ? null : Channel.Open(length);
+        if (packet == _sync.Reply && _sync.Take(packet, now) == SyncAnswer.News && boot != _sync.ActuatorBoot)
         {
             _probe.PutLong(ProbeLayout.Boot, _sync.ActuatorBoot);
             _settling = SettlingSamples;
@@ -93,9 +95,9 @@ internal sealed class Prober : Node
         {
             _sync.SendOnAllPaths();
         }
-        else if (--_sync.Wait <= 0)
+        else
         {
-            _sync.Tick(now);
+            _sync.Tick(now, commanded: 0);
         }
 
         AfterSample(now);

@@ -26,6 +26,11 @@ internal enum Fault
     NoState = 20,
     ClockUncertain = 21,
     Stopped = 22,
+    StateLimit = 23,
+    OutsideStartRange = 24,
+    LastingSaturation = 25,
+    TooFewPaths = 26,
+    OldRelay = 27,
     NotZeroed = 30,
     OutOfMemory = 31,
 }

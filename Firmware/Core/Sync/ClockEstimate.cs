@@ -44,6 +44,9 @@ internal sealed class ClockEstimate
         return _known ? Greater(offset - _low, _high - offset) + MostDrift(local - _at) : -1;
     }
 
+    /// <summary>The offset is no less than this, however the packets have been delayed.</summary>
+    public long LeastOffset(long local) => _low - MostDrift(local - _at);
+
     /// <summary>The actuator has rebooted: its clock has another origin, but the same rate.</summary>
     public void Forget()
     {
@@ -51,18 +54,18 @@ internal sealed class ClockEstimate
         OpenWindow(quickMicros: long.MaxValue);
     }
 
-    /// <summary>Takes an exchange in which the actuator read its clock between the two local times.</summary>
+    /// <summary>Takes an exchange: the first and last times are local, and the two between them the actuator's.</summary>
     /// <returns>True if the estimate has been revised.</returns>
-    public bool Add(long sent, long actuatorTime, long received)
+    public bool Add(long sent, long arrived, long answered, long received)
     {
-        if (actuatorTime - received > _windowLow)
+        if (answered - received > _windowLow)
         {
-            _windowLow = actuatorTime - received;
+            _windowLow = answered - received;
         }
 
-        if (actuatorTime - sent < _windowHigh)
+        if (arrived - sent < _windowHigh)
         {
-            _windowHigh = actuatorTime - sent;
+            _windowHigh = arrived - sent;
         }
 
         if (sent < _windowStart)
@@ -70,7 +73,8 @@ internal sealed class ClockEstimate
             _windowStart = sent;
         }
 
-        if (--_windowLeft > 0 && received - _at < DriftBaselineMicros && received - sent >= _quickMicros)
+        long roundTrip = received - sent - (answered - arrived);
+        if (--_windowLeft > 0 && received - _at < DriftBaselineMicros && roundTrip >= _quickMicros)
         {
             return false;
         }

@@ -1,69 +1,69 @@
 using System;
 using Gainc.Firmware.Hosting;
+using Gainc.Firmware.Nodes;
 using Gainc.Firmware.Status;
 using Gainc.Firmware.Tables;
 using Gainc.Firmware.Wire;
 
 namespace Gainc.Firmware.Sync;
 
+/// <summary>What an answer from the actuator was worth.</summary>
+internal enum SyncAnswer
+{
+    Refused,
+    Routine,
+
+    /// <summary>The actuator's boot, state or fault has changed, or the run.</summary>
+    News,
+}
+
 /// <summary>The controller's side of the sync exchange, which carries the time, the run and the proof of life.</summary>
 internal sealed class SyncClient
 {
     public readonly SampleClock Samples;
-    public readonly Packet Reply;
+    public readonly SyncSchedule Schedule;
+    public readonly Packet Reply, Receipt;
 
-    /// <summary>What the newest reply said. The run is 0 unless this controller holds it.</summary>
+    /// <summary>What the newest answer said. The run is 0 unless this controller holds it.</summary>
     public long ActuatorBoot, GrantedRun;
 
     public NodeState ActuatorState;
     public Fault ActuatorFault = Fault.NoPeer;
 
-    /// <summary>The local time of the last reply.</summary>
+    /// <summary>The local time of the last answer.</summary>
     public long HeardAt;
 
-    /// <summary>Samples until the next <see cref="Tick"/>. The node counts it down.</summary>
-    public int Wait;
+    /// <summary>When the last answer left, on the actuator's clock.</summary>
+    public long AnsweredAt;
 
     private readonly IClock _clock;
     private readonly Channel _channel;
     private readonly Counters _counters;
     private readonly Packet _request;
-    private readonly long _id;
-    private readonly long _overdueMicros;
-    private readonly int _syncEvery, _paths;
+    private readonly long _id, _longestReturnMicros;
+    private readonly int _paths, _allPaths;
 
-    // For each path, the sending time of the newest request answered.
-    private readonly long[] _answered;
-    private long _bootLearntAt = -1, _lastSentAt = -1, _newestActuatorTime, _newestSentAt;
-    private int _turn;
-    private bool _urgent;
+    // For each path: the sending time of the newest request that a reply has answered, and that of the newest receipt.
+    private readonly long[] _replied, _receiptAt;
+    private long _bootLearntAt = -1, _sentAt = -1, _newestAnswerAt;
+    private bool _stopping;
 
-    public SyncClient(IClock clock, Channel channel, Counters counters, long id, TableHeader table, int syncEvery)
+    public SyncClient(IClock clock, Channel channel, Counters counters, long id, TableHeader table, SyncSchedule schedule)
     {
-        int paths = table.Paths;
         Samples = new SampleClock(counters, table.SamplePeriodMicros, clock.NowMicros());
+        Schedule = schedule;
         _clock = clock;
         _channel = channel;
         _counters = counters;
         _id = id;
-        _paths = paths;
-        _syncEvery = syncEvery;
-
-        // A round of the paths and the quickest one's round trip. Waiting for a slow path's reply would use up the timeout.
-        int quickest = int.MaxValue;
-        foreach (int delay in table.Delays)
-        {
-            quickest = delay < quickest ? delay : quickest;
-        }
-
-        _overdueMicros = (((long)syncEvery * paths) + (2 * quickest) - 1) * table.SamplePeriodMicros;
-        _answered = new long[paths];
-        for (int path = 0; path < paths; path++)
-        {
-            _answered[path] = -1;
-        }
-
+        _paths = table.Paths;
+        _allPaths = table.AllPaths;
+        _longestReturnMicros = (long)NodeSettings.LongestDelay(table.Delays) * table.SamplePeriodMicros;
+        _replied = new long[_paths];
+        _receiptAt = new long[_paths];
+        Forget(_replied);
         Reply = channel.Expect(PacketKind.SyncReply, SyncReplyLayout.Length);
+        Receipt = channel.Expect(PacketKind.Receipt, ReceiptLayout.Length(_paths));
         _request = channel.Outgoing(PacketKind.SyncRequest, SyncRequestLayout.Length);
         _request.PutLong(SyncRequestLayout.Controller, id);
     }
@@ -75,133 +75,190 @@ internal sealed class SyncClient
         _request.PutLong(SyncRequestLayout.End, end);
         _request.Bytes[SyncRequestLayout.Intent] = (byte)intent;
         _request.Bytes[SyncRequestLayout.Fault] = (byte)reason;
-        _urgent = urgent;
-        Wait = urgent ? 0 : Wait;
+        _stopping = intent == SyncIntent.Stop;
+        Schedule.Urgent = urgent;
     }
 
-    /// <summary>Call when <see cref="Wait"/> has run out. The paths take turns, unless the matter is urgent or a reply is overdue.</summary>
-    public void Tick(long now)
+    /// <summary>Call once a sample, with the paths on which it has sent commands.</summary>
+    public void Tick(long now, int commanded)
     {
-        if (_urgent || now - _newestSentAt > _overdueMicros)
+        if (Schedule.IsAlarmed(now))
         {
-            // With no replies to revise it, the estimate's drift must still reach the deadlines.
-            Samples.Recheck();
-            Wait = 1;
-            SendOnAllPaths();
+            // With no answers to revise it, the estimate's drift must still reach the deadlines and the requests.
+            ApplyEstimate(now);
+        }
+
+        int paths = Schedule.Tick(now, commanded);
+        if (paths != 0)
+        {
+            SendRequests(paths);
+        }
+    }
+
+    public void SendOnAllPaths() => SendRequests(_allPaths);
+
+    /// <summary>Makes a timed command say all that a request would. Call <see cref="Address"/> before each sending.</summary>
+    public void Stamp(Packet command)
+    {
+        StampRequest();
+        Array.Copy(_request.Bytes, Frame.RunAt, command.Bytes, Frame.RunAt, SyncRequestLayout.Length - Frame.RunAt);
+    }
+
+    public void Address(Packet command, int path) =>
+        command.Bytes[SyncRequestLayout.Answers] = (byte)Schedule.Send(path, _sentAt, isCommand: true);
+
+    /// <param name="answer"><see cref="Reply"/> or <see cref="Receipt"/>, now holding an authentic packet.</param>
+    /// <param name="now">A time no earlier than its arrival.</param>
+    public SyncAnswer Take(Packet answer, long now)
+    {
+        byte[] bytes = answer.Bytes;
+        bool isReceipt = answer == Receipt;
+        int path = bytes[Frame.PathAt];
+        long run = BitConverter.ToInt64(bytes, Frame.RunAt);
+        long sentAt = BitConverter.ToInt64(bytes, SyncReplyLayout.SentAt);
+        long answeredAt = BitConverter.ToInt64(bytes, isReceipt ? ReceiptLayout.AnsweredAt : SyncReplyLayout.ActuatorTime);
+
+        // A run belongs to one controller and one boot, so an answer that names ours needs no other check of its origin.
+        bool namesRun = run != 0 && run == GrantedRun;
+        if (!namesRun && BitConverter.ToInt64(bytes, SyncReplyLayout.Controller) != _id)
+        {
+            return Refuse(Counter.WrongRun);
+        }
+
+        // The news of an emergency stop answers the last request again, a microsecond on.
+        if (path >= _paths || sentAt > _sentAt + 1)
+        {
+            return Refuse(Counter.Malformed);
+        }
+
+        if ((!isReceipt && sentAt <= _replied[path]) || (!namesRun && !FollowBoot(bytes, sentAt, now))
+            || (isReceipt && answeredAt <= _receiptAt[path]))
+        {
+            return Refuse(Counter.Replay);
+        }
+
+        if (isReceipt)
+        {
+            _receiptAt[path] = answeredAt;
+            Schedule.HearReceipt(path, sentAt, bytes);
         }
         else
         {
-            Wait = _syncEvery;
-            _request.PutLong(SyncRequestLayout.SentAt, _lastSentAt = _clock.NowMicros());
-            Send(_turn = (_turn + 1) % _paths);
-        }
-    }
-
-    public void SendOnAllPaths()
-    {
-        // The actuator takes a second request with the same time for a copy.
-        long now = _clock.NowMicros();
-        if (now == _lastSentAt)
-        {
-            return;
+            _replied[path] = sentAt;
+            Schedule.HearReply(path);
         }
 
-        _request.PutLong(SyncRequestLayout.SentAt, _lastSentAt = now);
-        _request.PutLong(SyncRequestLayout.Offset, Samples.Estimate.Offset(now));
-        for (int path = 0; path < _paths; path++)
-        {
-            Send(path);
-        }
-    }
-
-    /// <summary>Takes an authentic reply.</summary>
-    /// <param name="reply">The bytes of <see cref="Reply"/>.</param>
-    /// <param name="now">A time no earlier than its arrival.</param>
-    /// <returns>True if it tells something new about the actuator or the run.</returns>
-    public bool TakeReply(byte[] reply, long now)
-    {
-        long run = BitConverter.ToInt64(reply, Frame.RunAt);
-        long sentAt = BitConverter.ToInt64(reply, SyncReplyLayout.SentAt);
-        int path = reply[Frame.PathAt];
-
-        // A run belongs to one controller and one boot, so a reply that names ours needs no other check of its origin.
-        if (path >= _paths || sentAt > now || sentAt <= _answered[path]
-            || ((run != GrantedRun || run == 0) && !CheckOrigin(reply, sentAt, now)))
-        {
-            CountRefusal(reply, sentAt, now);
-            return false;
-        }
-
-        _answered[path] = sentAt;
         HeardAt = now;
+        AnsweredAt = answeredAt;
         _counters.Add(Counter.SyncReceived);
-        long actuatorTime = BitConverter.ToInt64(reply, SyncReplyLayout.ActuatorTime);
-        if (Samples.Estimate.Add(sentAt, actuatorTime, now))
-        {
-            Revised(now);
-        }
 
-        if (actuatorTime <= _newestActuatorTime)
-        {
-            // A slow path brings old news.
-            return false;
-        }
-
-        _newestActuatorTime = actuatorTime;
-        _newestSentAt = sentAt;
-        if (run == GrantedRun && (NodeState)reply[SyncReplyLayout.State] == ActuatorState
-            && (Fault)reply[SyncReplyLayout.Fault] == ActuatorFault && _bootLearntAt != now)
-        {
-            return false;
-        }
-
-        GrantedRun = run;
-        ActuatorState = (NodeState)reply[SyncReplyLayout.State];
-        ActuatorFault = (Fault)reply[SyncReplyLayout.Fault];
-        return true;
+        // A slow path brings old news, and a wider bound on the time.
+        return answeredAt > _newestAnswerAt ? TakeNewest(bytes, run, sentAt, now) : SyncAnswer.Routine;
     }
 
-    /// <summary>Follows the actuator to a new boot if the reply shows one.</summary>
-    /// <returns>False if the reply is for another controller, or from an earlier boot.</returns>
-    private bool CheckOrigin(byte[] reply, long sentAt, long now)
+    private static void Forget(long[] times)
     {
+        for (int path = 0; path < times.Length; path++)
+        {
+            times[path] = -1;
+        }
+    }
+
+    private SyncAnswer Refuse(Counter reason)
+    {
+        _counters.Add(reason);
+        return SyncAnswer.Refused;
+    }
+
+    /// <summary>Follows the actuator to a new boot if the answer shows one.</summary>
+    /// <returns>False if the answer is from an earlier boot.</returns>
+    private bool FollowBoot(byte[] answer, long sentAt, long now)
+    {
+        long boot = BitConverter.ToInt64(answer, SyncReplyLayout.Boot);
+        if (boot == ActuatorBoot)
+        {
+            return true;
+        }
+
         // Another boot is the newer one only if it answers a request made after the present one was heard.
-        long boot = BitConverter.ToInt64(reply, SyncReplyLayout.Boot);
-        if (BitConverter.ToInt64(reply, SyncReplyLayout.Controller) != _id || (boot != ActuatorBoot && sentAt < _bootLearntAt))
+        if (sentAt < _bootLearntAt)
         {
             return false;
         }
 
-        if (boot != ActuatorBoot)
-        {
-            _request.PutLong(SyncRequestLayout.Boot, ActuatorBoot = boot);
-            _bootLearntAt = now;
-            _newestActuatorTime = -1;
-            Samples.Estimate.Forget();
-        }
-
+        ActuatorBoot = boot;
+        _request.PutLong(SyncRequestLayout.Boot, boot);
+        _bootLearntAt = now > _sentAt ? now : _sentAt;
+        _newestAnswerAt = -1;
+        Forget(_receiptAt);
+        Samples.Estimate.Forget();
+        Schedule.Forget();
         return true;
     }
 
-    private void CountRefusal(byte[] reply, long sentAt, long now) => _counters.Add(
-        BitConverter.ToInt64(reply, SyncReplyLayout.Controller) != _id ? Counter.WrongRun
-        : reply[Frame.PathAt] >= _paths || sentAt > now ? Counter.Malformed
-        : Counter.Replay);
-
-    private void Revised(long now)
+    private SyncAnswer TakeNewest(byte[] answer, long run, long sentAt, long now)
     {
-        _request.PutLong(SyncRequestLayout.Offset, Samples.Estimate.Offset(now));
-        Samples.Recheck();
-        if (_newestActuatorTime < 0)
+        bool newBoot = _newestAnswerAt < 0;
+        _newestAnswerAt = AnsweredAt;
+        Schedule.Acknowledged = sentAt;
+        if (Samples.Estimate.Add(sentAt, BitConverter.ToInt64(answer, SyncReplyLayout.ActuatorTime), AnsweredAt, now))
+        {
+            ApplyEstimate(now);
+        }
+
+        var state = (NodeState)answer[SyncReplyLayout.State];
+        var fault = (Fault)answer[SyncReplyLayout.Fault];
+        if (newBoot)
         {
             Samples.Realign(now);
         }
+        else if (run == GrantedRun && state == ActuatorState && fault == ActuatorFault)
+        {
+            return SyncAnswer.Routine;
+        }
+
+        GrantedRun = run;
+        ActuatorState = state;
+        ActuatorFault = fault;
+        return SyncAnswer.News;
     }
 
-    private void Send(int path)
+    private void ApplyEstimate(long now)
     {
-        _request.Bytes[Frame.PathAt] = (byte)path;
-        _channel.Send(path, _request);
-        _counters.Add(Counter.SyncSent);
+        // A request keeps the run from the time that it claims. Delayed requests can push the estimate ahead without limit,
+        // but nothing can raise the lower bound, so the claim stays within one return trip of that.
+        long offset = Samples.Estimate.Offset(now), most = Samples.Estimate.LeastOffset(now) + _longestReturnMicros;
+        _request.PutLong(SyncRequestLayout.Offset, offset < most ? offset : most);
+        Samples.Recheck();
+    }
+
+    private void StampRequest()
+    {
+        // The actuator takes a second request with the same time for a copy.
+        long now = _clock.NowMicros();
+        _sentAt = now > _sentAt ? now : _sentAt + 1;
+        _request.PutLong(SyncRequestLayout.SentAt, _sentAt);
+    }
+
+    private void SendRequests(int paths)
+    {
+        StampRequest();
+        for (int path = 0; path < _paths; path++)
+        {
+            if ((paths & (1 << path)) == 0)
+            {
+                continue;
+            }
+
+            int answers = Schedule.Send(path, _sentAt, isCommand: false);
+            if (!_stopping)
+            {
+                _request.Bytes[SyncRequestLayout.Answers] = (byte)answers;
+            }
+
+            _request.Bytes[Frame.PathAt] = (byte)path;
+            _channel.Send(path, _request);
+            _counters.Add(Counter.SyncSent);
+        }
     }
 }

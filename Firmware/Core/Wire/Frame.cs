@@ -25,9 +25,18 @@ internal static class Frame
     /// <summary>Every <see cref="PacketKind"/> is below this.</summary>
     public const int KindLimit = 64;
 
+    /// <summary>Where a packet of this kind names its due sample; -1 if it is no command.</summary>
+    public static int DueAt(PacketKind kind) => kind switch
+    {
+        PacketKind.Command => CommandLayout.Due,
+        PacketKind.TimedCommand => TimedCommandLayout.Due,
+        _ => -1,
+    };
+
     /// <summary>Whether a kind goes along a path from the controller to the actuator.</summary>
-    public static bool TravelsForward(PacketKind kind) => kind is PacketKind.Command or PacketKind.SyncRequest or PacketKind.Probe;
+    public static bool TravelsForward(PacketKind kind) =>
+        kind is PacketKind.Command or PacketKind.TimedCommand or PacketKind.SyncRequest or PacketKind.Probe;
 
     /// <summary>Whether a kind goes along a path from the actuator to the controller.</summary>
-    public static bool TravelsBack(PacketKind kind) => kind is PacketKind.SyncReply;
+    public static bool TravelsBack(PacketKind kind) => kind is PacketKind.SyncReply or PacketKind.Receipt;
 }

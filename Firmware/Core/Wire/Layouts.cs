@@ -26,8 +26,28 @@ internal static class SyncRequestLayout
 
     public const int End = 48;
     public const int Intent = 56;
-    public const int Fault = 57;
+
+    /// <summary>With a stop, its reason. Otherwise which answers are wanted; the first release neither sets nor reads that.</summary>
+    public const int Fault = 57, Answers = 57;
+
     public const int Length = 58;
+
+    public const int NoReply = 0x40;
+    public const int WantsReceipt = 0x80;
+
+    /// <summary>Either flag announces that the controller knows timed commands and receipts.</summary>
+    public const int Announcing = NoReply | WantsReceipt;
+}
+
+/// <summary>Controller to actuator: a sync request, and then a command.</summary>
+internal static class TimedCommandLayout
+{
+    public const int Due = 64;
+
+    /// <summary>One for each input, and then as many of the bias if the table has one.</summary>
+    public const int Values = 72;
+
+    public static int Length(int inputs, bool hasBias) => Values + ((hasBias ? 8 : 4) * inputs);
 }
 
 /// <summary>Actuator to controller. The header names the run only if this controller holds it.</summary>
@@ -42,13 +62,24 @@ internal static class SyncReplyLayout
     public const int Length = 50;
 }
 
+/// <summary>Actuator to controller: a sync reply, which need not leave when its request came, and then how each path does.</summary>
+internal static class ReceiptLayout
+{
+    public const int AnsweredAt = 56;
+
+    /// <summary>A byte for each path: for how many beats nothing has come along it in time.</summary>
+    public const int Missing = 64;
+
+    public static int Length(int paths) => Missing + paths;
+}
+
 /// <summary>Plant to controller.</summary>
 internal static class StateLayout
 {
     public const int Sample = 16;
     public const int Values = 24;
 
-    public static int Length(int plantStates) => Values + (4 * plantStates);
+    public static int Length(int sensors) => Values + (4 * sensors);
 }
 
 /// <summary>Actuator to plant, every sample.</summary>
@@ -95,6 +126,20 @@ internal static class DecisionLayout
     public static int Length(int commands) => Values + (4 * commands);
 }
 
+/// <summary>Controller to plant, for the rig's log: what a step believed.</summary>
+internal static class ObservationLayout
+{
+    public const int Sample = 16;
+    public const int Alive = 24;
+    public const int DesignedFor = 25;
+    public const int Measured = 26;
+
+    /// <summary>The measurement less its set point, the estimate, the reference and the bias.</summary>
+    public const int Values = 28;
+
+    public static int Length(int values) => Values + (4 * values);
+}
+
 /// <summary>Any node to the monitor. The header's run field holds the node's boot id.</summary>
 internal static class TelemetryLayout
 {
@@ -112,6 +157,10 @@ internal static class TelemetryLayout
     public const int GeneralCounters = 52;
     public const int NameLength = 53;
     public const int Name = 54;
+
+    /// <summary>1 if the node judges which paths live, and then those that it believes dead.</summary>
+    public const int JudgesPaths = 86, DeadPaths = 87;
+
     public const int Counters = 88;
 
     public const int MaxNameLength = 32;

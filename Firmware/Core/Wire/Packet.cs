@@ -64,6 +64,15 @@ internal sealed class Packet
         bytes[at + 7] = (byte)(value >> 56);
     }
 
+    /// <summary>For a field that seldom changes: a read costs the interpreter far less than a write.</summary>
+    public void UpdateLong(int at, long value)
+    {
+        if (BitConverter.ToInt64(Bytes, at) != value)
+        {
+            PutLong(at, value);
+        }
+    }
+
     /// <summary>A duration in 32 bits; one that does not fit becomes the nearest that does.</summary>
     public void PutMicros(int at, long micros) =>
         PutInt(at, micros > int.MaxValue ? int.MaxValue : micros < int.MinValue ? int.MinValue : (int)micros);

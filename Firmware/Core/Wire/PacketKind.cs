@@ -12,4 +12,7 @@ internal enum PacketKind
     Telemetry = 8,
     Probe = 9,
     ProbeReport = 10,
+    TimedCommand = 11,
+    Receipt = 12,
+    Observation = 13,
 }

@@ -40,7 +40,7 @@ internal sealed class LinkModel(
             return [];
         }
 
-        bool isCommand = datagram.Length > Frame.KindAt && datagram[Frame.KindAt] == (byte)PacketKind.Command;
+        bool isCommand = datagram.Length > Frame.KindAt && Frame.DueAt((PacketKind)datagram[Frame.KindAt]) >= 0;
         SeededRandom random = isCommand ? new SeededRandom(seed, (sample << 8) | CommandStream | (long)path) : _others;
         double delay = ((paths[path].Delay - 0.5) * periodMicros) + (((2 * random.NextDouble()) - 1) * faults.JitterMillis * 1000);
         if (random.Chance(faults.Reorder))

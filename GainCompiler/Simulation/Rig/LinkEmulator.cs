@@ -40,11 +40,12 @@ internal sealed class LinkEmulator(IStation station, int path, int delay, LinkMo
     private void Accept(byte[] datagram, long now)
     {
         var kind = (PacketKind)datagram[Frame.KindAt];
-        bool back = kind == PacketKind.SyncReply;
+        bool back = Frame.TravelsBack(kind);
+        int dueAt = Frame.DueAt(kind);
 
         // A command names its own sample, so its fate does not depend on when the computer got round to it.
-        long? sample = kind == PacketKind.Command && datagram.Length >= CommandLayout.Values
-            ? timeline.Of(BitConverter.ToInt64(datagram, Frame.RunAt), BitConverter.ToInt64(datagram, CommandLayout.Due) - delay)
+        long? sample = dueAt >= 0 && datagram.Length >= dueAt + sizeof(long)
+            ? timeline.Of(BitConverter.ToInt64(datagram, Frame.RunAt), BitConverter.ToInt64(datagram, dueAt) - delay)
             : null;
         Direction direction = back ? Direction.ToController : Direction.ToActuator;
         foreach (Delivery delivery in model.Carry(datagram, path, direction, now, sample ?? timeline.At(now)))

@@ -31,6 +31,11 @@ internal static class FaultText
         Fault.NoState => "no fresh state has come; start the rig or the plant, or check the sensor",
         Fault.ClockUncertain => "the clock's error bound is above its limit; restore the quick path, or raise the limit",
         Fault.Stopped => "the loop was stopped by an order; start it again",
+        Fault.StateLimit => "a state left its limits; find out why, then cycle the controller's enable switch or reset it",
+        Fault.OutsideStartRange => "a state is over half way to its limit; bring the plant nearer its set point",
+        Fault.LastingSaturation => "an output stayed at its limit; look for a jam or a frozen sensor, then reset the actuator",
+        Fault.TooFewPaths => "the paths believed alive cannot hold the plant; restore a path",
+        Fault.OldRelay => "a path drops the packets that a bias or failover needs; flash this release on its relays",
         Fault.NotZeroed => "an encoder waits to be zeroed; put the plant at its zero, and give the order",
         _ => "see docs/faults.md",
     };

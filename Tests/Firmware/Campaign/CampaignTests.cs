@@ -40,9 +40,9 @@ public sealed class CampaignTests
     }
 
     [TestMethod]
-    [DataRow("a duplicate is added again", "_counters.Add(path, PathCounter.Duplicate);", "_values[slot * _inputs] *= 2;", "clamped sum")]
+    [DataRow("a duplicate is added again", "_counters.Add(path, PathCounter.Duplicate);", "_values[slot * _width] *= 2;", "clamped sum")]
     [DataRow("a late command is applied next", "_counters.Add(path, PathCounter.Late);", Retimed, "clamped sum")]
-    [DataRow("the due sample is not checked", "_due[first + path] == sample", "_due[first + path] != 0", "clamped sum")]
+    [DataRow("the due sample is not checked", "_due[slot] != sample", "_due[slot] == 0", "clamped sum")]
     [DataRow("any run is accepted", " || BitConverter.ToInt64(command, Frame.RunAt) != _lease.Run", "", "clamped sum")]
     [DataRow("a new run keeps what is held", "_hold.Clear();", "_hold.Skip(0, 0);", "clamped sum")]
     [DataRow("the lease never ends", "now >= _expiresAt && State", "now < 0 && State", "outlived")]
@@ -68,5 +68,5 @@ public sealed class CampaignTests
         Assert.Contains(violation, found.Message);
     }
 
-    private const string Retimed = "Array.Copy(BitConverter.GetBytes(present + 1), 0, command, 16, 8); Offer(command, lastOutput, present);";
+    private const string Retimed = "Offer(command, present + 1, valuesAt, lastOutput, present);";
 }

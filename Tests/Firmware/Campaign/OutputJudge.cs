@@ -5,7 +5,7 @@ namespace Gainc.Firmware.Tests.Campaign;
 
 /// <summary>
 /// Judges every output from its own record of the datagrams, sharing no code with the actuator: the output is the clamped
-/// sum of the authentic commands due now, or the safe value.
+/// sum of the trim, the bias sent last of those fallen due and the authentic commands due now, or else the safe value.
 /// </summary>
 internal sealed class OutputJudge
 {
@@ -22,6 +22,7 @@ internal sealed class OutputJudge
     private readonly Dictionary<long, long> _lastSignOfLife = [];
     private readonly HashSet<long> _runsGranted = [];
     private long _run, _owner, _grantedAt, _lastSample;
+    private (long Run, long SentIn, byte[]? Command) _bias;
     private bool _emergency;
 
     public OutputJudge(TestLoop loop, float[] safe, int timeoutSamples)
@@ -63,7 +64,7 @@ internal sealed class OutputJudge
 
     private void Said(byte[] datagram)
     {
-        if (datagram.Kind() == Datagram.SyncReply && datagram.Run() != 0)
+        if (datagram.IsAnswer() && datagram.Run() != 0)
         {
             Require(datagram.Run() == _run ? datagram.Long(16) == _owner : _runsGranted.Add(datagram.Run()), "a run was granted twice");
             _grantedAt = datagram.Run() == _run ? _grantedAt : _loop.World.Now;
@@ -78,13 +79,14 @@ internal sealed class OutputJudge
             return;
         }
 
-        if (datagram.Kind() == Datagram.SyncRequest)
+        if (datagram.IsRequest())
         {
             _lastSignOfLife[sent.Sender] = Math.Max(sent.SentAt, _lastSignOfLife.GetValueOrDefault(sent.Sender));
             _emergency |= datagram[57] == 12 && datagram.Long(32) == _loop.Actuator.BootId && datagram.Long(24) + datagram.Long(40) > (Sample - 2) * _period
                 && sent.SentAt == _lastSignOfLife[sent.Sender];
         }
-        else if (datagram.Kind() == Datagram.Command && datagram.Due() <= Sample + _table.Delays[datagram.Path()] + _table.Delays.Max() + 1)
+
+        if (datagram.IsCommand() && datagram.Due() <= Sample + _table.Delays[datagram.Path()] + _table.Delays.Max() + 1)
         {
             Require(datagram.Run() != _run || sent.Sender == _owner, "two controllers share a run");
             _received.TryAdd((datagram.Run(), datagram.Due(), datagram.Path()), datagram);
@@ -114,8 +116,13 @@ internal sealed class OutputJudge
         {
             if (_received.Remove((_run, sample, path), out byte[]? command))
             {
-                Require(command.Long(24) == 0 || sample < command.Long(24), "the output is live past the horizon");
+                Require(command.End() == 0 || sample < command.End(), "the output is live past the horizon");
                 CommandsApplied++;
+                if (_table.HasBias && (_bias.Run != _run || sample - _table.Delays[path] > _bias.SentIn))
+                {
+                    _bias = (_run, sample - _table.Delays[path], command);
+                }
+
                 for (int i = 0; i < expected.Length; i++)
                 {
                     expected[i] += command.Value(i);
@@ -125,7 +132,8 @@ internal sealed class OutputJudge
 
         for (int i = 0; i < expected.Length; i++)
         {
-            float total = expected[i] + _table.Trim[i];
+            float bias = _bias.Run == _run ? _bias.Command!.Value(_table.Inputs + i) : 0;
+            float total = expected[i] + bias + _table.Trim[i];
             Require(float.IsFinite(total), "the output is live though the sum is not finite");
             Require(values[i] == Math.Clamp(total, _table.InputMin[i], _table.InputMax[i]), "the output is not the clamped sum of the commands due");
         }

@@ -45,6 +45,6 @@ public sealed class PacketFuzzTests
             }
         }
 
-        Assert.HasCount(10, kinds);
+        Assert.HasCount(12, kinds);
     }
 }

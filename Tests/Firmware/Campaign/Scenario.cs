@@ -165,7 +165,7 @@ internal sealed class Scenario : IDisposable
         {
             float[] values = Floats(_loop.Table.Inputs, 1);
             values[^1] = _random.Chance(0.5) ? float.NaN : float.PositiveInfinity;
-            byte[] command = Datagram.Make(Datagram.Command, last.Path(), _loop.Table.Id, last.Run(), [last.Due() + 2, last.Long(24)], values);
+            byte[] command = last.With(last.Due() + 2, values);
             Judge.Authentic(command, sender);
             _loop.ActuatorBoard.Computer.Deliver(command);
         }

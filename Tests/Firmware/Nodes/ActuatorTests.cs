@@ -58,7 +58,7 @@ public sealed class ActuatorTests
     {
         using var loop = TestLoop.Running();
         loop.Link = (path, _, datagram, deliver) =>
-            deliver(loop.NominalDelay(path) + (path == 0 && datagram.Kind() == Datagram.Command ? TestLoop.Period : 0), datagram);
+            deliver(loop.NominalDelay(path) + (path == 0 && datagram.IsCommand() ? TestLoop.Period : 0), datagram);
         loop.Run(2);
         uint before = loop.Actuator.Counters.Of(0, PathCounter.Late);
         Assert.IsTrue(loop.Outputs(10).All(output => output == 2));

@@ -53,7 +53,7 @@ public sealed class ControllerTests
         };
         loop.ControllerSent += (_, path, datagram) =>
         {
-            if (datagram.Kind() == Datagram.Command && path == 0)
+            if (datagram.IsCommand() && path == 0)
             {
                 IEnumerable<float> expected = loop.Table.Delays.SelectMany((delay, each) =>
                     Enumerable.Range(0, delay).Select(ahead => sent.GetValueOrDefault((datagram.Run(), each, seen.Sample + ahead))));
@@ -61,7 +61,7 @@ public sealed class ControllerTests
                 checks++;
             }
 
-            if (datagram.Kind() == Datagram.Command)
+            if (datagram.IsCommand())
             {
                 sent.Add((datagram.Run(), path, datagram.Due()), datagram.Value());
             }
@@ -121,6 +121,13 @@ public sealed class ControllerTests
         using var loop = TestLoop.Running();
         var recorder = new Recorder(loop);
         loop.Run(1);
+        byte[] timed = recorder.Commands.Last();
+        long[] fields = [loop.Controller.BootId, timed.Long(24), loop.Actuator.BootId, timed.Long(40), 0, 0x4002, loop.Actuator.Sample + 5];
+        CollectionAssert.AreEqual(Datagram.Make(Datagram.TimedCommand, 1, 0xC0FFEE42, recorder.Run, fields, 2f), timed);
+        Assert.AreEqual(loop.Actuator.Sample * TestLoop.Period, timed.Long(24) + timed.Long(40), delta: 100);
+
+        loop.PassOnlyFirstKinds();
+        loop.Run(200);
         byte[] expected = Datagram.Make(Datagram.Command, 1, 0xC0FFEE42, recorder.Run, [loop.Actuator.Sample + 5, 0], 2f);
         CollectionAssert.AreEqual(expected, recorder.Commands.Last());
     }
@@ -194,7 +201,7 @@ public sealed class ControllerTests
             State(run, now + 1000, 9),
             State(run, now + 3, float.NaN));
         loop.Run(5);
-        CollectionAssert.AreEqual(new[] { (now, 1f), (now + 2, 2f), (now + 3, float.NaN) }, steps);
+        CollectionAssert.AreEqual(new[] { (now, 1f), (now + 2, 2f) }, steps);
         CollectionAssert.AreEqual(new[] { now + 1, now + 3 }, recorder.Commands.Select(command => command.Due()).ToList());
         foreach (Counter counter in new[] { Counter.Replay, Counter.StaleState, Counter.WrongRun, Counter.TooFarAhead, Counter.NonFinite })
         {
@@ -216,7 +223,7 @@ public sealed class ControllerTests
         loop.Link = nominal;
         loop.Run(150);
         Assert.AreEqual(2, recorder.Commands.Select(command => command.Run()).Distinct().Count());
-        Assert.AreEqual(1, recorder.Commands.Select(command => command.Long(24)).Distinct().Count());
+        Assert.AreEqual(1, recorder.Commands.Select(command => command.End()).Distinct().Count());
         Assert.AreEqual(NodeState.Finished, loop.Actuator.State);
     }
 

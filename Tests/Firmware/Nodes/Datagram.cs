@@ -7,6 +7,7 @@ namespace Gainc.Firmware.Tests.Nodes;
 internal static class Datagram
 {
     public const int Command = 1, SyncRequest = 2, SyncReply = 3, State = 4, Output = 5, Hello = 6, Telemetry = 8, ProbeReport = 10;
+    public const int TimedCommand = 11, Receipt = 12, Observation = 13;
 
     private const int TagBytes = 16;
 
@@ -16,9 +17,31 @@ internal static class Datagram
 
     public static long Run(this byte[] datagram) => datagram.Long(8);
 
-    public static long Due(this byte[] command) => command.Long(16);
+    public static bool IsCommand(this byte[] datagram) => datagram.Kind() is Command or TimedCommand;
 
-    public static float Value(this byte[] command, int input = 0) => BinaryPrimitives.ReadSingleLittleEndian(command.AsSpan(32 + (4 * input)));
+    /// <summary>A timed command starts as a sync request does.</summary>
+    public static bool IsRequest(this byte[] datagram) => datagram.Kind() is SyncRequest or TimedCommand;
+
+    /// <summary>A receipt starts as a sync reply does.</summary>
+    public static bool IsAnswer(this byte[] datagram) => datagram.Kind() is SyncReply or Receipt;
+
+    public static long Due(this byte[] command) => command.Long(command.Kind() == Command ? 16 : 64);
+
+    public static long End(this byte[] command) => command.Long(command.Kind() == Command ? 24 : 48);
+
+    /// <summary>The bias follows the inputs.</summary>
+    public static float Value(this byte[] command, int input = 0) => command.Float(command.ValuesAt() + (4 * input));
+
+    /// <summary>The same command, signed again, for another sample and with other values.</summary>
+    public static byte[] With(this byte[] command, long due, params float[] values)
+    {
+        byte[] body = command.Body();
+        BinaryPrimitives.WriteInt64LittleEndian(body.AsSpan(command.Kind() == Command ? 16 : 64), due);
+        Buffer.BlockCopy(values, 0, body, command.ValuesAt(), 4 * values.Length);
+        return body.Signed();
+    }
+
+    public static float Float(this byte[] datagram, int at) => BinaryPrimitives.ReadSingleLittleEndian(datagram.AsSpan(at));
 
     public static long Long(this byte[] datagram, int at) => BinaryPrimitives.ReadInt64LittleEndian(datagram.AsSpan(at));
 
@@ -41,4 +64,6 @@ internal static class Datagram
 
         return body.ToArray().Signed();
     }
+
+    private static int ValuesAt(this byte[] command) => command.Kind() == Command ? 32 : 72;
 }

@@ -11,7 +11,7 @@ internal sealed class Recorder
         loop.ControllerSent += (_, _, datagram) =>
         {
             FromController.Add(datagram);
-            if (datagram.Kind() == Datagram.Command)
+            if (datagram.IsCommand())
             {
                 Commands.Add(datagram);
             }

@@ -124,7 +124,7 @@ public sealed class RefusalTests
         using var loop = TestLoop.Running();
         var recorder = new Recorder(loop);
         loop.Run(8);
-        List<byte[]> recording = [.. recorder.FromController.Where(datagram => datagram.Kind() == Datagram.SyncRequest)];
+        List<byte[]> recording = [.. recorder.FromController.Where(datagram => datagram.IsRequest())];
         loop.ControllerBoard.Computer.Stop();
         loop.StartActuator();
         recorder.Play(loop.ActuatorBoard, recording);

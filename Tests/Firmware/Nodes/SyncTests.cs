@@ -25,7 +25,7 @@ public sealed class SyncTests
             // The quick path is down for every third hour.
             long oneWay = sent / (3600 * Second) % 3 == 2 ? 225_000 : 25_000;
             long stamped = sent + oneWay + random.Next(10_000), received = stamped + oneWay + random.Next(10_000);
-            estimate.Add(sent, Truth(stamped), received);
+            estimate.Add(sent, Truth(stamped), Truth(stamped), received);
             long error = Math.Abs(received + estimate.Offset(received) - Truth(received));
             if (error > estimate.ErrorBound(received))
             {
@@ -45,7 +45,7 @@ public sealed class SyncTests
     {
         var estimate = new ClockEstimate();
         Assert.AreEqual(-1, estimate.ErrorBound(0));
-        estimate.Add(sent: 1000, actuatorTime: 41_000, received: 41_000);
+        estimate.Add(sent: 1000, arrived: 41_000, answered: 41_000, received: 41_000);
         Assert.AreEqual(20_000, estimate.Offset(41_000));
         Assert.IsInRange(20_000, 20_050, estimate.ErrorBound(41_000));
     }

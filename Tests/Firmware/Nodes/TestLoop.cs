@@ -155,6 +155,14 @@ internal sealed class TestLoop : IDisposable
         };
     }
 
+    /// <summary>From now on the last path drops what a relay of the first release would.</summary>
+    public void PassOnlyFirstKinds()
+    {
+        Link whole = Link;
+        Link = (path, forward, datagram, deliver) =>
+            whole(path, forward, datagram, path == Table.Paths - 1 && datagram.Kind() > Datagram.ProbeReport ? (_, _) => { } : deliver);
+    }
+
     public void Start(Station board, Func<NodeHost, Node> create) => board.Start(create, _signer);
 
     /// <summary>"controller", "actuator" or "both" is down for one sample, and its clock starts again.</summary>
