@@ -8,7 +8,7 @@ namespace Gainc.Design.Text;
 /// <param name="Remedy">How to settle it if an earlier reading fits too. Without one, the earlier reading wins.</param>
 internal sealed record MatrixReading(double[][] Rows, string? Assumption = null, string? Remedy = null);
 
-/// <summary>A matrix in a CSV or text file, as spreadsheets, MATLAB, NumPy and pandas save it.</summary>
+/// <summary>A matrix in a CSV or text file, as spreadsheets, MATLAB, NumPy and pandas save it, or as a console prints it.</summary>
 internal static partial class MatrixTable
 {
     public const int MaxSize = 256;
@@ -24,23 +24,7 @@ internal static partial class MatrixTable
                 .Select((line, index) => new TextRow(index + 1, [Comment().Replace(line, "").Trim('\uFEFF', ' ')]))
                 .Where(line => !string.IsNullOrWhiteSpace(line.Cells[0])),
         ];
-        if (lines.Count > 0 && Bracketed().IsMatch(lines[0].Cells[0]))
-        {
-            return [new MatrixReading(MatrixText.Parse(text))];
-        }
-
-        // Excel's own way to state the separator.
-        if (lines.Count > 0 && SeparatorLine().Match(lines[0].Cells[0]) is { Success: true } stated)
-        {
-            return Read(lines[1..], stated.Groups[1].Value[0]);
-        }
-
-        string[] data = [.. lines.Select(line => line.Cells[0].Trim()).Where(line => StartsWithNumber().IsMatch(line))];
-        string[] evidence = data.Length > 0 ? data : [.. lines.TakeLast(1).Select(line => line.Cells[0].Trim())];
-        char separator = FindSeparator(evidence);
-        return separator == ',' && evidence.All(line => OneDecimalComma().IsMatch(line))
-            ? ReadEitherWay(lines, evidence)
-            : Read(lines, separator);
+        return ConsoleMatrix.Read(lines, ReadBlock);
     }
 
     /// <summary>Refuses, before any slow work, a text with far more numbers than the largest matrix has.</summary>
@@ -55,6 +39,27 @@ internal static partial class MatrixTable
                 throw new FormatException($"there are too many numbers: the limit is {MaxSize} by {MaxSize}. Give a smaller model.");
             }
         }
+    }
+
+    private static List<MatrixReading> ReadBlock(List<TextRow> lines)
+    {
+        if (lines.Count > 0 && Bracketed().IsMatch(lines[0].Cells[0]))
+        {
+            return [new MatrixReading(MatrixText.Parse(string.Join('\n', lines.Select(line => line.Cells[0]))))];
+        }
+
+        // Excel's own way to state the separator.
+        if (lines.Count > 0 && SeparatorLine().Match(lines[0].Cells[0]) is { Success: true } stated)
+        {
+            return Read(lines[1..], stated.Groups[1].Value[0]);
+        }
+
+        string[] data = [.. lines.Select(line => line.Cells[0].Trim()).Where(line => StartsWithNumber().IsMatch(line))];
+        string[] evidence = data.Length > 0 ? data : [.. lines.TakeLast(1).Select(line => line.Cells[0].Trim())];
+        char separator = FindSeparator(evidence);
+        return separator == ',' && evidence.All(line => OneDecimalComma().IsMatch(line))
+            ? ReadEitherWay(lines, evidence)
+            : Read(lines, separator);
     }
 
     private static char FindSeparator(string[] lines)
@@ -172,7 +177,7 @@ internal static partial class MatrixTable
     [GeneratedRegex(@"^\s*""?(#(?![A-Z/0]+[!?]|N/A|NV\b|##+[,;\t])|%|//|```).*|(?<=[0-9];?\s+)(#\s|%\s*\p{L}|//).*")]
     private static partial Regex Comment();
 
-    [GeneratedRegex(@"^\s*(\w+\s*=\s*)?(\[\s*([-+.0-9\[]|$)|diag\s*\()")]
+    [GeneratedRegex(@"^\s*(\w+\s*=\s*)?(\[\s*([-+.0-9\[]|$)|((np|numpy)\.)?(diag|array|matrix)\s*\()")]
     private static partial Regex Bracketed();
 
     [GeneratedRegex(@"^""?sep=([,;|\t])", RegexOptions.IgnoreCase)]

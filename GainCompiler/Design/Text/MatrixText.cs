@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace Gainc.Design.Text;
 
-/// <summary>A matrix typed as MATLAB takes it or NumPy prints it: "[1 2; 3 4]", "[0 1]'", "diag([1 2])", "[[1 2] [3 4]]".</summary>
+/// <summary>A matrix typed as MATLAB takes it or NumPy prints it: "[1 2; 3 4]", "[0 1]'", "diag([1 2])", "array([[1, 2]])".</summary>
 internal static partial class MatrixText
 {
     /// <summary>Whether text is a matrix itself, as opposed to the name of a file.</summary>
@@ -54,11 +54,12 @@ internal static partial class MatrixText
             : throw new FormatException($"diag takes one row or column of at most {MatrixTable.MaxSize} numbers.");
     }
 
-    [GeneratedRegex(@"^(\w+\s*=\s*)?(\[|diag\s*\()|^[-+\u2212.,;\s0-9eE]*$|\]['’;\s)]*$")]
+    [GeneratedRegex(@"^(\w+\s*=\s*)?(\[|((np|numpy)\.)?(diag|array|matrix)\s*\(\s*\[|diag\s*\()|^[-+\u2212.,;\s0-9eE]*$|\]['’;\s)]*$")]
     private static partial Regex Inline();
 
     [GeneratedRegex(
-        @"^(\w+\s*=\s*)?((?<diagonal>diag)\s*\(\s*\[(?<body>.*)\]\s*\)"
+        @"^(\w+\s*=\s*)?(((np|numpy)\.)?((?<diagonal>diag)|array|matrix)\s*\(\s*\[(?<body>.*)\]"
+            + @"(\s*,\s*(dtype|shape)\s*=\s*([\w.'""]+|\([^)]*\)))*\s*\)"
             + @"|\[(?<body>.*)\](?<transposed>\.?['’])?|(?<body>[^\[\]]*))\s*;?$",
         RegexOptions.Singleline)]
     private static partial Regex Wrapper();

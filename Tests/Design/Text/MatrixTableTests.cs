@@ -30,6 +30,17 @@ public sealed class MatrixTableTests
     [DataRow("[[ 1.125\n -0.5 ]\n [ 0. 1234.5 ]]")]
     [DataRow("[[1.125, -0.5], [0, 1234.5]]")]
     [DataRow("[1.125 0; -.5 1234.5]'")]
+    [DataRow(">> A\n\nA =\n\n    1.1250   -0.5000\n         0 1234.5000\n\n>> ")]
+    [DataRow("A =\n\n   1.0e+03 *\n\n   0.001125  -0.000500\n          0   1.234500")]
+    [DataRow("sys.A =\n   1.0e-01 *\n  Column 1\n   11.25\n   0\n  Column 2\n   -5\n   12345")]
+    [DataRow("octave:3> A\nA =\n\n Columns 1 through 1:\n\n   1.1250\n   0\n\n Column 2:\n\n  -5.0000e-01\n   1.2345e+03")]
+    [DataRow("A = 2×2\n    1.1250   -0.5000\n         0 1234.5000")]
+    [DataRow("julia> A\n2×2 Matrix{Float64}:\n 1.125    -0.5\n 0.0    1234.5")]
+    [DataRow("2×2 UpperTriangular{Float64, Matrix{Float64}}:\n 1.125    -0.5\n  ⋅     1234.5")]
+    [DataRow(">>> A\narray([[ 1.1250e+00, -5.0000e-01],\n       [ 0.0000e+00,  1.2345e+03]])")]
+    [DataRow("Out[7]: \narray([[1.125, -0.5],\n       [0., 1234.5]], dtype=float32)")]
+    [DataRow("A = np.array([[1.125, -0.5], [0, 1234.5]])")]
+    [DataRow("A =\n[[1.125 -0.5]\n [0. 1234.5]]")]
     public void Parse_AsPeopleSaveIt(string text)
     {
         double[][] rows = MatrixTable.Parse(text).Single().Rows;
@@ -63,6 +74,13 @@ public sealed class MatrixTableTests
     [DataRow("[1 2]*3", "expressions are not evaluated")]
     [DataRow("[0,05; 1,25]", "decimals with a point")]
     [DataRow("[1 2; 3]", "row 2 has 1 entries")]
+    [DataRow("A =\n 1 2\nB =\n 3 4", "second matrix")]
+    [DataRow("A =\n Columns 1 and 2:\n 1 2\n Columns 5 and 6:\n 3 4", "Copy the whole")]
+    [DataRow("A =\n Columns 8 through 9\n 1 2", "Copy the whole")]
+    [DataRow("3×2 Matrix{Float64}:\n 1.0  2.0\n 3.0  4.0", "but 2 by 2 follow")]
+    [DataRow("9×9 Matrix{Float64}:\n 1.0  …  2.0\n ⋮  ⋱", "left entries out")]
+    [DataRow("[[1. 2.]\n ...\n [3. 4.]]", "left entries out")]
+    [DataRow("array([[1., 2., ..., 4.]])", "left entries out")]
     public void Parse_Refusals(string text, string says) =>
         Assert.Contains(says, Assert.ThrowsExactly<FormatException>(() => MatrixTable.Parse(text)).Message);
 }
