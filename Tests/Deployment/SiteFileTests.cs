@@ -104,6 +104,9 @@ public class SiteFileTests
     [DataRow(""" "loop": { "safeOutput": [1, 2] } """, "one for each")]
     [DataRow(""" "wifi": { "ssid": "lab", "netmask": "255.0.255.0" } """, "a mask")]
     [DataRow(""" "wifi": { "password": "long enough" } """, "has no ssid")]
+    [DataRow(""" "wifi": { "ssid": "lab", "pasword": "long enough" } """, "wifi.pasword: unknown key. Did you mean 'password'?")]
+    [DataRow(""" "wifi": { "ssid": "lab", "channel": 6 } """, "wifi.channel: unknown key. Choose from: ssid,")]
+    [DataRow(""" "wifi": { "keepAwake": "maybe" } """, "its value is wrong")]
     public void Parse_RefusesWithThePlaceAndTheCause(string members, string cause)
     {
         string message = Assert.Throws<BadInputException>(() => Parse(members)).Message;
@@ -126,6 +129,7 @@ public class SiteFileTests
     [DataRow("\"wlan\": { \"password\":\n hunter2 }")]
     [DataRow("\"version\": 1\n\"password\":\"hunter2\"")]
     [DataRow("\"wifi\": { \"password\": \"12345678\nhunter2\" }")]
+    [DataRow("\"wifi\": { \"hunter2\": \"password\" }")]
     public void Parse_NeverShowsThePassword(string members)
     {
         string message = Assert.Throws<BadInputException>(() => Parse(members)).ToString();

@@ -27,12 +27,23 @@ internal static partial class SiteFile
         catch (BadInputException error)
             when (error.InnerException is not QuotesNothing && SecretLine(error, file, root is null ? text : "") is { } line)
         {
-            throw new BadInputException(
-                $"{file}, line {line}: this line cannot be read, and is not shown as it may hold the password. "
-                + "Check its commas and straight quotes, and write \\\" for \" and \\\\ for \\. "
-                + "The keys of wifi are ssid, password, netmask, gateway and keepAwake (true or false).");
+            throw new BadInputException(root is null
+                ? $"{file}, line {line}: this line cannot be read, and is not shown as it may hold the password. "
+                    + "Check its commas and straight quotes, and write \\\" for \" and \\\\ for \\."
+                : $"{file}, line {line}: this key or its value is wrong, and is not shown as it may hold the password. "
+                    + "The keys of wifi are ssid, password, netmask, gateway and keepAwake (true or false).");
         }
     }
+
+    /// <summary>For a file that was not Unicode. A board that is given a garbled name or password never joins the network.</summary>
+    public static IEnumerable<string> CodePageWarnings(Site site, string file) =>
+        from value in new (string Name, string Text)[]
+        {
+            ($"wifi.ssid as {Spelling.Quote(site.Wifi.Ssid)}", site.Wifi.Ssid), ("wifi.password", site.Wifi.Password),
+        }
+        where !System.Text.Ascii.IsValid(value.Text)
+        select $"{file} is not UTF-8, so Windows-1252 was assumed to read {value.Name}. If the file is in another code page, "
+            + "the boards will not join the network. Save it as UTF-8, and run this command again.";
 
     /// <summary>A refusal about the Wi-Fi section that quotes nothing, and so may be shown as it is.</summary>
     public static BadInputException Discreet(JsonItem item, string message) => new(item.Locate(message), new QuotesNothing());
@@ -42,7 +53,7 @@ internal static partial class SiteFile
     private static int? SecretLine(BadInputException error, string file, string unparsed)
     {
         Match place = Place().Match(error.Message[Math.Min(file.Length, error.Message.Length)..]);
-        if (!place.Success)
+        if (!place.Success || place.Groups["aboutKey"].Success)
         {
             return null;
         }
@@ -52,7 +63,8 @@ internal static partial class SiteFile
         return Secret().IsMatch($"{place.Groups["key"]} {source}") ? line : null;
     }
 
-    [GeneratedRegex(@"^, line (?<line>\d+): (?<key>[^ ]*: )?")]
+    // A refusal of a key quotes no value. A key that is not a plain word may be a password in the wrong place.
+    [GeneratedRegex(@"^, line (?<line>\d+): (?<aboutKey>(?=[A-Za-z._-]+: (unknown key|this key is also)))?(?<key>[^ ]*: )?")]
     private static partial Regex Place();
 
     [GeneratedRegex(@"pass|psk|wi[-_]?fi\b", RegexOptions.IgnoreCase)]

@@ -41,7 +41,7 @@ internal static class WifiReader
             ? item.Text
             : throw SiteFile.Discreet(
                 item, $"expected one line of {leastBytes} to {mostBytes} bytes in quotes, or \"\" {whenEmpty}. "
-                    + "Write \\\\ for a backslash.");
+                    + "Write \\\\ for a backslash, and save the file as UTF-8.");
     }
 
     private static IPAddress Host(JsonItem item, string example) =>

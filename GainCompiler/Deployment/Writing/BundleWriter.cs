@@ -44,10 +44,12 @@ internal sealed class BundleWriter
         }
 
         string source = request.SitePath ?? PathOf(SiteFile.FileName);
+        bool guessedCodePage = false;
         _siteText = request.SitePath is not null || Path.Exists(source)
-            ? TextFile.ReadAll(source, "site file")
+            ? TextFile.ReadAll(source, "site file", out guessedCodePage)
             : SiteTemplate.For(request.Problem, request.Board);
         _site = SiteFile.Parse(_siteText, source, request.Problem, request.Board);
+        _warnings.AddRange(guessedCodePage ? SiteFile.CodePageWarnings(_site, source) : []);
         _keptKey = !request.NewKey && File.Exists(PathOf(Bundle.KeyFileName))
             ? CommandFiles.Unlisted(() => Bundle.ReadKey(PathOf(Bundle.KeyFileName)))
             : null;

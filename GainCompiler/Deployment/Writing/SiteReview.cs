@@ -106,8 +106,12 @@ internal static class SiteReview
 
             if ((float)plant.InputMin[i] < least || (float)plant.InputMax[i] > most)
             {
-                yield return $"The pin of {input} stops at {Numeral.Show(least)} and {Numeral.Show(most)}, which the problem does "
-                    + "not know. Give plant.inputMin and plant.inputMax, so that the simulator clamps too and the actuator counts it.";
+                string remedy = double.IsFinite(plant.InputMin[i]) || double.IsFinite(plant.InputMax[i])
+                    ? $"inside the problem's limits of {Numeral.Show(plant.InputMin[i])} and {Numeral.Show(plant.InputMax[i])}. "
+                        + "Widen the output's range, or narrow those limits to it"
+                    : "which the problem does not know. Give plant.inputMin and plant.inputMax";
+                yield return $"The pin of {input} stops at {Numeral.Show(least)} and {Numeral.Show(most)}, {remedy}, "
+                    + "so that the simulator clamps where the pin does and the actuator counts it.";
             }
 
             bool safeWhenLow = output.Duty.Low < output.Duty.High && (output.DirectionPin is null ? safe <= least : safe == 0);

@@ -184,11 +184,24 @@ public sealed class BundleCommandTests : IDisposable
                   "sensors": [{ "pin": 36, "scale": 1 }, { "derivativeOf": 1 }, { "pin": 39, "scale": 1 }, { "derivativeOf": 3 }] },
               "actuator": { "outputs": [{ "pin": 25, "range": [-12, 12] }] } }
             """)).Error;
-        foreach (string warning in new[] { "no emergency stop", "the pin will give 12", "the problem does not know", "pins.driver",
+        foreach (string warning in new[] { "no emergency stop", "the pin will give 12", "narrow those limits", "pins.driver",
             "outside the subnet" })
         {
             Assert.Contains(warning, warnings);
         }
+    }
+
+    [TestMethod]
+    [DataRow("Büro", Password, "wifi.ssid as 'Büro'")]
+    [DataRow("lab", "Schlüssel 1", "wifi.password")]
+    public void Network_InALegacyCodePage_IsWarnedOf(string ssid, string password, string says)
+    {
+        string site = $$"""{ "wifi": { "ssid": "{{ssid}}", "password": "{{password}}" } }""";
+        Assert.DoesNotContain("UTF-8", Run("--site", _scratch.Write("site.json", site)).Error);
+        File.WriteAllText(_scratch.PathOf("site.json"), site, System.Text.Encoding.Latin1);
+        string warnings = Run("--site", _scratch.PathOf("site.json")).Error;
+        Assert.Contains($"not UTF-8, so Windows-1252 was assumed to read {says}", warnings);
+        Assert.DoesNotContain(password, warnings);
     }
 
     private Tool Run(params string[] options)
