@@ -68,6 +68,15 @@ public sealed class RunReportTests
     }
 
     [TestMethod]
+    [DataRow(0.14, "quieter computer")]
+    [DataRow(30, "lighten the step")]
+    public void Verdict_Overruns_BlameTheStepOnlyIfItIsLong(double stepMillis, string remedy)
+    {
+        Timing step = new(Timing.Step, Histogram.Of([stepMillis, stepMillis, stepMillis, 40]), DeadlineMillis: 25);
+        Assert.Contains(remedy, VerdictOf(Run(k => Math.Pow(0.5, k)) with { Overruns = 2, Timings = [step] }).Details.Single());
+    }
+
+    [TestMethod]
     public void Figures_PacketsStillInFlight_AreNotLost()
     {
         var figures = new RunFigures(Scalar, Run(_ => 0, arrives: k => k >= 2 && k % 2 == 0), Job.Silent);

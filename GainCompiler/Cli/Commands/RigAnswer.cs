@@ -27,7 +27,7 @@ internal static class RigAnswer
         Fact(plan.Replay is null ? "Cost of this run" : "Replayed cost", DesignSummary.Cost(result.Cost));
         Fact("Predicted cost", $"{DesignSummary.Cost(predicted)} (the design's, for the mean of many runs{scope})");
         Fact("Largest state", $"{Readable.Number(RigResult.Size(result.FinalState))} at the end, "
-            + $"{Readable.Number(result.Rows.Select(row => RigResult.Size(row.State)).DefaultIfEmpty().Max())} at its peak");
+            + $"{Readable.Number(result.Rows.Select(row => row.State).Append(result.FinalState).Max(RigResult.Size))} at its peak");
         Fact("Overruns", $"{result.Overruns:N0}");
         string[] headings = ["Path", "Sent", "Applied", "Late", "Duplicate", "Measured loss", "Designed loss"];
         reply.Table(headings, result.Paths.Select(path => (string[])

@@ -1,5 +1,6 @@
 using Gainc.Reports.Pages;
 using Gainc.Simulation.Ensembles;
+using Gainc.Simulation.Records;
 using static Gainc.Design.Text.Readable;
 
 namespace Gainc.Reports.Runs;
@@ -42,6 +43,14 @@ internal sealed record RunVerdict(Tone Tone, string Headline, IReadOnlyList<stri
     // A table fitted to a board may cost a few percent more than its design.
     private static double? CostOfAnUnluckyRun(RunFigures figures) => 1.05 * figures.Comparison?.Greatest;
 
+    // The median, because a busy computer also stretches the odd step.
+    private static string OverrunRemedy(RunRecord run) =>
+        run.Timings.FirstOrDefault(timing => timing.Name == Timing.Step) is { } step
+            && step.Millis.Quantile(0.5) < step.DeadlineMillis / 2
+            ? $"The step takes about {Number(step.Millis.Quantile(0.5))} ms, so other work held the loop up. "
+                + "Run it on a quieter computer, or in virtual time."
+            : "Lengthen the period or lighten the step.";
+
     private static IEnumerable<string> Concerns(RunFigures figures)
     {
         if (figures.Cost > CostOfAnUnluckyRun(figures))
@@ -64,7 +73,7 @@ internal sealed record RunVerdict(Tone Tone, string Headline, IReadOnlyList<stri
 
         if (figures.Run.Overruns is > 0 and long overruns)
         {
-            yield return $"{Count(overruns, "sample")} overran the period. Lengthen the period or lighten the step.";
+            yield return $"{Count(overruns, "sample")} overran the period. {OverrunRemedy(figures.Run)}";
         }
 
         foreach (string warning in figures.Run.Warnings.Concat(figures.Design.Warnings))

@@ -54,7 +54,10 @@ internal sealed record RunSample(double[] State, int Sent, double[] Commands, in
 }
 
 /// <summary>How long something took, such as the controller's step or a path's delivery.</summary>
-internal sealed record Timing(string Name, Histogram Millis, double? DeadlineMillis = null);
+internal sealed record Timing(string Name, Histogram Millis, double? DeadlineMillis = null)
+{
+    public const string Step = "Controller's step";
+}
 
 internal sealed record NodeCounter(string Node, string Name, long Value);
 

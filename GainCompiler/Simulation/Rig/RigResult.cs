@@ -149,7 +149,7 @@ internal sealed class RigResult
         double period = _plan.Problem.SamplePeriodSeconds * 1e3;
         return
         [
-            new("Controller's step", Histogram.Of(_recorder.StepMillis), period / 2),
+            new(Timing.Step, Histogram.Of(_recorder.StepMillis), period / 2),
             new("Controller's lateness", Histogram.Of(_recorder.ControllerLatenessMillis), period / 2),
             new("Actuator's lateness", Histogram.Of(_recorder.ActuatorLatenessMillis), period / 2),
             new("Time between outputs at the plant", Histogram.Of(_recorder.OutputIntervalMillis), 1.5 * period),

@@ -74,6 +74,10 @@ public sealed class RigCommandTests : IDisposable
     }
 
     [TestMethod]
+    public void Peak_OfAStateThatIsStillGrowing_IsItsFinalValue() => Assert.MatchesRegex(
+        @"state +(\S+) at the end, \1 at its peak", Tool.Run("rig", TwoPaths, "--virtual-time", "--fault", "blackout@5-299").Output);
+
+    [TestMethod]
     public void Divergence_FailsAndKeepsTheLog()
     {
         Tool run = Tool.Run("rig", TwoPaths, "--virtual-time", "--fade", "0.7", "--log", _folder.PathOf("log.csv"), "--json");
