@@ -132,7 +132,7 @@ internal sealed record Comparison(IReadOnlyList<Contender> Ranking, bool CostIsP
 
         // A finite horizon carries no guarantee of stability: it is simulated, or if too short for that, taken from the best schedule.
         bool stable = problem.Horizon is null || (problem.Horizon >= SampledGrowth.LeastHorizon
-            ? new SampledGrowth(problem, design.Policy).Radius() < 1
+            ? new SampledGrowth(design).IsStable()
             : Periodic(problem, model, job).Stable);
         return new Outcome(design.Cost, stable, null)
         {
@@ -147,7 +147,7 @@ internal sealed record Comparison(IReadOnlyList<Contender> Ranking, bool CostIsP
         SamplingPlan plan = design.Problem.Horizon is { } horizon
             ? new(Math.Min(10_000, SimulatedRuns * SimulatedSamples / horizon), horizon)
             : new(SimulatedRuns, SimulatedSamples) { WarmUp = SimulatedSamples / 4 };
-        LoopSample sample = new LoopSampler(design.Problem).Run(design.Policy, plan, job);
+        LoopSample sample = new LoopSampler(design).Run(plan, job);
         int divisor = design.CostIsPerSample ? sample.CountedSamples : 1;
         return (sample.MeanCost / divisor, sample.StandardError / divisor, sample.PacketsPerSample);
     }

@@ -34,7 +34,7 @@ internal sealed class ClosedSetScore(RoutingSetting setting, ClosedSet schedule)
         (RegionFinder finder, RegionFinder reference) = (Finder(set, 0), Finder(schedule, 0));
         double Ratio(double[] state) => reference.LeastValue(state) is var cost and > 0 ? finder.LeastValue(state) / cost : 1;
         double disturbed = Enumerable.Range(0, Disturbances).Average(_ => Ratio(setting.RandomStart(random)));
-        return double.Lerp(Ratio(setting.Model.InitialState.ToArray()), disturbed, Explorer.DisturbedShare);
+        return double.Lerp(Ratio(setting.Model.InitialState.ToArray()), disturbed, StateSampler.DisturbedShare);
     }
 
     public double Rank(ClosedSet set) =>
@@ -51,13 +51,11 @@ internal sealed class ClosedSetScore(RoutingSetting setting, ClosedSet schedule)
         var random = new SeededRandom(SearchEffort.Seed);
         RegionFinder[] finders = [.. set.Steps.Select((_, step) => Finder(set, step))];
         double[] state = setting.StaysAtRest ? setting.RandomStart(random) : setting.Model.InitialState.ToArray();
-        double[] next = new double[state.Length];
         double saved = 0;
         for (int sample = 0, index = finders[0].Find(state); sample < WarmUp + MeasuredSamples; sample++)
         {
             Piece piece = set.Steps[sample % finders.Length][index];
-            int pattern = setting.Stepper.Step(state, piece.Region.K, random.NextDouble(), random, next);
-            (state, next) = (next, state);
+            int pattern = setting.Stepper.Step(state, piece.Region.K, random.NextDouble(), random);
             ReadOnlySpan<double> values = finders[(sample + 1) % finders.Length].Values(state);
             index = RegionFinder.Least(values);
             saved += sample < WarmUp ? 0 : values[piece.Branching.Successors[pattern]] - values[index];

@@ -30,7 +30,7 @@ internal sealed class ClosedSetSearch
     private readonly ClosedSetScore _score;
     private readonly PieceChooser _chooser;
     private readonly SeededRandom _random = new(SearchEffort.Seed);
-    private readonly Explorer _explorer;
+    private readonly StateSampler _sampler;
     private readonly double _mustMatch;
     private readonly int _rounds;
     private readonly int _sweeps;
@@ -42,7 +42,7 @@ internal sealed class ClosedSetSearch
         (_setting, _effort, _job, _chooser) = (setting, effort, job, new PieceChooser(setting));
         _start = start;
         _score = new ClosedSetScore(setting, _start);
-        _explorer = new Explorer(setting, effort.States / 4, cyclic: true, _random);
+        _sampler = new StateSampler(setting, effort.States / 4, cyclic: true, _random);
         _mustMatch = guarantee * (1 + 1e-9);
         double sweeps = SearchEffort.Work / (setting.BranchingBackupWork * effort.Regions * _start.Steps.Length);
         _rounds = effort.Regions > 1 ? (int)Math.Clamp(sweeps / 500, 1, MostRounds) : 0;
@@ -127,7 +127,7 @@ internal sealed class ClosedSetSearch
         List<WeightedState>[] states = [.. set.Steps.Select(_ => new List<WeightedState>())];
         for (int sample = 0; sample < ExploredSteps; sample++)
         {
-            states[sample % states.Length].AddRange(_explorer.Step(set.RegionsAt(sample)));
+            states[sample % states.Length].AddRange(_sampler.Step(set.RegionsAt(sample)));
         }
 
         return states;

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Gainc.Design.Numerics;
-using Gainc.Design.Sampling;
 using Gainc.Design.Support;
 using Lanes = System.Numerics.Vector<double>;
 
@@ -73,7 +72,7 @@ internal sealed class Dominance(double mostWork)
         double[] tops = [.. Enumerable.Range(0, size).Select(i => pieces.Max(piece => piece.P[i * (size + 1)]))];
         double[] Probe() => [.. tops.Select(top => top > 0 ? random.NextNormal() / Math.Sqrt(top) : 0)];
         double[][] probes = [.. Enumerable.Range(1, Probes - 1).Select(_ => Probe())];
-        double[] HeightsOf(Matrix p, double offset) => [offset, .. probes.Select(probe => LoopStepper.Weigh(p, probe))];
+        double[] HeightsOf(Matrix p, double offset) => [offset, .. probes.Select(probe => Flat.Quadratic(p, probe))];
         return [.. pieces.Select(piece => HeightsOf(Flat.ToMatrix(piece.P, size), piece.Offset))];
     }
 

@@ -51,7 +51,7 @@ internal sealed class ExactRecursion(RoutingSetting setting)
 
     private Region[] StepBefore(IReadOnlyList<Region> next, int step, int horizon, Job job)
     {
-        double backups = setting.Actions.Length * Math.Pow(next.Count, setting.Stepper.Patterns.Length);
+        double backups = setting.Actions.Length * Math.Pow(next.Count, setting.Patterns.Length);
         BadInputException Explosion() => new(
             $"Exact routing explodes at step {step} of {horizon}: the {next.Count:N0} regions of step {step + 1} give "
             + $"{(backups < 1e15 ? $"{backups:N0}" : "more than 1e15")} candidates. "
@@ -72,7 +72,7 @@ internal sealed class ExactRecursion(RoutingSetting setting)
         {
             (int Paths, List<int>[] Options)[] choices =
             [
-                .. setting.Actions.Select(paths => (paths, setting.Stepper.Patterns
+                .. setting.Actions.Select(paths => (paths, setting.Patterns
                     .Select((_, pattern) => UsefulSuccessors(noisy, paths, pattern, job) ?? throw Explosion()).ToArray())),
             ];
             backups = choices.Sum(choice => choice.Options.Aggregate(1.0, (product, options) => product * options.Count));
@@ -86,7 +86,7 @@ internal sealed class ExactRecursion(RoutingSetting setting)
         }
 
         Region[] candidates = [.. branchings.Select(branching => branching.BackUp(_model, next))];
-        int size = nothingInFlight ? setting.Problem.Plant.States : _model.States;
+        int size = nothingInFlight ? setting.Loop.Layout.PlantStates : _model.States;
         double[] Met(Matrix p) => Flat.Of(nothingInFlight ? p.SubMatrix(0, size, 0, size) : p);
         List<int> kept =
             _dominance.Survivors([.. candidates.Select(piece => (Met(piece.P), piece.Offset))], size, job) ?? throw Explosion();
@@ -103,7 +103,7 @@ internal sealed class ExactRecursion(RoutingSetting setting)
             return [0];
         }
 
-        if ((_backupsLeft -= (double)next.Length / setting.Stepper.Patterns.Length) < 0)
+        if ((_backupsLeft -= (double)next.Length / setting.Patterns.Length) < 0)
         {
             return null;
         }

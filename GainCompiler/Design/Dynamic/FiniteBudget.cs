@@ -60,13 +60,13 @@ internal sealed class FiniteBudget(RoutingSetting setting, BestSchedule periodic
     private (List<List<WeightedState>> States, int CostlySteps) Explore(
         IReadOnlyList<Region>[] steps, int length, int count, int sweep)
     {
-        var explorer = new Explorer(setting, count, cyclic: false, new SeededRandom(SearchEffort.Seed, sweep));
+        var sampler = new StateSampler(setting, count, cyclic: false, new SeededRandom(SearchEffort.Seed, sweep));
         List<List<WeightedState>> states = [];
         int costlySteps = 0;
         while (states.Count < length)
         {
-            states.Add(explorer.Step(steps[states.Count]));
-            costlySteps = setting.IsScaleFree && explorer.CostLeft < NegligibleCost ? costlySteps : states.Count;
+            states.Add(sampler.Step(steps[states.Count]));
+            costlySteps = setting.IsScaleFree && sampler.CostLeft < NegligibleCost ? costlySteps : states.Count;
         }
 
         return (states, costlySteps);

@@ -43,13 +43,13 @@ internal sealed class PointBackup
         _sent =
             [.. setting.Actions.Select(paths => Enumerable.Range(0, model.Commands).Where(i => model.Sends(paths, i)).ToArray())];
         _prices = [.. setting.Actions.Select(model.Price)];
-        _entry = [.. Flat.Of(Flat.Padded(setting.Problem.Plant.B, model.States, _inputs)), .. Flat.Of(model.Dynamics.B)];
+        _entry = [.. Flat.Of(Flat.Padded(setting.Loop.B, model.States, _inputs)), .. Flat.Of(model.Dynamics.B)];
         _inputWeight = Flat.Of(model.InputWeight);
         _system = new double[(model.Commands + 1) * (model.Commands + 1)];
         _commands = new double[model.Commands];
     }
 
-    private int Patterns => _setting.Stepper.Patterns.Length;
+    private int Patterns => _setting.Patterns.Length;
 
     /// <summary>Sets the pieces of the next step.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -127,13 +127,9 @@ internal sealed class PointBackup
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Tabulate(double[] state)
     {
-        LoopStepper stepper = _setting.Stepper;
         int row = _width * _count;
-        Span<double> free = stackalloc double[state.Length];
-        Span<double> delivered = stackalloc double[_inputs];
+        ReadOnlySpan<double> free = _setting.Stepper.Next(state, gain: null, arrived: 0);
         Span<double> freeSlopes = _scratch.AsSpan(0, row);
-        Array.Clear(_commands);
-        stepper.Advance(state, _commands, arrived: 0, free);
         ReadOnlySpan<double> freeLevels = _finder.Values(free);
         freeSlopes.Clear();
         for (int i = 0; i < free.Length; i++)
@@ -149,17 +145,22 @@ internal sealed class PointBackup
             Span<double> levels = _levels.AsSpan(pattern * _count, _count), slopes = _slopes.AsSpan(pattern * row, row);
             freeLevels.CopyTo(levels);
             freeSlopes.CopyTo(slopes);
-            stepper.Deliver(state, stepper.Patterns[pattern].Arrived, delivered);
             for (int i = 0; i < _inputs; i++)
             {
+                double delivered = 0;
+                for (int path = 0; path < _setting.Loop.Layout.Paths; path++)
+                {
+                    delivered += LossLaw.Has(_setting.Patterns[pattern].Arrived, path) ? state[_setting.Loop.Layout.DueNow(path) + i] : 0;
+                }
+
                 // A quadratic changes by the step times the sum of its half-gradients before and after.
-                Flat.AddScaled(levels, delivered[i], slopes[(i * _count)..]);
-                Flat.AddScaled(slopes, delivered[i], _curvature.AsSpan(i * row));
-                Flat.AddScaled(levels, delivered[i], slopes[(i * _count)..]);
+                Flat.AddScaled(levels, delivered, slopes[(i * _count)..]);
+                Flat.AddScaled(slopes, delivered, _curvature.AsSpan(i * row));
+                Flat.AddScaled(levels, delivered, slopes[(i * _count)..]);
             }
 
-            Flat.AddScaled(meanLevels, stepper.Patterns[pattern].Probability, levels);
-            Flat.AddScaled(meanSlopes, stepper.Patterns[pattern].Probability, slopes);
+            Flat.AddScaled(meanLevels, _setting.Patterns[pattern].Probability, levels);
+            Flat.AddScaled(meanSlopes, _setting.Patterns[pattern].Probability, slopes);
         }
     }
 
@@ -171,7 +172,7 @@ internal sealed class PointBackup
             StartSystem(action);
             for (int pattern = 0; pattern < successors.Length; pattern++)
             {
-                AddToSystem(action, pattern, successors[pattern], _setting.Stepper.Patterns[pattern].Probability);
+                AddToSystem(action, pattern, successors[pattern], _setting.Patterns[pattern].Probability);
             }
 
             double cost = LeastCost(action);

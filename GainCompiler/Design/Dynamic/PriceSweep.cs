@@ -64,7 +64,7 @@ internal sealed class PriceSweep
     public PricedDesign At(double price, Job job)
     {
         DesignResult design = DynamicDesigner.Design(WithPrice(_free.Problem, price), job);
-        LoopSample run = new LoopSampler(design.Problem).Run(design.Policy, _plan, job);
+        LoopSample run = new LoopSampler(design).Run(_plan, job);
         return new PricedDesign(
             price,
             design,

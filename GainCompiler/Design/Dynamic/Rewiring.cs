@@ -14,7 +14,7 @@ internal sealed class Rewiring
     private const int FollowedSamples = 20;
 
     private readonly ClosedSet _set;
-    private readonly LoopStepper _stepper;
+    private readonly RoutingSetting _setting;
     private readonly RegionFinder[] _successors;
 
     // [step][piece][pattern][successor]: the weighted cost of going on with that successor.
@@ -26,18 +26,18 @@ internal sealed class Rewiring
     /// <param name="random">For its losses and noise.</param>
     public Rewiring(RoutingSetting setting, ClosedSet set, List<WeightedState>[] states, SeededRandom random)
     {
-        (_stepper, _set) = (setting.Stepper, set);
+        (_setting, _set) = (setting, set);
         int n = setting.Model.States;
         _successors = [.. set.Steps.Select((_, step) =>
             new RegionFinder(n).Load(Piece.BeforeNoise(setting.Model, set.RegionsAt(step + 1))))];
         _scores =
         [
             .. set.Steps.Select((pieces, step) => pieces
-                .Select(_ => _stepper.Patterns.Select(_ => new double[_successors[step].Regions.Count]).ToArray()).ToArray()),
+                .Select(_ => _setting.Patterns.Select(_ => new double[_successors[step].Regions.Count]).ToArray()).ToArray()),
         ];
 
         // Each start costs a score for every pattern, so many patterns get fewer starts.
-        int spacing = 5 + (2 * (_stepper.Patterns.Length / 16));
+        int spacing = 5 + (2 * (_setting.Patterns.Length / 16));
         for (int step = 0; step < set.Steps.Length; step++)
         {
             RegionFinder finder = new RegionFinder(n).Load(set.RegionsAt(step));
@@ -82,21 +82,17 @@ internal sealed class Rewiring
     private void Follow(int step, int index, WeightedState start, SeededRandom random)
     {
         double[] state = [.. start.State];
-        double[] next = new double[state.Length];
-        double[] commands = new double[_stepper.Layout.Commands];
         for (int sample = 0; sample < FollowedSamples; sample++, step = (step + 1) % _set.Steps.Length)
         {
             Piece piece = _set.Steps[step][index];
-            LoopStepper.Command(piece.Region.K, state, commands);
-            for (int pattern = 0; pattern < _stepper.Patterns.Length; pattern++)
+            for (int pattern = 0; pattern < _setting.Patterns.Length; pattern++)
             {
-                (int arrived, double probability) = _stepper.Patterns[pattern];
-                _stepper.Advance(state, commands, arrived, next);
+                (int arrived, double probability) = _setting.Patterns[pattern];
+                ReadOnlySpan<double> next = _setting.Stepper.Next(state, piece.Region.K, arrived);
                 Flat.AddScaled(_scores[step][index][pattern], start.Weight * probability, _successors[step].Values(next));
             }
 
-            index = piece.Branching.Successors[_stepper.Step(state, piece.Region.K, random.NextDouble(), random, next)];
-            (state, next) = (next, state);
+            index = piece.Branching.Successors[_setting.Stepper.Step(state, piece.Region.K, random.NextDouble(), random)];
         }
     }
 }

@@ -3,13 +3,12 @@ using Gainc.Design.Analysis;
 using Gainc.Design.Model;
 using Gainc.Design.Numerics;
 using Gainc.Design.Problems;
-using Gainc.Design.Sampling;
 using Gainc.Design.Static;
 using Gainc.Design.Support;
 
 namespace Gainc.Design.Dynamic;
 
-/// <summary>What every search over routing needs to know about one problem. Immutable.</summary>
+/// <summary>What every search over routing needs to know about one problem. For one thread.</summary>
 internal sealed class RoutingSetting
 {
     // A typical disturbance costs at least as much as this many samples of noise, or packets.
@@ -22,7 +21,8 @@ internal sealed class RoutingSetting
     {
         Problem = problem;
         Model = LoopModel.From(problem);
-        Stepper = new LoopStepper(problem);
+        Loop = new Loop(problem);
+        (Stepper, Patterns) = (new SearchStepper(Loop), [.. Loop.Losses.Patterns]);
         MaxPaths = Math.Min(problem.Paths.Count, (problem.Routing as DynamicRouting)?.MaxPaths ?? Problem.MaxPaths);
         Choices = [.. Enumerable.Range(0, problem.AllPaths + 1).Where(paths => Count(paths) <= MaxPaths)];
         Actions = [.. Choices.Where(paths => Count(paths) == MaxPaths || !LeavesFreePathUnused(paths))];
@@ -35,7 +35,11 @@ internal sealed class RoutingSetting
 
     public LoopModel Model { get; }
 
-    public LoopStepper Stepper { get; }
+    public Loop Loop { get; }
+
+    public SearchStepper Stepper { get; }
+
+    public LossPattern[] Patterns { get; }
 
     public int MaxPaths { get; }
 
@@ -71,7 +75,7 @@ internal sealed class RoutingSetting
         2000 + ((double)Model.States * (Model.States + Model.Commands) * (6 + Problem.Plant.States + Model.Commands));
 
     /// <summary>The same with a successor for each loss pattern.</summary>
-    public double BranchingBackupWork => BackupWork * (1 + Stepper.Patterns.Length) / 2;
+    public double BranchingBackupWork => BackupWork * (1 + Patterns.Length) / 2;
 
     public double PieceBytes => 300 + ((double)sizeof(double) * Model.States * (Model.States + Model.Commands));
 
@@ -105,7 +109,7 @@ internal sealed class RoutingSetting
         return (int)Math.Max(200, 20 / Math.Max(1 - radius, 1e-3));
     }
 
-    public double StartCost(Region piece) => LoopStepper.Weigh(piece.P, Model.InitialState.AsArray()) + piece.Offset;
+    public double StartCost(Region piece) => Flat.Quadratic(piece.P, Model.InitialState.AsArray()) + piece.Offset;
 
     /// <summary>The cost from the initial state that the first step's pieces promise.</summary>
     public double StartCost(IEnumerable<Region> firstStep) => firstStep.Min(StartCost);
@@ -120,7 +124,7 @@ internal sealed class RoutingSetting
     private double[] TypicalSizes(Matrix p)
     {
         double level = Math.Max(
-            LoopStepper.Weigh(p, Model.InitialState.AsArray()), SamplesInDisturbance * Math.Max(Model.NoiseCost(p), HighestPrice));
+            Flat.Quadratic(p, Model.InitialState.AsArray()), SamplesInDisturbance * Math.Max(Model.NoiseCost(p), HighestPrice));
         double share = (level > 0 && double.IsFinite(level) ? level : 1) / Problem.Plant.States;
         double unseen = 1e-20 * Flat.Largest(Flat.Of(p));
         return [.. p.Diagonal().Select((weight, i) => i < Problem.Plant.States && weight > unseen ? Math.Sqrt(share / weight) : 0)];

@@ -49,7 +49,7 @@ internal sealed record SearchEffort(int Regions, int States, int Proposals, doub
     {
         double sent = 1 + setting.Actions.Average(paths => RoutingSetting.Count(paths) * setting.Problem.Plant.Inputs);
         double pointBackup =
-            regions * sent * ((setting.Actions.Length * sent * (10 + sent)) + (20 * setting.Stepper.Patterns.Length));
+            regions * sent * ((setting.Actions.Length * sent * (10 + sent)) + (20 * setting.Patterns.Length));
         double scoring = StatesFor(regions) * ((setting.Model.States * setting.Model.States / 4.0) + regions);
         return ProposalsFor(regions) * (setting.BranchingBackupWork + pointBackup + scoring);
     }

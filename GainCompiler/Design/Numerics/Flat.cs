@@ -88,6 +88,37 @@ internal static class Flat
         return sum;
     }
 
+    /// <summary>x'Wx for a symmetric W, which may cover only the leading entries of x.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Quadratic(Matrix weight, ReadOnlySpan<double> x)
+    {
+        (double[] entries, int size) = (Of(weight), weight.RowCount);
+        double sum = 0;
+        for (int i = 0; i < size; i++)
+        {
+            sum += x[i] * ((2 * Dot(entries.AsSpan(i * size, i), x)) + (entries[i * (size + 1)] * x[i]));
+        }
+
+        return sum;
+    }
+
+    /// <summary>product = matrix · x.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Multiply(Matrix matrix, ReadOnlySpan<double> x, Span<double> product)
+    {
+        double[] entries = Of(matrix);
+        for (int row = 0; row < product.Length; row++)
+        {
+            double sum = 0;
+            for (int column = 0; column < x.Length; column++)
+            {
+                sum += entries[(column * product.Length) + row] * x[column];
+            }
+
+            product[row] = sum;
+        }
+    }
+
     /// <summary>The largest magnitude, or NaN if any entry is.</summary>
     public static double Largest(double[] entries)
     {

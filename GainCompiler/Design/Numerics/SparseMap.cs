@@ -70,28 +70,6 @@ internal sealed class SparseMap
         return product;
     }
 
-    /// <summary>x'Fx for each row x of a column-major X, whose height is a whole number of vectors.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double[] QuadraticOfRows(double[] x)
-    {
-        int height = x.Length / _rows;
-        double[] values = new double[height];
-        Span<double> line = stackalloc double[height];
-        Span<Lanes> sums = MemoryMarshal.Cast<double, Lanes>(values.AsSpan());
-        ReadOnlySpan<Lanes> products = MemoryMarshal.Cast<double, Lanes>(line);
-        for (int used = 0; used < _usedCount; used++)
-        {
-            Combine(used, x, height, line);
-            ReadOnlySpan<Lanes> column = MemoryMarshal.Cast<double, Lanes>(x.AsSpan(_usedColumns[used] * height, height));
-            for (int i = 0; i < sums.Length; i++)
-            {
-                sums[i] += products[i] * column[i];
-            }
-        }
-
-        return values;
-    }
-
     /// <summary>weight · F'XF for a symmetric X.</summary>
     public double[] Congruence(double[] x, double weight = 1)
     {

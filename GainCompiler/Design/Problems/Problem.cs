@@ -53,6 +53,9 @@ internal sealed record Problem
     /// <summary>Over an infinite horizon, noise and prices make the total infinite, so the average is what counts.</summary>
     public bool CostIsPerSample => Horizon is null && (Plant.IsDisturbed || Paths.Any(path => path.Price > 0));
 
+    /// <summary>The price of a packet on each path of a mask.</summary>
+    public double Price(int paths) => Paths.Where((_, path) => ((paths >> path) & 1) != 0).Sum(path => path.Price);
+
     /// <summary>The problem when only the paths of a mask deliver anything.</summary>
     public Problem WithLiving(int alive) => this with
     {

@@ -1,6 +1,7 @@
 using Gainc.Design.Analysis;
 using Gainc.Design.Model;
 using Gainc.Design.Problems;
+using Gainc.Design.Sampling;
 using Gainc.Design.Static;
 using Gainc.Design.Support;
 
@@ -113,10 +114,10 @@ internal sealed record Margins(IReadOnlyList<PathMargin> Paths, bool Exact)
 
     private static Margins? Simulated(DesignResult design, Job job)
     {
-        var growth = new SampledGrowth(design.Problem, design.Policy);
-        return growth.Radius() >= 1 ? null : Search(design.Problem, exact: false, job, (path, loss) => (
-            more => growth.Radius(path, new BurstLaw(more, more)) < 1,
-            again => growth.Radius(path, new BurstLaw(Math.Max(loss, LeastSimulatedLoss), again)) < 1));
+        (var growth, LossProcess losses) = (new SampledGrowth(design), LossProcess.Of(design.Problem));
+        return !growth.IsStable() ? null : Search(design.Problem, exact: false, job, (path, loss) => (
+            more => growth.IsStable(losses.With(path, more)),
+            again => growth.IsStable(losses.With(path, Math.Max(loss, LeastSimulatedLoss), again))));
     }
 
     private static Margins Search(Problem problem, bool exact, Job job, StabilityTestsFor testsFor)

@@ -7,7 +7,7 @@ namespace Gainc.Design.Sampling;
 /// <param name="RunCosts">Each run's total: prices included, and the terminal cost if the run reaches the horizon.</param>
 /// <param name="RunControlCosts">The same without prices.</param>
 /// <param name="RunPackets">The packets that each run sent.</param>
-/// <param name="States">The augmented state, by sample and then by kept run.</param>
+/// <param name="States">What the law acted on, by sample and then by kept run.</param>
 /// <param name="Regions">The region chosen, by sample and then by kept run. Zero where a law was sampled.</param>
 internal sealed record LoopSample(
     int CountedSamples,
@@ -17,6 +17,12 @@ internal sealed record LoopSample(
     IReadOnlyList<double[][]> States,
     IReadOnlyList<int[]> Regions)
 {
+    /// <summary>The packets that noticing a dead path took in each run: empty ones, and reports.</summary>
+    public required double[] RunBeats { get; init; }
+
+    /// <summary>Their price, which is no part of <see cref="RunCosts"/>.</summary>
+    public required double[] RunBeatCosts { get; init; }
+
     public double MeanCost => RunCosts.Average();
 
     public double StandardError => ErrorOfMean(RunCosts);
@@ -31,5 +37,5 @@ internal sealed record LoopSample(
 
     public double PacketsPerSampleError => ErrorOfMean(RunPackets) / CountedSamples;
 
-    private static double ErrorOfMean(double[] values) => ArrayStatistics.StandardDeviation(values) / Math.Sqrt(values.Length);
+    public static double ErrorOfMean(double[] values) => ArrayStatistics.StandardDeviation(values) / Math.Sqrt(values.Length);
 }

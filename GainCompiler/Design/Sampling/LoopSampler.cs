@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using Gainc.Design.Model;
 using Gainc.Design.Problems;
@@ -7,59 +6,25 @@ using Gainc.Design.Support;
 namespace Gainc.Design.Sampling;
 
 /// <summary>
-/// Runs the model's closed loop in double precision, with no input limits. Each run has its own random stream, so the result
-/// does not depend on the number of cores.
+/// Runs a design's whole loop in double precision, with no input limits. Each run has its own random stream, so the result does
+/// not depend on the number of cores.
 /// </summary>
-internal sealed class LoopSampler(Problem problem)
+internal sealed class LoopSampler(DesignResult design)
 {
-    private readonly LoopStepper _stepper = new(problem);
+    private readonly Loop _loop = new(design.Problem);
+    private readonly ControlLaw _law = design.Law;
+    private readonly double[] _priceOfMask = [.. Enumerable.Range(0, design.Problem.AllPaths + 1).Select(design.Problem.Price)];
 
-    private readonly double[] _priceOfMask =
-    [
-        .. Enumerable.Range(0, problem.AllPaths + 1)
-            .Select(mask => problem.Paths.Where((_, path) => LossLaw.Has(mask, path)).Sum(path => path.Price)),
-    ];
+    public LoopSample Run(SamplingPlan plan, Job job) => Sample(_law, createLaw: null, plan, job);
 
-    private delegate (int Paths, int Region) Controller(int sample, double[] state, double[] commands);
-
-    public LoopSample Run(Policy policy, SamplingPlan plan, Job job) => Sample(() => MinimumRule(policy), plan, job);
-
+    /// <summary>With another law in place of the design's policy, and no failover.</summary>
     /// <param name="createLaw">Called once for each batch of runs, which then take turns at each sample.</param>
-    /// <param name="plan">What to sample.</param>
-    /// <param name="job">For progress.</param>
-    public LoopSample Run(Func<SampledLaw> createLaw, SamplingPlan plan, Job job) => Sample(
-        () =>
-        {
-            SampledLaw law = createLaw();
-            return (sample, state, commands) => (law(sample, state, commands), 0);
-        },
-        plan,
-        job);
+    public LoopSample Run(Func<SampledLaw> createLaw, SamplingPlan plan, Job job) =>
+        Sample(_law with { Detection = null }, createLaw, plan, job);
 
-    private Controller MinimumRule(Policy policy)
+    private LoopSample Sample(ControlLaw law, Func<SampledLaw>? createLaw, SamplingPlan plan, Job job)
     {
-        var finder = new RegionFinder(_stepper.Layout.States);
-        IReadOnlyList<Region> regions = [];
-        int loaded = -1;
-        return (sample, state, commands) =>
-        {
-            if (sample != loaded)
-            {
-                (loaded, regions) = (sample, policy.At(sample));
-                if (regions.Count > 1)
-                {
-                    finder.Load(regions);
-                }
-            }
-
-            int chosen = regions.Count > 1 ? finder.Find(state) : 0;
-            LoopStepper.Command(regions[chosen].K, state, commands);
-            return (regions[chosen].Paths, chosen);
-        };
-    }
-
-    private LoopSample Sample(Func<Controller> createController, SamplingPlan plan, Job job)
-    {
+        var program = new SampleProgram(_loop, law);
         int kept = Math.Min(plan.KeptRuns, plan.Runs);
         IEnumerable<int> keptSamples = Enumerable.Range(0, kept > 0 ? plan.Samples : 0);
         var result = new LoopSample(
@@ -68,7 +33,8 @@ internal sealed class LoopSampler(Problem problem)
             new double[plan.Runs],
             new double[plan.Runs],
             [.. keptSamples.Select(_ => new double[kept][])],
-            [.. keptSamples.Select(_ => new int[kept])]);
+            [.. keptSamples.Select(_ => new int[kept])])
+        { RunBeats = new double[plan.Runs], RunBeatCosts = new double[plan.Runs] };
 
         // The runs of a batch move in step, so that each step's regions are loaded once for all of them.
         int batchSize = Math.Clamp(plan.Runs / 4, 8, 128);
@@ -77,71 +43,53 @@ internal sealed class LoopSampler(Problem problem)
         Parallel.For(0, batches, new ParallelOptions { CancellationToken = job.Cancellation }, batch =>
         {
             int first = batch * batchSize;
-            RunBatch(createController(), plan, first, Math.Min(batchSize, plan.Runs - first), result, job.Cancellation);
+            SampledRun[] runs = [.. Enumerable.Range(first, Math.Min(batchSize, plan.Runs - first))
+                .Select(run => new SampledRun(program, plan.Seed, run, plan.Start?.Invoke(run)))];
+            RunBatch(runs, first, createLaw?.Invoke(), plan, result, job.Cancellation);
             job.Report("Sampling the loop", (double)Interlocked.Increment(ref done) / batches);
         });
         return result;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void RunBatch(Controller controller, SamplingPlan plan, int first, int count, LoopSample result, CancellationToken stop)
+    private void RunBatch(SampledRun[] runs, int first, SampledLaw? law, SamplingPlan plan, LoopSample result, CancellationToken stop)
     {
-        double[][] states =
-            [.. Enumerable.Range(first, count).Select(run => Augmented(plan.Start?.Invoke(run) ?? problem.InitialState))];
-        SeededRandom[] randoms = [.. Enumerable.Range(first, count).Select(run => new SeededRandom(plan.Seed, run))];
-        double[] commands = new double[_stepper.Layout.Commands];
-        double[] next = new double[_stepper.Layout.States];
+        Problem problem = design.Problem;
+        PolicyEvaluator[] policies = [.. _law.Laws.Select(own => new PolicyEvaluator(own.Policy))];
+        SampledLaw[] laws = law is null ? [.. policies.Select(policy => (SampledLaw)policy.Evaluate)] : [law];
         for (int sample = 0; sample < plan.Samples && !stop.IsCancellationRequested; sample++)
         {
-            for (int i = 0, run = first; i < count; i++, run++)
+            int dark = plan.Dark?.Invoke(sample) ?? 0;
+            for (int i = 0, run = first; i < runs.Length; i++, run++)
             {
-                (int paths, int region) = controller(sample, states[i], commands);
+                runs[i].Advance(laws, dark);
+                ScalarStepper loop = runs[i].Stepper;
                 if (run < plan.KeptRuns)
                 {
-                    (result.States[sample][run], result.Regions[sample][run]) = ([.. states[i]], region);
+                    (result.States[sample][run], result.Regions[sample][run]) = ([.. loop.LawState], policies[loop.LawIndex].Region);
                 }
 
-                if (sample >= plan.WarmUp)
+                if (sample < plan.WarmUp)
                 {
-                    result.RunControlCosts[run] += StageCost(states[i], commands);
-                    result.RunCosts[run] += _priceOfMask[paths];
-                    result.RunPackets[run] += BitOperations.PopCount((uint)paths);
+                    continue;
                 }
 
-                _stepper.Advance(states[i], commands, _stepper.Patterns[_stepper.PatternAt(randoms[i].NextDouble())].Arrived, next);
-                _stepper.Disturb(next, randoms[i]);
-                FlushToZero(next);
-                (states[i], next) = (next, states[i]);
+                result.RunControlCosts[run] += loop.Cost;
+                result.RunCosts[run] += _priceOfMask[loop.Sent];
+                result.RunPackets[run] += int.PopCount(loop.Sent);
+                if (runs[i].Watch is { } watch)
+                {
+                    int reports = watch.Reported ? problem.AllPaths : 0;
+                    result.RunBeats[run] += int.PopCount(watch.Beats) + int.PopCount(reports);
+                    result.RunBeatCosts[run] += _priceOfMask[watch.Beats] + _priceOfMask[reports];
+                }
             }
         }
 
-        for (int i = 0, run = first; i < count; i++, run++)
+        for (int i = 0, run = first; i < runs.Length; i++, run++)
         {
-            result.RunControlCosts[run] +=
-                plan.Samples == problem.Horizon ? LoopStepper.Weigh(problem.TerminalWeight, states[i]) : 0;
+            result.RunControlCosts[run] += plan.Samples == problem.Horizon ? runs[i].Stepper.TerminalCost() : 0;
             result.RunCosts[run] += result.RunControlCosts[run];
         }
     }
-
-    /// <summary>A settled loop would otherwise go on in subnormal numbers, which are many times slower.</summary>
-    private static void FlushToZero(Span<double> state)
-    {
-        foreach (ref double entry in state)
-        {
-            entry = Math.Abs(entry) < 1e-140 ? 0 : entry;
-        }
-    }
-
-    private double StageCost(double[] state, double[] commands)
-    {
-        double cost = LoopStepper.Weigh(problem.StateWeight, state);
-        for (int start = 0; start < commands.Length; start += problem.InputWeight.RowCount)
-        {
-            cost += LoopStepper.Weigh(problem.InputWeight, commands.AsSpan(start));
-        }
-
-        return cost;
-    }
-
-    private double[] Augmented(Vector plantState) => [.. plantState, .. new double[_stepper.Layout.States - plantState.Count]];
 }

@@ -15,6 +15,9 @@ internal sealed record SamplingPlan(int Runs, int Samples)
 
     /// <summary>The plant's first state in each run, or null for the problem's. Any thread may call it.</summary>
     public Func<int, Vector>? Start { get; init; }
+
+    /// <summary>For each sample, the paths that deliver nothing, either way. Any thread may call it.</summary>
+    public Func<int, int>? Dark { get; init; }
 }
 
 /// <summary>Writes every path's command and returns the mask of the paths to send on. It keeps no memory of a run.</summary>

@@ -57,10 +57,10 @@ internal sealed class ScalarStepper
     public void Advance(SampledLaw law, SeededRandom random) => Advance(law, _program.Loop.Losses.Draw(Arrived, random.NextDouble()), random);
 
     /// <summary>A whole sample. It takes as many random numbers whatever the state, so that two laws can meet the same noise.</summary>
-    /// <param name="law">Evaluates the policy of the law in use.</param>
+    /// <param name="law">Evaluates the policy of the law in use. Null if the program leaves the commands to the caller.</param>
     /// <param name="arrived">The paths that deliver what is due now.</param>
     /// <param name="noise">Null for none.</param>
-    public void Advance(SampledLaw law, int arrived, SeededRandom? noise)
+    public void Advance(SampledLaw? law, int arrived, SeededRandom? noise)
     {
         Arrived = arrived;
         Run(_program.Stages(LawIndex, first: Step == 0), noise, law);

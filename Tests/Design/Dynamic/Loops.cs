@@ -73,7 +73,7 @@ internal static class Loops
     public static DesignResult Designed(this Problem problem) => DynamicDesigner.Design(problem, Job.Silent);
 
     public static LoopSample Sampled(this DesignResult design, SamplingPlan plan) =>
-        new LoopSampler(design.Problem).Run(design.Policy, plan, Job.Silent);
+        new LoopSampler(design).Run(plan, Job.Silent);
 
     /// <summary>The cost that the first step's pieces promise from a plant state.</summary>
     public static double Promise(this Policy policy, Vector plantState)

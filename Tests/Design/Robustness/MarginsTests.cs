@@ -1,6 +1,7 @@
 using Gainc.Design.Model;
 using Gainc.Design.Problems;
 using Gainc.Design.Robustness;
+using Gainc.Design.Sampling;
 using Gainc.Design.Support;
 using Gainc.Design.Tests.Model;
 
@@ -29,7 +30,7 @@ public sealed class MarginsTests
 
         Assert.IsTrue(loop.IsStable(law, radius + 1e-4));
         Assert.IsFalse(loop.IsStable(law, radius - 1e-4));
-        Assert.AreEqual(radius, new SampledGrowth(design.Problem, design.Policy).Radius(0, law), 0.03);
+        Assert.AreEqual(radius, new SampledGrowth(design).Radius(LossProcess.Of(design.Problem).With(0, 0.25, lossAfterLoss)), 0.03);
     }
 
     [TestMethod]

@@ -33,7 +33,7 @@ public sealed class LoopSamplerTests
             return 0b10;
         }
 
-        LoopSample run = new LoopSampler(problem).Run(() => OneOnTheLongPath, plan, Job.Silent);
+        LoopSample run = new LoopSampler(problem.Designed()).Run(() => OneOnTheLongPath, plan, Job.Silent);
 
         CollectionAssert.AreEqual(new[] { 0.0, 0, 0, 1, 1 }, run.States[2][0]);
         CollectionAssert.AreEqual(new[] { 0.2, 1, 0, 1, 1 }, run.States[3][0]);

@@ -44,7 +44,7 @@ public sealed partial class InterpreterBenchmarkCases
     {
         IReadOnlyList<Region> regions = design.Policy.Steps[0];
         var plan = new SamplingPlan(States, design.Problem.Horizon ?? 40) { KeptRuns = States };
-        float[][] states = [.. new LoopSampler(design.Problem).Run(design.Policy, plan, Job.Silent).States[^1]
+        float[][] states = [.. new LoopSampler(design).Run(plan, Job.Silent).States[^1]
             .Select(state => Array.ConvertAll(state, entry => (float)entry))];
         ControlTable law = table.CreateLaw();
         string kind = regions.Count > 1 ? $"{regions.Count} regions at rank {table.Rank}"

@@ -66,7 +66,7 @@ internal sealed class RegionReducer
         double[] losses = new double[_states * regions.Count], z = new double[_states], scores = new double[regions.Count];
         for (int sample = 0; sample < _pool.Count; sample++)
         {
-            LoopStepper.Command(all.Projection, _pool[sample].State, z);
+            Flat.Multiply(all.Projection, _pool[sample].State, z);
             for (int rank = 0; rank < _states; rank++)
             {
                 for (int i = 0, best = 0; i < ranked.Length; i++)

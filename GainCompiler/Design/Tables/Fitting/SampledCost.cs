@@ -25,7 +25,7 @@ internal sealed class SampledCost
         _own = Reference(scenarios.Own(Math.Clamp(samples / scenarios.OwnLength, 16, 4000), seed));
         _elsewhere = Reference(scenarios.Elsewhere(Math.Clamp(samples / 8 / scenarios.ElsewhereLength, 16, 1000), seed));
 
-        (SamplingPlan, LoopSample) Reference(SamplingPlan plan) => (plan, _sampler.Run(design.Policy, plan, job.Quiet));
+        (SamplingPlan, LoopSample) Reference(SamplingPlan plan) => (plan, _sampler.Run(plan, job.Quiet));
     }
 
     public bool DesignDiverges => !(_own.Design.MeanCost + _elsewhere.Design.MeanCost < LargestCost);

@@ -1,4 +1,5 @@
 using Gainc.Design.Model;
+using Gainc.Design.Numerics;
 using Gainc.Design.Sampling;
 using Gainc.Design.Support;
 
@@ -24,13 +25,13 @@ internal sealed class Scenarios
     public Scenarios(DesignResult design, Job job)
     {
         _design = design;
-        Sampler = new LoopSampler(design.Problem);
+        Sampler = new LoopSampler(design);
 
         // Other states are sized by their cost, so units do not matter. They are large enough to outweigh prices and noise,
         // because a law's choices at large states decide whether it is stable.
         Matrix p = design.Policy.Steps[0][0].P;
-        LoopSample pilot = Sampler.Run(design.Policy, new SamplingPlan(8, Math.Min(Horizon, WarmUp)) { KeptRuns = 8 }, job.Quiet);
-        double typical = pilot.States.Max(states => states.Average(state => LoopStepper.Weigh(p, state)));
+        LoopSample pilot = Sampler.Run(new SamplingPlan(8, Math.Min(Horizon, WarmUp)) { KeptRuns = 8 }, job.Quiet);
+        double typical = pilot.States.Max(states => states.Average(state => Flat.Quadratic(p, state)));
         double cost = typical > 0 ? ElsewhereCostRatio * typical : 1;
         int plantStates = design.Problem.Plant.States;
         _spread = Vector.Build.Dense(plantStates, i => p[i, i] > 0 ? Math.Sqrt(cost / (plantStates * p[i, i])) : 0);

@@ -61,8 +61,8 @@ internal sealed class SharingHarm
     private double Value(double[] state, double[][] successors)
     {
         Region region = _choice.Regions[_choice.Find(state)];
-        LoopStepper.Command(region.K, state, _commands);
-        double value = _model.Price(region.Paths) + LoopStepper.Weigh(_model.InputWeight, _commands);
+        Flat.Multiply(region.K, state, _commands);
+        double value = _model.Price(region.Paths) + Flat.Quadratic(_model.InputWeight, _commands);
         for (int outcome = 0; outcome < successors.Length; outcome++)
         {
             for (int path = 0; path < _layout.Paths; path++)

@@ -1,4 +1,5 @@
 using Gainc.Design.Model;
+using Gainc.Design.Numerics;
 using Gainc.Design.Sampling;
 using Gainc.Design.Support;
 
@@ -26,7 +27,7 @@ internal sealed class VisitedStates
         _elsewhere = Thin(elsewhere, p, count / 4, Scenarios.ElsewhereWeight);
         Pool = [.. Thin(own, p, count, 1), .. _elsewhere];
 
-        LoopSample Run(SamplingPlan plan) => scenarios.Sampler.Run(design.Policy, plan with { KeptRuns = Runs }, job.Quiet);
+        LoopSample Run(SamplingPlan plan) => scenarios.Sampler.Run(plan with { KeptRuns = Runs }, job.Quiet);
     }
 
     /// <summary>States of all steps together.</summary>
@@ -49,7 +50,7 @@ internal sealed class VisitedStates
     /// <summary>Draws from each sample in proportion to the cost still to come, since settled samples tell nothing.</summary>
     private static WeightedState[] Thin(LoopSample runs, Matrix p, int count, double weight)
     {
-        double[] masses = [.. runs.States.Select(states => states.Sum(state => Math.Max(0, LoopStepper.Weigh(p, state))))];
+        double[] masses = [.. runs.States.Select(states => states.Sum(state => Math.Max(0, Flat.Quadratic(p, state))))];
         double spacing = masses.Sum() / count, reached = 0;
         List<WeightedState> picks = [];
         for (int sample = 0; sample < masses.Length && spacing > 0 && runs.MeanCost > 0; sample++)

@@ -7,11 +7,11 @@ using Gainc.Design.Support;
 namespace Gainc.Design.Dynamic;
 
 /// <summary>
-/// States that move through the closed loop. Costs under packet loss are heavy-tailed, so plain sampling would miss the rare
-/// runs that make up most of the mean. Each step therefore splits the states whose cost has grown and thins the rest, and
-/// the weights undo that.
+/// Importance sampling of the closed loop, as in a particle filter. Costs under packet loss are heavy-tailed, so plain sampling
+/// would miss the rare runs that make up most of the mean. Each step therefore splits the states whose cost has grown and thins
+/// the rest, and the weights undo that.
 /// </summary>
-internal sealed class Swarm
+internal sealed class Particles
 {
     private const double LargestCost = 1e100;
     private const double PricesInFloor = 10;
@@ -28,7 +28,7 @@ internal sealed class Swarm
     /// <param name="start">Gives a state at the start of a run.</param>
     /// <param name="leastRenewal">Null for one long run. Otherwise new runs replace the cost spent, and at least this share.</param>
     /// <param name="random">Shared with nothing that runs at the same time.</param>
-    public Swarm(RoutingSetting setting, int count, Func<double[]> start, double? leastRenewal, SeededRandom random)
+    public Particles(RoutingSetting setting, int count, Func<double[]> start, double? leastRenewal, SeededRandom random)
     {
         (_setting, _start, _leastRenewal, _random) = (setting, start, leastRenewal, random);
         _states = [.. Enumerable.Range(0, count).Select(_ => start())];
@@ -56,7 +56,7 @@ internal sealed class Swarm
 
             // Steps of the golden ratio spread the losses evenly over neighbours, which are often copies of one state.
             draw = (draw + 0.6180339887498949) % 1;
-            _setting.Stepper.Step(state, region.K, draw, _random, _states[i] = new double[state.Length]);
+            _setting.Stepper.Step(_states[i] = [.. state], region.K, draw, _random);
         }
     }
 
@@ -66,7 +66,7 @@ internal sealed class Swarm
     private Located Locate(RegionFinder finder, double[] state)
     {
         Region region = finder.Regions[finder.Find(state)];
-        return new Located(state, region, LoopStepper.Weigh(region.P, state) + (PricesInFloor * _setting.HighestPrice));
+        return new Located(state, region, Flat.Quadratic(region.P, state) + (PricesInFloor * _setting.HighestPrice));
     }
 
     /// <summary>Systematic resampling in proportion to each state's growth in cost.</summary>
