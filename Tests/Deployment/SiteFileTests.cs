@@ -88,6 +88,7 @@ public class SiteFileTests
     [DataRow(""" "controller": { "sensors": [{ "pin": 36, "scale": 0 }, {}, {}, {}] } """, "Calibrate")]
     [DataRow(""" "controller": { "sensors": [{ "pin": 36, "scale": 1 }] } """, "the plant has 4 states")]
     [DataRow(""" "controller": { "sensors": [{ "derivativeOf": 1 }, { "derivativeOf": 1 }, { "derivativeOf": 1 }, { "derivativeOf": 1 }] } """, "has a pin")]
+    [DataRow(""" "loop": { "rememberStop": true } """, "Give actuator.pins.enable")]
     [DataRow(""" "plant": { "kind": "io" } """, "'sensors' is missing")]
     [DataRow(""" "plant": { "kind": "io" }, "controller": { "on": "rig" } """, "only a board has sensors")]
     [DataRow(""" "controller": { "address": "10.1" } """, "an IPv4 address")]

@@ -87,6 +87,20 @@ public class EncoderTests
     }
 
     [TestMethod]
+    public void Speed_StaysExactHoweverFarTheShaftHasTurned()
+    {
+        var shaft = new Shaft(Encoder + "sensor.1.scale = 0.001\nsensor.1.offset = 0\nsensor.1.zero = never\nsensor.1.speed = yes\n");
+        shaft.Board.Pin(B).Counts = (1 << 30) - 7500;
+        Assert.IsFalse(shaft.Read(), "One reading gives no speed.");
+        foreach (int counts in new[] { 5000, 5000, 5001, -9000 })
+        {
+            shaft.Board.Pin(B).Counts += counts;
+            Assert.IsTrue(shaft.Read(), "No reading");
+            ExpectNear(counts / 1000f, shaft.Values[0] / 20);
+        }
+    }
+
+    [TestMethod]
     public void ZeroOnCommand_GivesNothingUntilThenAndNoJumpInTheRate()
     {
         var shaft = new Shaft(Pendulum + "sensor.1.zero = command\n" + WithRate);
@@ -114,6 +128,7 @@ public class EncoderTests
         Bench.Connect(actuator, controller);
         Bench.RunBoth(actuator, controller, 12);
         actuator.ExpectAlwaysSafe();
+        Assert.AreEqual((int)Fault.NotZeroed, (int)controller.Program.Node!.Fault);
     }
 
     [TestMethod]

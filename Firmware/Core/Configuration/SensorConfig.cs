@@ -28,6 +28,9 @@ internal sealed class SensorConfig
     /// <summary>A float holds every count up to here.</summary>
     public const int MaxCountsPerTurn = 1 << 24;
 
+    // A speed is the rate of a position that wraps here, so that a float holds it to a small part of a count for ever.
+    private const int SpeedWrapCounts = 1 << 18;
+
     /// <summary>A sensor has one of these keys, in the order of <see cref="SensorKind"/>.</summary>
     private const string KindKeys = "channel derivativeOf pinA sda driver";
 
@@ -61,17 +64,18 @@ internal sealed class SensorConfig
 
     public readonly bool Wraps;
 
-    /// <summary>The index of the sensor that is differentiated.</summary>
-    public readonly int DerivativeOf;
+    /// <summary>The index of the sensor that is differentiated: its own, for an encoder that gives a speed; or -1.</summary>
+    public readonly int DerivativeOf = -1;
 
     /// <summary>The time constant of a derivative's low-pass filter; 0 for none.</summary>
     public readonly float FilterSeconds;
 
     /// <param name="file">The configuration.</param>
     /// <param name="prefix">Such as "sensor.1.".</param>
+    /// <param name="row">This sensor's index.</param>
     /// <param name="sensors">How many sensors there are.</param>
     /// <param name="pins">Keeps two jobs off one pin.</param>
-    public SensorConfig(ConfigFile file, string prefix, int sensors, PinLedger pins)
+    public SensorConfig(ConfigFile file, string prefix, int row, int sensors, PinLedger pins)
     {
         Kind = (SensorKind)KindAt(file, prefix);
         if (Kind == SensorKind.Derivative)
@@ -107,6 +111,13 @@ internal sealed class SensorConfig
             CountsPerTurn = absolute ? As5600CountsPerTurn
                 : Wraps ? file.Require(prefix + "countsPerTurn").Integer(2, MaxCountsPerTurn)
                 : 0;
+            if (file.Switch(prefix + "speed"))
+            {
+                DerivativeOf = row;
+                FilterSeconds = file.Magnitude(prefix + "filter");
+                Wraps = true;
+                CountsPerTurn = SpeedWrapCounts;
+            }
         }
     }
 

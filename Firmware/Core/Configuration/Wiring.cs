@@ -81,17 +81,17 @@ internal sealed class Wiring
         var sensors = new SensorConfig[count];
         for (int i = 0; i < count; i++)
         {
-            sensors[i] = new SensorConfig(file, Prefix("sensor", i), count, pins);
+            sensors[i] = new SensorConfig(file, Prefix("sensor", i), i, count, pins);
         }
 
         int encoders = 0, buses = 0;
         for (int i = 0; i < count; i++)
         {
             SensorKind kind = sensors[i].Kind;
-            if (kind == SensorKind.Derivative && sensors[sensors[i].DerivativeOf].Kind == SensorKind.Derivative)
+            if (kind == SensorKind.Derivative && sensors[sensors[i].DerivativeOf].DerivativeOf >= 0)
             {
                 throw file.Require(Prefix("sensor", i) + "derivativeOf")
-                    .Wrong("the number of a sensor that has a channel, pins or a driver");
+                    .Wrong("the number of a sensor that has a channel, pins or a driver, and is no rate");
             }
 
             if ((kind == SensorKind.Encoder && ++encoders > Chips.Encoders(Chip))

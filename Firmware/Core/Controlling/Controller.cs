@@ -88,6 +88,11 @@ internal sealed partial class Controller : Node
                 return _claim.Started || _claim.Aborted ? Fault.LinkLost : Fault.NoPeer;
             }
 
+            if (_sensor is IZeroable { AwaitsZero: true })
+            {
+                return Fault.NotZeroed;
+            }
+
             if (_claim.Run != 0 || _sampleFault == Fault.NonFinite)
             {
                 return _sampleFault == Fault.None && _sync.Schedule.HasOldRelay ? Fault.OldRelay : _sampleFault;

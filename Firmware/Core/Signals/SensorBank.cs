@@ -24,11 +24,12 @@ internal sealed class SensorBank : ISensor, IZeroable
         for (int row = 0; row < sensors.Length; row++)
         {
             SensorConfig sensor = sensors[row];
-            if (sensor.Kind == SensorKind.Derivative)
+            if (sensor.DerivativeOf >= 0)
             {
                 _rates = new Rate(row, sensor, sensors[sensor.DerivativeOf], _rates);
             }
-            else
+
+            if (sensor.Kind != SensorKind.Derivative)
             {
                 last = last == null ? _transducers = Open(row, sensor, pins) : last.Next = Open(row, sensor, pins);
             }

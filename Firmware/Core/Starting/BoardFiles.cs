@@ -1,3 +1,4 @@
+using System;
 using Gainc.Firmware.Configuration;
 using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Status;
@@ -58,7 +59,8 @@ internal sealed class BoardFiles
         }
         catch (TableException error)
         {
-            throw new StartException(Fault.TableDamaged, config.TableFile + ": " + error.Message);
+            Fault fault = error.InnerException is OutOfMemoryException ? Fault.OutOfMemory : Fault.TableDamaged;
+            throw new StartException(fault, config.TableFile + ": " + error.Message);
         }
         catch (ConfigException error)
         {

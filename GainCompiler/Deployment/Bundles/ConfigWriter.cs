@@ -88,9 +88,12 @@ internal sealed class ConfigWriter
     {
         Add("safeOutput", Numbers(loop.SafeOutput));
         Add("latch", loop.Latch);
+        Add("rememberStop", loop.RememberStop ? true : null);
         Add("syncEvery", loop.SyncEvery);
         Add("timeoutSamples", loop.TimeoutSamples);
         Add("maxClockErrorMicros", loop.MaxClockErrorMicros > 0 ? loop.MaxClockErrorMicros : null);
+        Add("maxSaturationMillis", loop.MaxSaturationMillis > 0 ? loop.MaxSaturationMillis : null);
+        Add("restartAfterMillis", loop.RestartAfterMillis > 0 ? loop.RestartAfterMillis : null);
     }
 
     private void AddWifi(WifiNetwork wifi, IPAddress host)
@@ -122,30 +125,64 @@ internal sealed class ConfigWriter
             AddSensor($"sensor.{i + 1}.", sensor, node.Board!);
         }
 
-        Add("pwmFrequency", node.Outputs.Count > 0 ? node.PwmHertz : null);
+        Add("pwmFrequency", node.Outputs.OfType<PwmPinOutput>().Any() ? node.PwmHertz : null);
         foreach ((int i, SiteOutput output) in node.Outputs.Index())
         {
-            Add($"output.{i + 1}.pin", output.Pin);
-            Add($"output.{i + 1}.directionPin", output.DirectionPin);
-            Add($"output.{i + 1}.range", Numbers(output.Range.Low, output.Range.High));
-            Add($"output.{i + 1}.duty", Numbers(output.Duty.Low, output.Duty.High));
+            AddOutput($"output.{i + 1}.", output);
         }
+    }
+
+    private void AddOutput(string prefix, SiteOutput output)
+    {
+        var pwm = output as PwmPinOutput;
+        AddDriver(prefix, (output as DriverOutput)?.Driver);
+        Add($"{prefix}pin", pwm?.Pin);
+        Add($"{prefix}directionPin", pwm?.DirectionPin);
+        Add($"{prefix}range", Numbers(output.Range.Low, output.Range.High));
+        Add($"{prefix}duty", pwm is null ? null : Numbers(pwm.Duty.Low, pwm.Duty.High));
+        Add($"{prefix}deadBand", output.DeadBand > 0 ? Numbers(output.DeadBand) : null);
+        Add($"{prefix}stiction", output.Stiction > 0 ? Numbers(output.Stiction) : null);
+    }
+
+    private void AddDriver(string prefix, SiteDriver? driver)
+    {
+        Add($"{prefix}driver", driver?.Name);
+        Add($"{prefix}settings", driver?.Settings.Count > 0 ? Numbers(driver.Settings) : null);
     }
 
     private void AddSensor(string prefix, SiteSensor sensor, BoardProfile board)
     {
         if (sensor is Derivative rate)
         {
-            Add($"{prefix}derivativeOf", rate.State + 1);
-            Add($"{prefix}filter", Numbers(rate.FilterSeconds));
+            Add($"{prefix}derivativeOf", rate.Source + 1);
+            Add($"{prefix}filter", Numbers(rate.Filter.Seconds));
             return;
         }
 
-        var input = (AnalogInput)sensor;
-        Add($"{prefix}channel", board.AnalogPins[input.Pin]);
-        Add($"{prefix}scale", Numbers(input.Scale));
-        Add($"{prefix}offset", Numbers(input.Offset));
-        Add($"{prefix}average", input.Average > 1 ? input.Average : null);
-        Add($"{prefix}validCounts", input.ValidCounts is { } valid ? Numbers(valid.Low, valid.High) : null);
+        var wired = (WiredSensor)sensor;
+        var analog = sensor as AnalogInput;
+        Add($"{prefix}channel", analog is null ? null : board.AnalogPins[analog.Pin]);
+        AddDriver(prefix, (sensor as DriverInput)?.Driver);
+        Add($"{prefix}scale", Numbers(wired.Scale));
+        Add($"{prefix}offset", Numbers(wired.Offset));
+        Add($"{prefix}average", analog?.Average > 1 ? analog.Average : null);
+        Add($"{prefix}validCounts", analog?.ValidCounts is { } valid ? Numbers(valid.Low, valid.High) : null);
+        if (sensor is EncoderInput encoder)
+        {
+            AddEncoder(prefix, encoder);
+        }
+    }
+
+    private void AddEncoder(string prefix, EncoderInput encoder)
+    {
+        bool absolute = encoder.Kind == SensorKind.As5600;
+        Add(prefix + (absolute ? "sda" : "pinA"), encoder.Pins.First);
+        Add(prefix + (absolute ? "scl" : "pinB"), encoder.Pins.Second);
+        Add($"{prefix}zero", encoder.Zero switch { Zeroing.AtStart => "start", Zeroing.OnCommand => "command", _ => "never" });
+        Add($"{prefix}wrap", encoder.Wraps ? true : null);
+        Add($"{prefix}countsPerTurn", absolute ? null : encoder.Turn?.Counts);
+        Add($"{prefix}turnFrom", encoder.Turn?.From);
+        Add($"{prefix}speed", encoder.Speed is null ? null : true);
+        Add($"{prefix}filter", encoder.Speed is null ? null : Numbers(encoder.Speed.Seconds));
     }
 }

@@ -4,6 +4,17 @@ using Gainc.Firmware.Configuration;
 
 namespace Gainc.Deployment.Sites;
 
+internal enum PinUse
+{
+    /// <summary>An output, or an input with a pull-up.</summary>
+    Digital,
+
+    /// <summary>An input that something else drives.</summary>
+    Input,
+    Analog,
+    Led,
+}
+
 /// <summary>A board's profile.json, from the boards folder.</summary>
 internal sealed record BoardProfile
 {
@@ -52,10 +63,11 @@ internal sealed record BoardProfile
         $"There is no board named {Spelling.Quote(name)}. Choose from: {string.Join(", ", All.Select(board => board.Name))}.";
 
     /// <returns>Why the pin cannot do the job and which pins can, or null if it can.</returns>
-    public string? Objection(int pin, bool analog)
+    public string? Objection(int pin, PinUse use)
     {
-        int[] usable = [.. (analog ? AnalogPins.Keys : DigitalPins).Order()];
-        if (usable.Contains(pin))
+        int[] usable =
+            [.. (use == PinUse.Analog ? AnalogPins.Keys : use == PinUse.Input ? DigitalPins.Union(AnalogPins.Keys) : DigitalPins).Order()];
+        if (usable.Contains(pin) || (use == PinUse.Led && pin == StatusPin))
         {
             return null;
         }

@@ -7,7 +7,7 @@ namespace Gainc.Deployment.Sites;
 
 internal enum PlantKind
 {
-    /// <summary>The controller's ADC and the actuator's PWM.</summary>
+    /// <summary>The controller's sensors and the actuator's outputs.</summary>
     Io,
 
     /// <summary>The problem's model, stepped by `gainc rig`.</summary>
@@ -94,7 +94,16 @@ internal sealed record Site
 /// <param name="SafeOutput">One value for each input.</param>
 /// <param name="MaxClockErrorMicros">0 sets no limit.</param>
 internal sealed record LoopSettings(
-    IReadOnlyList<float> SafeOutput, bool Latch, int SyncEvery, int TimeoutSamples, int MaxClockErrorMicros);
+    IReadOnlyList<float> SafeOutput, bool Latch, int SyncEvery, int TimeoutSamples, int MaxClockErrorMicros)
+{
+    public bool RememberStop { get; init; }
+
+    /// <summary>How long an input may stay at a limit; 0 for ever.</summary>
+    public int MaxSaturationMillis { get; init; }
+
+    /// <summary>How long after a trip at a state limit the loop may start again; 0 for never.</summary>
+    public int RestartAfterMillis { get; init; }
+}
 
 /// <summary>Not a record, whose ToString would print the password.</summary>
 internal sealed class WifiNetwork

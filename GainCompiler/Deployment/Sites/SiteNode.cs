@@ -39,16 +39,3 @@ internal sealed record SiteNode(string Name, Role Role, NodePlace Place, IPEndPo
 
     public int PwmHertz { get; init; } = Wiring.DefaultPwmHertz;
 }
-
-/// <summary>The source of one plant state.</summary>
-internal abstract record SiteSensor;
-
-/// <summary>state = Scale * counts + Offset.</summary>
-internal sealed record AnalogInput(
-    int Pin, float Scale, float Offset, int Average, (float Low, float High)? ValidCounts) : SiteSensor;
-
-/// <param name="State">The index of the state that is differentiated.</param>
-internal sealed record Derivative(int State, float FilterSeconds) : SiteSensor;
-
-/// <param name="Range">The values at the two duties; magnitudes when there is a direction pin.</param>
-internal sealed record SiteOutput(int Pin, int? DirectionPin, (float Low, float High) Range, (float Low, float High) Duty);

@@ -39,6 +39,8 @@ internal sealed partial class SiteReader(Problem problem, BoardProfile? defaultB
         JsonFields actuator = site.Section("actuator", [.. NodeKeys, "outputs", "pwmFrequency"]);
         JsonFields plant = site.Section("plant", "kind", "address");
         JsonFields emulator = site.Section("emulator", "enabled", "address");
+        JsonFields loop = site.Section(
+            "loop", "safeOutput", "latch", "syncEvery", "timeoutSamples", "maxClockError", "rememberStop", "maxSaturation", "restartAfter");
         var read = new Site
         {
             Paths = problem.Paths.Count,
@@ -54,12 +56,18 @@ internal sealed partial class SiteReader(Problem problem, BoardProfile? defaultB
             Actuator = ReadNode(actuator, "actuator", Role.Actuator, ActuatorPort),
             Relays = [.. (site.Optional("relays")?.AsList() ?? []).Select(ReadRelay)],
             Probe = controller.Optional("mode")?.Choice("control", "probe") == "probe",
-            Loop = ReadLoop(site.Section("loop", "safeOutput", "latch", "syncEvery", "timeoutSamples", "maxClockError")),
+            Loop = ReadLoop(loop),
         };
+        if (read.Loop.RememberStop && !read.Actuator.Pins.Any(pin => pin.Job == "enable"))
+        {
+            throw loop.Optional("rememberStop")!.Error(
+                "only the actuator's enable switch can clear a remembered stop, and it has none. Give actuator.pins.enable.");
+        }
+
         if (read.Plant == PlantKind.Io)
         {
-            RequireIo(controller, read.Controller, "sensors", "an ADC pin or a derivative for each state");
-            RequireIo(actuator, read.Actuator, "outputs", "a PWM pin for each input");
+            RequireIo(controller, read.Controller, "sensors", "a sensor for each value that the problem measures");
+            RequireIo(actuator, read.Actuator, "outputs", "a PWM pin or a driver for each input");
         }
 
         return read;
@@ -154,12 +162,19 @@ internal sealed partial class SiteReader(Problem problem, BoardProfile? defaultB
 
         int syncEvery = loop.Optional("syncEvery")?.Integer(1, 1000) ?? NodeSettings.DefaultSyncEvery;
         int shortest = NodeSettings.ShortestTimeout([.. problem.Paths.Select(path => path.Delay)], syncEvery);
-        double clockError = loop.Optional("maxClockError")?.Seconds() ?? 0;
         return new LoopSettings(
             safe.Length == inputs ? safe : [.. Enumerable.Repeat(safe[0], inputs)],
             loop.Optional("latch")?.Boolean() ?? false,
             syncEvery,
             loop.Optional("timeoutSamples")?.Integer(shortest, 1_000_000) ?? Liveness.TimeoutSamples(problem.Paths, syncEvery),
-            clockError == 0 ? 0 : (int)Math.Clamp(Math.Round(clockError * 1e6), 1, int.MaxValue));
+            Ticks("maxClockError", 1e6))
+        {
+            RememberStop = loop.Optional("rememberStop")?.Boolean() ?? false,
+            MaxSaturationMillis = Ticks("maxSaturation", 1e3),
+            RestartAfterMillis = Ticks("restartAfter", 1e3),
+        };
+
+        int Ticks(string key, double perSecond) =>
+            loop.Optional(key) is { } time ? (int)Math.Clamp(Math.Round(time.Seconds() * perSecond), 1, int.MaxValue) : 0;
     }
 }

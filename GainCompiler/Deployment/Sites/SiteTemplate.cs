@@ -15,6 +15,8 @@ internal static class SiteTemplate
     public static string For(Problem problem, BoardProfile board)
     {
         Dictionary<string, string> parts = board.Suggested.ToDictionary(pin => pin.Key, pin => $"{pin.Value}");
+        int[] spare = [.. board.DigitalPins.TakeLast(2)];
+        (parts["a"], parts["b"]) = ($"{spare[0]}", $"{spare[1]}");
         parts["sensors"] = Sensors(problem.Plant, board);
         parts["outputs"] = Outputs(problem.Plant, board);
         parts["relays"] = Relays(problem.Paths);
@@ -24,8 +26,8 @@ internal static class SiteTemplate
     private static string Sensors(Plant plant, BoardProfile board)
     {
         int[] pins = [.. board.AnalogPins.Keys];
-        return string.Join('\n', plant.StateSignals.Select((state, i) =>
-            $"{Entry}{{ \"pin\": {PinAt(pins, i)}, \"scale\": 0, \"offset\": 0 }},   // {Spelling.Quote(state.Name)}"));
+        return string.Join('\n', plant.SensorSignals.Select((sensor, i) =>
+            $"{Entry}{{ \"pin\": {PinAt(pins, i)}, \"scale\": 0, \"offset\": 0 }},   // {Spelling.Quote(sensor.Name)}"));
     }
 
     private static string Outputs(Plant plant, BoardProfile board)

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Net;
+using Gainc.Design.Problems;
 using Gainc.Design.Text;
 using Gainc.Firmware.Configuration;
 
@@ -47,12 +48,38 @@ internal static class SiteValues
             : throw item.Expected("0, or a number of size 1e-30 to 1e30");
     }
 
+    public static float Magnitude(this JsonItem item) => item.Single() >= 0 ? item.Single() : throw item.Expected("0 or more");
+
     /// <summary>Two different numbers within the limits.</summary>
     public static (float Low, float High) Pair(this JsonItem item, float least, float most, string expected, bool rising = true) =>
         item.AsList().Select(Single).ToArray() is [var low, var high] && (rising ? low < high : low != high)
             && Math.Min(low, high) >= least && Math.Max(low, high) <= most
             ? (low, high)
             : throw item.Error($"expected {expected}.");
+
+    /// <summary>Whether an object gives that key a value.</summary>
+    public static bool Has(this JsonItem item, string key) =>
+        item.Items.Any(member => Spelling.Same(member.Name, key) && !member.IsUnset);
+
+    /// <param name="kind">What the signals are, in the plural.</param>
+    public static IReadOnlyList<JsonItem> OneEach(this JsonItem list, IReadOnlyList<Signal> signals, string kind) =>
+        list.AsList().Count == signals.Count
+            ? list.AsList()
+            : throw list.Error($"the plant has {signals.Count} {kind} ({string.Join(", ", signals.Select(signal => signal.Name))}), "
+                + $"and this list has {list.AsList().Count}. Give one entry for each, in that order.");
+
+    /// <summary>The `driver` and `settings` of a sensor or an output.</summary>
+    public static SiteDriver Driver(this JsonFields fields)
+    {
+        JsonItem driver = fields.Required("driver", "the name that your OwnDrivers class knows it by");
+        string name = driver.Label();
+        return name.Length <= 32 && name[0] != '.' && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '_' or '.')
+            ? new SiteDriver(name, [.. fields.Optional("settings")?.AsList().Select(Single) ?? []])
+            : throw driver.Expected("a name of up to 32 letters, digits, - and _");
+    }
+
+    /// <summary>What each sensor reads at the set point.</summary>
+    public static Vector SensorSetPoint(this Plant plant) => plant.C is null ? plant.SetPoint : plant.C * plant.SetPoint;
 
     /// <summary>The members of a section that may be absent.</summary>
     public static JsonFields Section(this JsonFields owner, string key, params string[] keys) =>

@@ -12,7 +12,9 @@ internal sealed class WiringReader(Plant plant, BoardProfile? board)
     private const int SlowPwmHertz = 160;
     private const float SlowPwmMaxDuty = 0.8f;
 
-    private readonly Dictionary<int, JsonItem> _taken = [];
+    private static readonly string[] OutputKeys = ["range", "deadBand", "stiction"];
+
+    private readonly PinBook _pins = new(board);
 
     public SiteNode Read(JsonFields fields, SiteNode node)
     {
@@ -27,82 +29,52 @@ internal sealed class WiringReader(Plant plant, BoardProfile? board)
         return node with
         {
             Pins = [.. jobs.Where(job => pins.Optional(job) is not null)
-                .Select(job => (job, Pin(pins.Optional(job)!, led: job == "led")))],
-            Sensors = fields.Optional("sensors") is { } sensors ? ReadSensors(sensors) : [],
+                .Select(job => (job, _pins.Take(pins.Optional(job)!, job == "led" ? PinUse.Led : PinUse.Digital)))],
+            Sensors = fields.Optional("sensors") is { } sensors ? new SensorReader(plant, _pins).Read(sensors) : [],
             Outputs = fields.Optional("outputs") is { } outputs ? ReadOutputs(outputs, hertz) : [],
             PwmHertz = hertz,
         };
     }
 
-    private static IReadOnlyList<JsonItem> OneEach(JsonItem list, IReadOnlyList<Signal> signals, string kind) =>
-        list.AsList().Count == signals.Count
-            ? list.AsList()
-            : throw list.Error($"the plant has {signals.Count} {kind} ({string.Join(", ", signals.Select(signal => signal.Name))}), "
-                + $"and this list has {list.AsList().Count}. Give one entry for each, in that order.");
+    private static (float Low, float High) SignedRange(JsonItem range) =>
+        range.Pair(-OutputConfig.MaxValue, OutputConfig.MaxValue, "two values, the lower first, as in [-12, 12]");
 
-    private int Pin(JsonItem item, bool analog = false, bool led = false)
+    private static float BelowReach(JsonItem? item, SiteOutput output)
     {
-        int pin = item.Integer(0, PinLedger.MaxPin);
-        if (!(led && pin == board?.StatusPin) && board?.Objection(pin, analog) is { } objection)
-        {
-            throw item.Error(objection);
-        }
-
-        return _taken.TryAdd(pin, item)
-            ? pin
-            : throw item.Error($"GPIO {pin} is also {_taken[pin].Key}, on line {_taken[pin].Line}. Give each job its own pin.");
+        float reach = Math.Max(-output.Reach.Low, output.Reach.High), size = item?.Magnitude() ?? 0;
+        return size < reach
+            ? size
+            : throw item!.Expected($"less than the output's greatest magnitude, {Numeral.Show(reach)}", "It is in the input's units.");
     }
 
-    private SiteSensor[] ReadSensors(JsonItem list)
+    private SiteOutput[] ReadOutputs(JsonItem list, int hertz)
     {
-        IReadOnlyList<JsonItem> items = OneEach(list, plant.StateSignals, "states");
-        SiteSensor[] sensors = [.. items.Select(item =>
-            item.Items.Any(member => Spelling.Same(member.Name, "derivativeOf"))
-                ? ReadDerivative(item)
-                : (SiteSensor)ReadAnalog(item))];
-        int chained = Array.FindIndex(sensors, sensor => sensor is Derivative rate && sensors[rate.State] is Derivative);
-        return chained < 0
-            ? sensors
-            : throw items[chained].Error("only a state that has a pin can be differentiated. Name one that has.");
+        IReadOnlyList<JsonItem> items = list.OneEach(plant.InputSignals, "inputs");
+        int pwm = items.Count(item => !item.Has("driver"));
+        return pwm > board?.PwmOutputs
+            ? throw list.Error($"{pwm} inputs need PWM, and {board.Name} has {board.PwmOutputs} PWM outputs. Choose another board.")
+            : [.. items.Select(item => ReadOutput(item, hertz))];
     }
-
-    private AnalogInput ReadAnalog(JsonItem item)
-    {
-        JsonFields fields = item.Fields("pin", "scale", "offset", "average", "validCounts", "derivativeOf");
-        JsonItem scale = fields.Required("scale", "the state's change for one ADC count");
-        return new AnalogInput(
-            Pin(fields.Required("pin", "the sensor's GPIO number, or else 'derivativeOf'"), analog: true),
-            scale.Single() != 0
-                ? scale.Single()
-                : throw scale.Expected("the state's change for one ADC count", "Calibrate the sensor."),
-            fields.Optional("offset")?.Single() ?? 0,
-            fields.Optional("average")?.Integer(1, SensorConfig.MaxAverage) ?? 1,
-            fields.Optional("validCounts")?.Pair(0, SensorConfig.MaxCount, "two counts from 0 to 4095, the lower first"));
-    }
-
-    private Derivative ReadDerivative(JsonItem item)
-    {
-        JsonFields fields = item.Fields("derivativeOf", "filter");
-        JsonItem source = fields.Required("derivativeOf", "a state's name or number");
-        List<string> names = [.. plant.StateSignals.Select(signal => signal.Name)];
-        int state = names.Contains(source.Label()) ? names.IndexOf(source.Label())
-            : Numeral.TryParse(source.Text, out _) ? source.Integer(1, names.Count) - 1
-            : throw source.Error($"no state is named {Spelling.Quote(source.Text)}. {Spelling.Suggest(source.Text, names)}");
-        JsonItem? filter = fields.Optional("filter");
-        double seconds = filter is null || (Numeral.TryParse(filter.Text, out double plain) && plain == 0) ? 0 : filter.Seconds();
-        return seconds <= 3600 ? new Derivative(state, (float)seconds) : throw filter!.Expected("a time constant of at most an hour");
-    }
-
-    private SiteOutput[] ReadOutputs(JsonItem list, int hertz) => plant.Inputs > board?.PwmOutputs
-        ? throw list.Error(
-            $"the plant has {plant.Inputs} inputs, and {board.Name} has {board.PwmOutputs} PWM outputs. Choose another board.")
-        : [.. OneEach(list, plant.InputSignals, "inputs").Select(item => ReadOutput(item, hertz))];
 
     private SiteOutput ReadOutput(JsonItem item, int hertz)
     {
-        JsonFields fields = item.Fields("pin", "directionPin", "range", "duty");
-        int pin = Pin(fields.Required("pin", "the PWM output's GPIO number"));
-        int? direction = fields.Optional("directionPin") is { } directionPin ? Pin(directionPin) : null;
+        bool own = item.Has("driver");
+        JsonFields fields = item.Fields(
+            own ? ["driver", "settings", .. OutputKeys] : ["pin", "directionPin", "duty", "driver", .. OutputKeys]);
+        SiteOutput output = own
+            ? new DriverOutput(fields.Driver(), SignedRange(fields.Required("range", "the least and the greatest value to write")))
+            : ReadPwm(item, fields, hertz);
+        return output with
+        {
+            DeadBand = BelowReach(fields.Optional("deadBand"), output),
+            Stiction = BelowReach(fields.Optional("stiction"), output),
+        };
+    }
+
+    private PwmPinOutput ReadPwm(JsonItem item, JsonFields fields, int hertz)
+    {
+        int pin = _pins.Take(fields.Required("pin", "the PWM output's GPIO number, or else 'driver'"));
+        int? direction = fields.Optional("directionPin") is { } directionPin ? _pins.Take(directionPin) : null;
         JsonItem range = fields.Required("range", "the input's values at the least and the greatest duty");
         (float Low, float High) duty = fields.Optional("duty")?.Pair(0, 1, "two different duties from 0 to 1", rising: false)
             ?? (0, 1);
@@ -118,8 +90,8 @@ internal sealed class WiringReader(Plant plant, BoardProfile? board)
                 + "the firmware can set wrongly. Raise 'pwmFrequency'.");
         }
 
-        return new SiteOutput(pin, direction, direction is null
-            ? range.Pair(-OutputConfig.MaxValue, OutputConfig.MaxValue, "two values, the lower first, as in [-12, 12]")
+        return new PwmPinOutput(pin, direction, direction is null
+            ? SignedRange(range)
             : range.Pair(0, OutputConfig.MaxValue, "two magnitudes, as in [0, 12]: the direction pin gives the sign"), duty);
     }
 }

@@ -1,9 +1,9 @@
 using System.Net;
+using Gainc.Deployment.Checking;
 using Gainc.Deployment.Sites;
 using Gainc.Design;
 using Gainc.Design.Problems;
 using Gainc.Design.Tables;
-using Gainc.Design.Text;
 using Gainc.Firmware.Status;
 
 namespace Gainc.Deployment.Writing;
@@ -37,7 +37,7 @@ internal static class SiteReview
     }
 
     public static IEnumerable<string> Warnings(Site site, Problem problem) =>
-        [.. NetworkWarnings(site), .. site.Plant == PlantKind.Io ? OutputWarnings(site, problem.Plant) : []];
+        [.. NetworkWarnings(site), .. site.Plant == PlantKind.Io ? new WiringReview(site, problem).Warnings() : []];
 
     /// <exception cref="BadInputException">A board cannot hold the table.</exception>
     public static void RequireRoom(Site site, WrittenTable table)
@@ -83,43 +83,6 @@ internal static class SiteReview
         if (!wifi.KeepAwake && Boards(site).Any())
         {
             yield return "With wifi.keepAwake off a board's radio sleeps, which can hold each packet for 100 to 300 ms.";
-        }
-    }
-
-    private static IEnumerable<string> OutputWarnings(Site site, Plant plant)
-    {
-        if (!site.Actuator.Pins.Any(pin => pin.Job == "stop"))
-        {
-            yield return "The actuator drives a real plant and has no emergency stop. Give actuator.pins.stop.";
-        }
-
-        foreach ((int i, SiteOutput output) in site.Actuator.Outputs.Index())
-        {
-            string input = Spelling.Quote(plant.InputSignals[i].Name);
-            (float least, float most) = output.DirectionPin is null ? output.Range : (-output.Range.High, output.Range.High);
-            float safe = site.Loop.SafeOutput[i];
-            if (safe < least || safe > most)
-            {
-                yield return $"The safe output of {input}, {Numeral.Show(safe)}, is outside its range, so the pin will give "
-                    + $"{Numeral.Show(Math.Clamp(safe, least, most))}. Change loop.safeOutput or the range.";
-            }
-
-            if ((float)plant.InputMin[i] < least || (float)plant.InputMax[i] > most)
-            {
-                string remedy = double.IsFinite(plant.InputMin[i]) || double.IsFinite(plant.InputMax[i])
-                    ? $"inside the problem's limits of {Numeral.Show(plant.InputMin[i])} and {Numeral.Show(plant.InputMax[i])}. "
-                        + "Widen the output's range, or narrow those limits to it"
-                    : "which the problem does not know. Give plant.inputMin and plant.inputMax";
-                yield return $"The pin of {input} stops at {Numeral.Show(least)} and {Numeral.Show(most)}, {remedy}, "
-                    + "so that the simulator clamps where the pin does and the actuator counts it.";
-            }
-
-            bool safeWhenLow = output.Duty.Low < output.Duty.High && (output.DirectionPin is null ? safe <= least : safe == 0);
-            if (!safeWhenLow && !site.Actuator.Pins.Any(pin => pin.Job == "driver"))
-            {
-                yield return $"While the board starts, its pins are idle, and an idle pin is not the safe output of {input}. "
-                    + "Wire the driver's enable to actuator.pins.driver, with a pull-down.";
-            }
         }
     }
 }
