@@ -11,7 +11,7 @@ namespace Gainc.Design.Analysis;
 /// <param name="Marginal">It lies on the unit circle.</param>
 internal sealed record PlantMode(Complex Eigenvalue, int State, bool Marginal);
 
-/// <summary>The modes that do not die away by themselves and that the input or the cost misses, largest first.</summary>
+/// <summary>The modes that do not die away by themselves and that the input, the cost or the sensors miss, largest first.</summary>
 internal static class HiddenModes
 {
     private const double Rounding = 1e-12;
@@ -19,6 +19,8 @@ internal static class HiddenModes
     public static List<PlantMode> Unreachable(Matrix a, Matrix b) => Outside(a, b);
 
     public static List<PlantMode> Unweighted(Matrix a, Matrix stateWeight) => Outside(a.Transpose(), stateWeight);
+
+    public static List<PlantMode> Unseen(Matrix a, Matrix sensors) => Outside(a.Transpose(), sensors.Transpose());
 
     /// <summary>The lasting modes of A outside the span of S, A S, A² S, …</summary>
     private static List<PlantMode> Outside(Matrix a, Matrix seeds)

@@ -27,7 +27,7 @@ internal sealed class LinearSample
     private readonly SampleProgram _program;
     private readonly double[]?[] _rows;
     private readonly Block[] _nudged;
-    private double[]?[] _charged = [];
+    private double[]?[] _charged = [], _lawState = [];
 
     /// <param name="nudged">Signals whose effect is wanted. Each gets columns of its own, which add to it as it is worked out.</param>
     /// <param name="ending">The stages at the end of a horizon, in place of a sample.</param>
@@ -71,6 +71,9 @@ internal sealed class LinearSample
     /// <summary>The numbers that the sample's cost weighs.</summary>
     public Matrix Charged => ToMatrix(_charged);
 
+    /// <summary>What the gain acts on.</summary>
+    public Matrix LawState => ToMatrix(_lawState);
+
     /// <summary>
     /// A quantity that is affine in the arrivals has the second moments of its value at their mean, plus those of its change along
     /// each of these directions, which are a factor of their covariance.
@@ -110,6 +113,7 @@ internal sealed class LinearSample
                 Set(sum);
                 break;
             case Decide when given.Gain is { } gain:
+                _lawState = [.. blocks.Deviation.Places.Concat(blocks.InFlight.Places).Select(place => _rows[place])];
                 Set(Sum.Of(
                     blocks.Commands,
                     new Term(blocks.Deviation, gain),

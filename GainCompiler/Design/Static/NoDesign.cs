@@ -140,7 +140,7 @@ internal static class NoDesign
             + "Check plant.A and plant.B, add an actuator, or remove that state from the plant."
         : null;
 
-    private static string Describe(Plant plant, PlantMode mode)
+    public static string Describe(Plant plant, PlantMode mode)
     {
         (double real, double imaginary) = (mode.Eigenvalue.Real, Math.Abs(mode.Eigenvalue.Imaginary));
         string value = imaginary < 1e-9 ? $"{real:G6}" : $"{real:G6} ± {imaginary:G6}i";

@@ -46,8 +46,8 @@ internal sealed record RunVerdict(Tone Tone, string Headline, IReadOnlyList<stri
     // The median, because a busy computer also stretches the odd step.
     private static string OverrunRemedy(RunRecord run) =>
         run.Timings.FirstOrDefault(timing => timing.Name == Timing.Step) is { } step
-            && step.Millis.Quantile(0.5) < step.DeadlineMillis / 2
-            ? $"The step takes about {Number(step.Millis.Quantile(0.5))} ms, so other work held the loop up. "
+            && step.Millis.Percentile(0.5) < step.DeadlineMillis / 2
+            ? $"The step takes about {Number(step.Millis.Percentile(0.5))} ms, so other work held the loop up. "
                 + "Run it on a quieter computer, or in virtual time."
             : "Lengthen the period or lighten the step.";
 
