@@ -47,7 +47,7 @@ public class SiteFileTests
             .All(peer => peer is null || IPAddress.IsLoopback(peer.Address)));
         Assert.AreEqual(1, site.Relays.Single().Path);
         Assert.HasCount(5, SiteReview.ToFillIn(site));
-        Assert.AreEqual(Simulation.Hosting.Liveness.TimeoutSamples(TwoPaths.Paths), site.Loop.TimeoutSamples);
+        Assert.AreEqual(Simulation.Hosting.Liveness.TimeoutSamples(TwoPaths), site.Loop.TimeoutSamples);
     }
 
     [TestMethod]

@@ -34,7 +34,10 @@ internal sealed class Loop : IOutput
     /// <param name="actuatorClock">What the actuator's clock shows at the start.</param>
     /// <param name="controllerClock">What the controller's does.</param>
     /// <param name="safeOutput">The actuator's.</param>
-    public Loop(IControlLaw law, ISensor sensor, long actuatorClock = 1_000_000, long controllerClock = 77_777, float safeOutput = 0)
+    /// <param name="maxSaturationMicros">The actuator's.</param>
+    public Loop(
+        IControlLaw law, ISensor sensor, long actuatorClock = 1_000_000, long controllerClock = 77_777, float safeOutput = 0,
+        long maxSaturationMicros = 0)
     {
         TableHeader table = law.Header;
         _period = table.SamplePeriodMicros;
@@ -46,7 +49,12 @@ internal sealed class Loop : IOutput
         ControllerHost.Port.Link(1, RelayHost.Port, Peer.Previous, relayed / 2);
         RelayHost.Port.Link(Peer.Next, ActuatorHost.Port, 1, relayed / 2);
 
-        var settings = new NodeSettings { SafeOutput = new[] { safeOutput }, TimeoutSamples = 20 };
+        var settings = new NodeSettings
+        {
+            SafeOutput = new[] { safeOutput },
+            TimeoutSamples = 20,
+            MaxSaturationMicros = maxSaturationMicros,
+        };
         Controller = new Controller(Host(ControllerHost, sensor, null), settings, law);
         Relay = new Relay(Host(RelayHost, null, null), settings);
         Actuator = new Actuator(Host(ActuatorHost, null, this), settings, table);

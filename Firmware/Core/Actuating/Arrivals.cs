@@ -9,10 +9,15 @@ namespace Gainc.Firmware.Actuating;
 /// <summary>What has come from the controller that holds the run, or last asked for one: the matter of a receipt.</summary>
 internal sealed class Arrivals
 {
+    public const long Never = long.MinValue;
+
     public long Controller;
 
-    /// <summary>Its newest packet on any path: when it left by the controller's clock, and when it came by this node's.</summary>
-    public long SentAt, ArrivedAt;
+    /// <summary>Its newest packet on each path: when it left by the controller's clock, and when it came by this node's.</summary>
+    public readonly long[] SentAt, ArrivedAt;
+
+    /// <summary>The path of the newest of those.</summary>
+    public int Newest;
 
     /// <summary>It has announced that it knows the kind.</summary>
     public bool TakesReceipts;
@@ -29,10 +34,12 @@ internal sealed class Arrivals
         _delays = table.Delays;
         _period = table.SamplePeriodMicros;
         _beat = table.HasFailover ? table.Beat : 1;
+        SentAt = new long[table.Paths];
+        ArrivedAt = new long[table.Paths];
         _lastDue = new long[table.Paths];
     }
 
-    public void Note(long controller, long sentAt, long now, bool takesReceipts)
+    public void Note(long controller, int path, long sentAt, long now, bool takesReceipts)
     {
         if (controller != Controller)
         {
@@ -40,10 +47,11 @@ internal sealed class Arrivals
         }
 
         TakesReceipts |= takesReceipts;
-        if (sentAt > SentAt)
+        if (sentAt > SentAt[path])
         {
-            SentAt = sentAt;
-            ArrivedAt = now;
+            Newest = sentAt > SentAt[Newest] ? path : Newest;
+            SentAt[path] = sentAt;
+            ArrivedAt[path] = now;
         }
     }
 
@@ -77,13 +85,13 @@ internal sealed class Arrivals
     private void Welcome(long controller, long now)
     {
         Controller = controller;
-        SentAt = long.MinValue;
         TakesReceipts = false;
 
         // Its packets tell the time only once it has heard this node, which may take the slowest path's round trip.
         long firstDue = (now / _period) + (2 * NodeSettings.LongestDelay(_delays)) + _beat;
         for (int path = 0; path < _lastDue.Length; path++)
         {
+            SentAt[path] = Never;
             _lastDue[path] = firstDue;
         }
     }

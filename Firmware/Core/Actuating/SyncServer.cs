@@ -95,7 +95,7 @@ internal sealed class SyncServer
         int answers = intent == SyncIntent.Stop ? 0 : request[SyncRequestLayout.Answers];
         if (controller == _lease.Owner || (fresh && _lease.Owner == 0))
         {
-            _arrivals.Note(controller, sentAt, now, (answers & SyncRequestLayout.Announcing) != 0);
+            _arrivals.Note(controller, path, sentAt, now, (answers & SyncRequestLayout.Announcing) != 0);
             if (fresh)
             {
                 _arrivals.NoteDue(packet, claimedTime, lastOutput);
@@ -108,13 +108,17 @@ internal sealed class SyncServer
     /// <summary>Sends a receipt along every path, unasked, while there is a controller to hear it.</summary>
     public void SendReceipts(long now)
     {
-        if (_arrivals.TakesReceipts && now - _arrivals.ArrivedAt <= _timeoutMicros)
+        if (!_arrivals.TakesReceipts || now - _arrivals.ArrivedAt[_arrivals.Newest] > _timeoutMicros)
         {
-            FillReceipt(_arrivals.Controller, _arrivals.SentAt, _arrivals.ArrivedAt, now);
-            for (int path = 0; path < _lastController.Length; path++)
-            {
-                Send(_receipt, path);
-            }
+            return;
+        }
+
+        FillReceipt(_arrivals.Controller, now);
+        for (int path = 0; path < _lastController.Length; path++)
+        {
+            // Each answers its own path if it can: out by one path and back by another would skew the controller's clock.
+            int answered = _arrivals.SentAt[path] == Arrivals.Never ? _arrivals.Newest : path;
+            Send(_receipt, path, _arrivals.SentAt[answered], _arrivals.ArrivedAt[answered]);
         }
     }
 
@@ -126,8 +130,8 @@ internal sealed class SyncServer
             if (_lastController[path] != 0)
             {
                 // It answers the path's last request again, a microsecond on, so that it is not taken for a copy.
-                Fill(_reply, _lastController[path], _lastSentAt[path] + 1, now);
-                Send(_reply, path);
+                Fill(_reply, _lastController[path]);
+                Send(_reply, path, _lastSentAt[path] + 1, now);
             }
         }
     }
@@ -135,7 +139,7 @@ internal sealed class SyncServer
     private void Claim(long controller, long sentAt, long claimedTime, bool fresh, long now)
     {
         // Only the owner's newest request renews its run: one that was too far ahead must not count when its time has come.
-        if (controller == _lease.Owner && controller == _arrivals.Controller && sentAt <= _arrivals.SentAt)
+        if (controller == _lease.Owner && controller == _arrivals.Controller && sentAt <= _arrivals.SentAt[_arrivals.Newest])
         {
             return;
         }
@@ -165,40 +169,40 @@ internal sealed class SyncServer
         bool replies = (answers & SyncRequestLayout.NoReply) == 0;
         if (replies)
         {
-            Fill(_reply, controller, sentAt, now);
-            Send(_reply, path);
+            Fill(_reply, controller);
+            Send(_reply, path, sentAt, now);
         }
 
         // A controller that is wrong about its run is told at once.
         if ((answers & SyncRequestLayout.WantsReceipt) != 0
             || (!replies && BitConverter.ToInt64(request, Frame.RunAt) != RunOf(controller)))
         {
-            FillReceipt(controller, sentAt, now, now);
-            Send(_receipt, path);
+            FillReceipt(controller, now);
+            Send(_receipt, path, sentAt, now);
         }
     }
 
     private long RunOf(long controller) => controller == _lease.Owner ? _lease.Run : 0;
 
-    private void Fill(Packet answer, long controller, long sentAt, long arrivedAt)
+    private void Fill(Packet answer, long controller)
     {
         answer.UpdateLong(Frame.RunAt, RunOf(controller));
         answer.UpdateLong(SyncReplyLayout.Controller, controller);
-        answer.PutLong(SyncReplyLayout.SentAt, sentAt);
-        answer.PutLong(SyncReplyLayout.ActuatorTime, arrivedAt);
         answer.Bytes[SyncReplyLayout.State] = (byte)_lease.State;
         answer.Bytes[SyncReplyLayout.Fault] = (byte)_lease.Fault;
     }
 
-    private void FillReceipt(long controller, long sentAt, long arrivedAt, long now)
+    private void FillReceipt(long controller, long now)
     {
-        Fill(_receipt, controller, sentAt, arrivedAt);
+        Fill(_receipt, controller);
         _receipt.PutLong(ReceiptLayout.AnsweredAt, now);
         _arrivals.PutMissing(_receipt, controller, now);
     }
 
-    private void Send(Packet answer, int path)
+    private void Send(Packet answer, int path, long sentAt, long arrivedAt)
     {
+        answer.PutLong(SyncReplyLayout.SentAt, sentAt);
+        answer.PutLong(SyncReplyLayout.ActuatorTime, arrivedAt);
         answer.Bytes[Frame.PathAt] = (byte)path;
         _channel.Send(path, answer);
         _counters.Add(Counter.SyncSent);

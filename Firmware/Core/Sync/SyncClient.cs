@@ -151,9 +151,19 @@ internal sealed class SyncClient
         HeardAt = now;
         AnsweredAt = answeredAt;
         _counters.Add(Counter.SyncReceived);
+        if (sentAt > Schedule.Acknowledged)
+        {
+            Schedule.Acknowledged = sentAt;
+        }
 
-        // A slow path brings old news, and a wider bound on the time.
-        return answeredAt > _newestAnswerAt ? TakeNewest(bytes, run, sentAt, now) : SyncAnswer.Routine;
+        if ((_newestAnswerAt < 0 || Schedule.TellsTime(path))
+            && Samples.Estimate.Add(sentAt, BitConverter.ToInt64(bytes, SyncReplyLayout.ActuatorTime), answeredAt, now))
+        {
+            ApplyEstimate(now);
+        }
+
+        // A slow path brings old news.
+        return answeredAt > _newestAnswerAt ? TakeNewest(bytes, run, now) : SyncAnswer.Routine;
     }
 
     private static void Forget(long[] times)
@@ -196,16 +206,10 @@ internal sealed class SyncClient
         return true;
     }
 
-    private SyncAnswer TakeNewest(byte[] answer, long run, long sentAt, long now)
+    private SyncAnswer TakeNewest(byte[] answer, long run, long now)
     {
         bool newBoot = _newestAnswerAt < 0;
         _newestAnswerAt = AnsweredAt;
-        Schedule.Acknowledged = sentAt;
-        if (Samples.Estimate.Add(sentAt, BitConverter.ToInt64(answer, SyncReplyLayout.ActuatorTime), AnsweredAt, now))
-        {
-            ApplyEstimate(now);
-        }
-
         var state = (NodeState)answer[SyncReplyLayout.State];
         var fault = (Fault)answer[SyncReplyLayout.Fault];
         if (newBoot)

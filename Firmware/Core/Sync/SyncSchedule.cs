@@ -84,6 +84,9 @@ internal sealed class SyncSchedule
         _overdue = (_round > 2 * _beat ? _round : 2 * _beat) + (((2 * _delays[_quickest]) - 1) * _period);
     }
 
+    /// <summary>With failover every path brings a stream of receipts, and the quickest living one bounds the time best.</summary>
+    public bool TellsTime(int path) => _beat == 0 || path == _quickest;
+
     public bool IsAlarmed(long now) => Urgent || now - Acknowledged > _overdue;
 
     /// <summary>Call once a sample.</summary>
@@ -120,7 +123,7 @@ internal sealed class SyncSchedule
             _askAt = SamplesAfter(now, roundTrip < _syncEvery ? roundTrip : _syncEvery);
         }
 
-        bool asks = routine || !CommandsAreTimed || IsAlarmed(now);
+        bool asks = routine || !CommandsAreTimed || (AlarmedPaths(now) & (1 << path)) != 0;
         return SyncRequestLayout.NoReply | (asks ? SyncRequestLayout.WantsReceipt : 0);
     }
 
@@ -190,15 +193,22 @@ internal sealed class SyncSchedule
         return 1 << _turn;
     }
 
-    private int QuietPaths(long now)
+    /// <summary>The paths that ask in every sample. Most alarms end with the quickest one's next answer, so it goes first.</summary>
+    private int AlarmedPaths(long now)
     {
-        if (IsAlarmed(now))
+        if (!IsAlarmed(now))
         {
-            return _allPaths;
+            return 0;
         }
 
+        return IsAlarmed(now - (_syncEvery * _period)) ? _allPaths : 1 << _quickest;
+    }
+
+    private int QuietPaths(long now)
+    {
         // A routine question waits a little for a command to carry it.
-        int paths = _beat == 0 && now >= _askAt + ((_round - (_syncEvery * _period)) / 2) ? 1 << _quickest : 0;
+        bool mustAsk = _beat == 0 && now >= _askAt + ((_round - (_syncEvery * _period)) / 2);
+        int paths = AlarmedPaths(now) | (mustAsk ? 1 << _quickest : 0);
         long soon = now + (_period / 2);
         for (int path = 0; path < _delays.Length; path++)
         {

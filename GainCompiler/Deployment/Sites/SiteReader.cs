@@ -166,7 +166,7 @@ internal sealed partial class SiteReader(Problem problem, BoardProfile? defaultB
             safe.Length == inputs ? safe : [.. Enumerable.Repeat(safe[0], inputs)],
             loop.Optional("latch")?.Boolean() ?? false,
             syncEvery,
-            loop.Optional("timeoutSamples")?.Integer(shortest, 1_000_000) ?? Liveness.TimeoutSamples(problem.Paths, syncEvery),
+            loop.Optional("timeoutSamples")?.Integer(shortest, 1_000_000) ?? Liveness.TimeoutSamples(problem, syncEvery),
             Ticks("maxClockError", 1e6))
         {
             RememberStop = loop.Optional("rememberStop")?.Boolean() ?? false,

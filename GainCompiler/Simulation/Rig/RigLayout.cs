@@ -55,7 +55,7 @@ internal sealed record RigLayout(
                 Name = name,
                 Latch = latch,
                 SafeOutput = safeOutput ?? [],
-                TimeoutSamples = Liveness.TimeoutSamples(problem.Paths),
+                TimeoutSamples = Liveness.TimeoutSamples(problem),
                 HasPlant = true,
             },
             Addresses.Loopback());

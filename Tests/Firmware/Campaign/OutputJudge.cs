@@ -29,7 +29,7 @@ internal sealed class OutputJudge
     {
         (_loop, _table, _safe, _period) = (loop, loop.Table, safe, loop.Table.SamplePeriodMicros);
 
-        // A controller's clock can be ahead by half its slowest round trip, which prolongs the lease as much.
+        // A controller can claim a time that is ahead by the longest delay, which prolongs the lease as much.
         _longestSilence = (timeoutSamples + _table.Delays.Max() + 3) * _period;
         loop.ControllerSent += (board, _, datagram) => Authentic(datagram, board.Node!.BootId);
         loop.ActuatorSent += (_, datagram) => Said(datagram);
@@ -40,6 +40,8 @@ internal sealed class OutputJudge
     public long Outputs { get; private set; }
 
     public long LiveOutputs { get; private set; }
+
+    public long BiasedOutputs { get; private set; }
 
     public long CommandsApplied { get; private set; }
 
@@ -99,6 +101,7 @@ internal sealed class OutputJudge
         Outputs += sample == _lastSample ? 0 : 1;
         Require(!live || sample > _lastSample, "a sample has two live outputs");
         _lastSample = sample;
+        FollowBias(sample);
         if (!live)
         {
             Require(values.AsSpan().SequenceEqual(_safe), "an output is neither live nor the safe value");
@@ -118,11 +121,6 @@ internal sealed class OutputJudge
             {
                 Require(command.End() == 0 || sample < command.End(), "the output is live past the horizon");
                 CommandsApplied++;
-                if (_table.HasBias && (_bias.Run != _run || sample - _table.Delays[path] > _bias.SentIn))
-                {
-                    _bias = (_run, sample - _table.Delays[path], command);
-                }
-
                 for (int i = 0; i < expected.Length; i++)
                 {
                     expected[i] += command.Value(i);
@@ -139,6 +137,20 @@ internal sealed class OutputJudge
         }
 
         LiveOutputs++;
+        BiasedOutputs += _bias.Run == _run && _bias.Command!.Value(_table.Inputs) != 0 ? 1 : 0;
+    }
+
+    /// <summary>A bias falls due even in a sample whose sum is refused.</summary>
+    private void FollowBias(long sample)
+    {
+        for (int path = 0; _table.HasBias && path < _table.Paths; path++)
+        {
+            long sentIn = sample - _table.Delays[path];
+            if (_received.TryGetValue((_run, sample, path), out byte[]? command) && (_bias.Run != _run || sentIn > _bias.SentIn))
+            {
+                _bias = (_run, sentIn, command);
+            }
+        }
     }
 
     private void Require(bool holds, string violation)

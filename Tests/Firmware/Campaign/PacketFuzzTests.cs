@@ -1,6 +1,7 @@
 using Gainc.Design.Support;
 using Gainc.Firmware.Nodes;
 using Gainc.Firmware.Probing;
+using Gainc.Firmware.Tables;
 using Gainc.Firmware.Tests.Nodes;
 
 namespace Gainc.Firmware.Tests.Campaign;
@@ -16,7 +17,7 @@ public sealed class PacketFuzzTests
         for (int seed = 0; seed < (LongRuns.Asked ? 3000 : 60); seed++)
         {
             var random = new SeededRandom(seed);
-            using var loop = new TestLoop(TestLoop.Header([1, 5], horizon: seed % 2 * 500, min: -2, max: 2), seed);
+            using var loop = new TestLoop(Table(seed), seed);
             loop.Settings = new NodeSettings { SafeOutput = [1], HasPlant = true, HasMonitor = true };
             loop.ControllerBoard.HasSensor = seed % 3 == 0;
             loop.ActuatorBoard.Written += (values, _) => Assert.IsTrue(values[0] is >= -2 and <= 2, $"seed {seed}");
@@ -45,6 +46,21 @@ public sealed class PacketFuzzTests
             }
         }
 
-        Assert.HasCount(12, kinds);
+        Assert.IsEmpty(Enumerable.Range(Datagram.Command, Datagram.Observation).Except(kinds));
+    }
+
+    private static TableHeader Table(int seed)
+    {
+        TableHeader plain = TestLoop.Header([1, 5], horizon: seed % 2 * 500, min: -2, max: 2);
+        return seed % 4 < 2 ? plain : new(plain.Id, TestLoop.Period, plain.Horizon, plain.Delays, [0], [0], [-2], [2])
+        {
+            HasEstimator = true,
+            ReferenceDefault = [0],
+            ReferenceMin = [-1],
+            ReferenceMax = [1],
+            Beat = 1,
+            SilentLimit = [4, 2],
+            MissingLimit = [5, 3],
+        };
     }
 }

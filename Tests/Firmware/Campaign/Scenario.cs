@@ -1,4 +1,5 @@
 using Gainc.Design.Support;
+using Gainc.Firmware.Controlling;
 using Gainc.Firmware.Nodes;
 using Gainc.Firmware.Status;
 using Gainc.Firmware.Tables;
@@ -17,34 +18,45 @@ internal sealed class Scenario : IDisposable
     private readonly Recorder _recorder;
     private readonly Station _rival;
 
-    public Scenario(long seed)
+    public Scenario(long seed, string? defect = null)
     {
         _random = new SeededRandom(seed, stream: 1);
         TableHeader table = RandomTable();
         _loop = new TestLoop(table, seed, controllerDriftPpm: 400 * (_random.NextDouble() - 0.5), pollMicros: _random.Next(3) * 400);
         float[] safe = Floats(table.Inputs, 50);
         int timeout = NodeSettings.ShortestTimeout(table.Delays, NodeSettings.DefaultSyncEvery) + _random.Next(10);
-        _loop.Settings = new NodeSettings { SafeOutput = safe, TimeoutSamples = timeout, Latch = _random.Chance(0.1), HasMonitor = true };
+        _loop.Settings = new NodeSettings
+        {
+            SafeOutput = safe,
+            TimeoutSamples = timeout,
+            Latch = _random.Chance(0.1),
+            HasMonitor = true,
+            MaxSaturationMicros = _random.Chance(0.3) ? 8 * TestLoop.Period : 0,
+            RestartAfterMicros = _random.Chance(0.7) ? 3 * TestLoop.Period : 0,
+        };
+        _loop.LivingSets = table.HasFailover
+            ? [table.AllPaths, .. Enumerable.Range(0, table.Paths).Select(path => 1 << path).Where(_ => _random.Chance(0.8))]
+            : null;
         _loop.Law = RandomLaw;
         _links = new ImpairedLinks(_loop, _random);
         _loop.Link = _links.Carry;
+        if (!table.HasBias && !table.HasFailover && _random.Chance(0.3))
+        {
+            _loop.PassOnlyFirstKinds();
+        }
+
         _recorder = new Recorder(_loop);
         _rival = _loop.AddControllerBoard();
         Judge = new OutputJudge(_loop, safe, timeout);
+        if (defect is not null)
+        {
+            Defects.Install(defect, _loop);
+        }
     }
 
     public OutputJudge Judge { get; }
 
     /// <summary>Throws at the first violation.</summary>
-    public static void RunSeeds(int count)
-    {
-        for (int seed = 0; seed < count; seed++)
-        {
-            using var scenario = new Scenario(seed);
-            scenario.Run();
-        }
-    }
-
     public void Run()
     {
         Station[] boards = [_loop.ActuatorBoard, _loop.RelayBoard, _loop.ControllerBoard];
@@ -60,7 +72,7 @@ internal sealed class Scenario : IDisposable
 
     private void Mishap(Station anyBoard, Station endBoard)
     {
-        switch (_random.Next(100))
+        switch (_random.Next(120))
         {
             case < 15:
                 _links.Change();
@@ -81,7 +93,7 @@ internal sealed class Scenario : IDisposable
                 break;
             case < 48:
                 _loop.ControllerBoard.Reading = _random.Next(3) switch { 0 => null, 1 => float.NaN, _ => float.NegativeInfinity };
-                Later(4, () => _loop.ControllerBoard.Reading = 0);
+                Later(_random.Chance(0.8) ? 4 : 40, () => _loop.ControllerBoard.Reading = 0);
                 break;
             case < 50:
                 endBoard.SwitchedOn = false;
@@ -95,6 +107,19 @@ internal sealed class Scenario : IDisposable
                 break;
             case < 85:
                 Replay(anyBoard);
+                break;
+            case < 88:
+                _links.Flap();
+                break;
+            case < 89:
+                MisleadThenReplay();
+                break;
+            case < 91:
+                _loop.ControllerBoard.Reading = _random.Chance(0.5) ? 0.7f : 2;
+                Later(6, () => _loop.ControllerBoard.Reading = 0);
+                break;
+            case < 105:
+                (_loop.ControllerBoard.Node as Controller)?.Regulator.SetReference(Floats(1, 3), _random.Next(30));
                 break;
             default:
                 ResetIfStopped();
@@ -189,6 +214,28 @@ internal sealed class Scenario : IDisposable
         }
     }
 
+    /// <summary>
+    /// A new controller's first request is held back, so that its clock is far ahead. It is then stopped, and its last requests
+    /// are replayed in turn with older ones.
+    /// </summary>
+    private void MisleadThenReplay()
+    {
+        int held = 20 + _random.Next(_random.Chance(0.8) ? 30 : 300), first = _recorder.FromController.Count;
+        _links.HoldBack(held);
+        Boot(_loop.ControllerBoard);
+        _loop.Run(held + 2 + (15 * _random.NextDouble()));
+        _loop.ControllerBoard.Computer.Stop();
+        List<byte[]> recording = _recorder.FromController;
+        byte[][] last = [.. recording.TakeLast(4)];
+        for (int sample = 0; sample < 20 + (held / 2) && first > 0; sample++)
+        {
+            _recorder.Play(_loop.ActuatorBoard, last.SelectMany(request => new[] { request, recording[_random.Next(first)] }));
+            _loop.Run(1);
+        }
+
+        Boot(_loop.ControllerBoard);
+    }
+
     private TableHeader RandomTable()
     {
         int inputs = 1 + _random.Next(3);
@@ -196,7 +243,22 @@ internal sealed class Scenario : IDisposable
         bool limited = _random.Chance(0.7);
         float[] Limits(int sign) => [.. Floats(inputs, 4).Select(value => sign * (limited ? 6 + value : float.PositiveInfinity))];
         int horizon = _random.Chance(0.2) ? 20 + _random.Next(200) : 0;
-        return new TableHeader((uint)_random.NextBits(), TestLoop.Period, horizon, delays, [0], Floats(inputs, 1), Limits(-1), Limits(1));
+        (bool tracks, bool failsOver, bool hasStateLimits) = (_random.Chance(0.5), _random.Chance(0.5), _random.Chance(0.3));
+        int[] Thresholds() => failsOver ? [.. delays.Select(_ => 1 + _random.Next(6))] : [];
+        return new TableHeader(
+            (uint)_random.NextBits(), TestLoop.Period, horizon, delays, [0], Floats(inputs, 1), Limits(-1), Limits(1))
+        {
+            HasEstimator = _random.Chance(0.5),
+            ReferenceDefault = tracks ? [0] : [],
+            ReferenceMin = tracks ? [-3] : [],
+            ReferenceMax = tracks ? [3] : [],
+            RampSamples = 10,
+            StateMin = hasStateLimits ? [-1] : [],
+            StateMax = hasStateLimits ? [1] : [],
+            Beat = failsOver ? 1 + _random.Next(3) : 0,
+            SilentLimit = Thresholds(),
+            MissingLimit = Thresholds(),
+        };
     }
 
     private int RandomLaw(int step, float[] state, float[] commands)

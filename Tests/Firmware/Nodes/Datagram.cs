@@ -65,5 +65,9 @@ internal static class Datagram
         return body.ToArray().Signed();
     }
 
+    /// <summary>A sync request of the first release, on the first path, that asks to drive the loop's present actuator.</summary>
+    public static byte[] Drive(TestLoop loop, long run, long controller, long sentAt, long claimedTime) => Make(
+        SyncRequest, 0, loop.Table.Id, run, [controller, sentAt, loop.Actuator.BootId, claimedTime - sentAt, 0, 2])[..58].Signed();
+
     private static int ValuesAt(this byte[] command) => command.Kind() == Command ? 32 : 72;
 }

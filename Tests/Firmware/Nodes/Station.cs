@@ -8,6 +8,8 @@ namespace Gainc.Firmware.Tests.Nodes;
 /// <summary>A virtual board with its switches, its sensor and its output in the test's hands.</summary>
 internal sealed class Station(VirtualComputer computer) : IPanel, ISensor, IOutput, IDatagramPort
 {
+    private readonly Queue<byte[]> _slipped = new();
+
     public event Action<float[], bool>? Written;
 
     /// <summary>A datagram as the node takes it from the socket.</summary>
@@ -59,8 +61,17 @@ internal sealed class Station(VirtualComputer computer) : IPanel, ISensor, IOutp
         Written?.Invoke(values, live);
     }
 
+    /// <summary>The node reads this next, and <see cref="Taken"/> does not tell of it.</summary>
+    public void Slip(byte[] datagram) => _slipped.Enqueue(datagram);
+
     public int Receive(byte[] buffer)
     {
+        if (_slipped.TryDequeue(out byte[]? slipped))
+        {
+            slipped.CopyTo(buffer, 0);
+            return slipped.Length;
+        }
+
         int length = computer.Receive(buffer);
         if (length >= 0)
         {

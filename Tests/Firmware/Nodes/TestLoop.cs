@@ -90,6 +90,9 @@ internal sealed class TestLoop : IDisposable
         return (1 << commands.Length) - 1;
     };
 
+    /// <summary>The sets of living paths that have a law, all paths first. Each is <see cref="Law"/> on its own paths.</summary>
+    public int[]? LivingSets { get; set; }
+
     private int RelayedPath => Table.Paths > 1 ? Table.Paths - 1 : -1;
 
     public static TableHeader Header(
@@ -138,7 +141,7 @@ internal sealed class TestLoop : IDisposable
     public void StartRelay() => Start(RelayBoard, host => new Relay(host, Settings));
 
     public void StartController(Station? board = null) =>
-        Start(board ?? ControllerBoard, host => new Controller(host, Settings, new ScriptedLaw(this)));
+        Start(board ?? ControllerBoard, host => new Controller(host, Settings, Compensator()));
 
     /// <summary>A plant that answers each output with the next sample's state. Call it before the nodes start.</summary>
     /// <param name="state">Takes the output packet; null sends nothing.</param>
@@ -153,6 +156,21 @@ internal sealed class TestLoop : IDisposable
                 ControllerBoard.Computer.Deliver(Datagram.Make(Datagram.State, 0, Table.Id, output.Run(), [output.Long(16) + 1], value));
             }
         };
+    }
+
+    /// <summary>From now on these paths lose all that goes "forward", "back" or "both" ways.</summary>
+    /// <returns>What mends them.</returns>
+    public Action Cut(int paths, string direction)
+    {
+        Link whole = Link;
+        Link = (path, forward, datagram, deliver) =>
+        {
+            if (((paths >> path) & 1) == 0 || direction == (forward ? "back" : "forward"))
+            {
+                whole(path, forward, datagram, deliver);
+            }
+        };
+        return () => Link = whole;
     }
 
     /// <summary>From now on the last path drops what a relay of the first release would.</summary>
@@ -210,10 +228,31 @@ internal sealed class TestLoop : IDisposable
     private void CarryBack(int path, byte[] datagram) =>
         Link(path, false, datagram, (delay, copy) => World.After(delay, () => _controllers.ForEach(board => board.Computer.Deliver(copy))));
 
-    private sealed class ScriptedLaw(TestLoop loop) : IControlLaw
+    /// <summary>
+    /// If the table has an estimator, it trusts each measurement and predicts half of it. If it has a reference, that is the bias.
+    /// </summary>
+    private Compensator Compensator()
+    {
+        static SparseRows Column(int rows, float value) => new(rows, 1, [.. Enumerable.Repeat(value, rows)]);
+        var model = new PlantModel(Column(1, 0.5f), new SparseRows(1, Table.Inputs, new float[Table.Inputs]), Column(1, -1));
+        LivingSetLaw LawOf(int alive) => new(
+            alive,
+            int.TrailingZeroCount(alive),
+            [.. Enumerable.Range(0, Table.Paths).Select(path => (float)((alive >> path) & 1))],
+            new ScriptedLaw(this, alive),
+            Table.HasEstimator ? new TableEstimator(model, Column(1, 1)) : null,
+            Table.HasEstimator ? Column(1, 1) : null);
+        return new Compensator(
+            Table,
+            [.. (LivingSets ?? [Table.AllPaths]).Select(LawOf)],
+            Table.HasBias ? new SteadyState(Column(1, 1), Column(1, 0), Column(Table.Inputs, 1)) : null,
+            [.. Enumerable.Repeat(0.1f, Table.HasBias ? Table.Inputs : 0)]);
+    }
+
+    private sealed class ScriptedLaw(TestLoop loop, int alive) : IControlLaw
     {
         public TableHeader Header => loop.Table;
 
-        public int Evaluate(int step, float[] state, float[] commands) => loop.Law(step, state, commands);
+        public int Evaluate(int step, float[] state, float[] commands) => loop.Law(step, state, commands) & alive;
     }
 }

@@ -37,6 +37,10 @@ internal sealed class TestBoard : Computer, IBoard, IPanel, ISigner
 
     public IDrivers? Drivers { get; set; }
 
+    public IDatagramPort? OtherPort { get; set; }
+
+    public ISigner? OtherSigner { get; set; }
+
     /// <summary>Give it to another board to stand for this one after a power cut.</summary>
     public TestFiles Flash { get; init; } = new();
 
@@ -138,7 +142,7 @@ internal sealed class TestBoard : Computer, IBoard, IPanel, ISigner
     {
     }
 
-    public ISigner CreateSigner(byte[] key) => this;
+    public ISigner CreateSigner(byte[] key) => OtherSigner ?? this;
 
     public byte[] Sign(byte[] message)
     {
@@ -161,7 +165,7 @@ internal sealed class TestBoard : Computer, IBoard, IPanel, ISigner
         return WifiRefusal;
     }
 
-    public IDatagramPort OpenPort(NodeConfig config) => Port;
+    public IDatagramPort OpenPort(NodeConfig config) => OtherPort ?? Port;
 
     public int CollectGarbage()
     {
