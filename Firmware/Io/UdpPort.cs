@@ -22,6 +22,11 @@ internal sealed class UdpPort : IDatagramPort, IDisposable
     private readonly SocketAddress?[] _peers;
 #endif
 
+    // The last place in _peers is for whichever port of the monitor's computer was last sent to.
+    private readonly int _otherPortPlace;
+    private byte[]? _monitorHost;
+    private int _otherPort;
+
     // When the socket is next tried, or 0 while the network is up.
     private long _restUntil;
 
@@ -32,11 +37,12 @@ internal sealed class UdpPort : IDatagramPort, IDisposable
     public UdpPort(IClock clock, UdpAddress listen, UdpAddress?[] peers)
     {
         _clock = clock;
-        _backOff = new SendBackOff(peers.Length);
+        _backOff = new SendBackOff(peers.Length + 1);
+        _otherPortPlace = peers.Length;
 #if NANOFRAMEWORK_1_0
-        _peers = new EndPoint[peers.Length];
+        _peers = new EndPoint[peers.Length + 1];
 #else
-        _peers = new SocketAddress[peers.Length];
+        _peers = new SocketAddress[peers.Length + 1];
 #endif
         for (int peer = 0; peer < peers.Length; peer++)
         {
@@ -70,12 +76,15 @@ internal sealed class UdpPort : IDatagramPort, IDisposable
     public Socket Socket => _socket;
 
     /// <summary>Allocates, so it is for start-up.</summary>
-    public void SetPeer(int peer, UdpAddress? address) =>
+    public void SetPeer(int peer, UdpAddress? address)
+    {
+        _monitorHost = peer == Peer.Monitor ? address?.Host : _monitorHost;
 #if NANOFRAMEWORK_1_0
         _peers[peer] = address == null ? null : EndPointOf(address);
 #else
         _peers[peer] = address == null ? null : EndPointOf(address).Serialize();
 #endif
+    }
 
     /// <summary>Waits for a datagram. A board ends the wait on a 10 ms tick, and a computer on a whole millisecond.</summary>
     /// <returns>Whether one is waiting. It is false at once while the network is down.</returns>
@@ -122,7 +131,22 @@ internal sealed class UdpPort : IDatagramPort, IDisposable
 
     public bool Send(int peer, byte[] datagram, int length)
     {
-        var address = peer < _peers.Length ? _peers[peer] : null;
+        if (peer >= _otherPortPlace)
+        {
+            if (peer < Peer.MonitorHost || _monitorHost == null)
+            {
+                return false;
+            }
+
+            if (peer - Peer.MonitorHost != _otherPort)
+            {
+                SetPeer(_otherPortPlace, new UdpAddress(_monitorHost, _otherPort = peer - Peer.MonitorHost));
+            }
+
+            peer = _otherPortPlace;
+        }
+
+        var address = _peers[peer];
         if (address == null || (_restUntil != 0 && _clock.NowMicros() < _restUntil))
         {
             return false;

@@ -41,6 +41,8 @@ internal static class CommandTree
         root.Add(new BundleCommand());
         root.Add(new NodeCommand());
         root.Add(new MonitorCommand());
+        root.Add(new SetCommand());
+        root.Add(new UploadCommand());
         root.Add(new ProbeCommand());
         root.Add(new FitCommand());
         root.Add(new PaperCommand());

@@ -59,6 +59,8 @@ internal sealed class Actuator : Node
         _ => _lease.Obstacle,
     };
 
+    public override long NextSampleAt => _nextAt;
+
     /// <summary>The sample of the last output: this node's clock divided by the period.</summary>
     public long Sample => _sample;
 

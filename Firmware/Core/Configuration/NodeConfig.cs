@@ -36,8 +36,12 @@ internal sealed class NodeConfig
 
     public readonly Wiring Wiring;
 
+    /// <summary>Of the file's settings. It tells an upload whether the node has the bundle's.</summary>
+    public readonly uint Checksum;
+
     private NodeConfig(ConfigFile file)
     {
+        Checksum = file.Checksum();
         Role = (Role)(1 + file.Require("role").Choice("controller", "actuator", "relay"));
         Key = file.Require("key").Hex(KeyBytes);
         Listen = file.Require("listen").Address();

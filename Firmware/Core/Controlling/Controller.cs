@@ -108,6 +108,11 @@ internal sealed partial class Controller : Node
 
     public override int DeadPaths => _health == null ? -1 : _allPaths & ~Alive;
 
+    public override long NextSampleAt => _samples.NextAt;
+
+    /// <summary>A step has been taken in a run that has not ended.</summary>
+    public bool InRun => _claim.Started;
+
     /// <summary>The present sample on the actuator's clock, as this node reckons it.</summary>
     public long Sample => _samples.Sample;
 

@@ -19,4 +19,7 @@ internal static class Peer
     public const int Monitor = 9;
 
     public const int Count = 10;
+
+    /// <summary>Add a port's number, for that port on the monitor's computer. A node can be made to send nowhere else.</summary>
+    public const int MonitorHost = 0x10000;
 }

@@ -27,6 +27,7 @@ internal abstract class Node
     private readonly IMachine _machine;
     private readonly Packet _telemetry;
     private readonly long _startedAt;
+    private readonly bool _latch;
 
     // The last sample's work and the worst, since the last telemetry.
     private long _stepMicros, _worstStepMicros, _worstLatenessMicros;
@@ -37,6 +38,7 @@ internal abstract class Node
         Clock = host.Clock;
         Channel = new Channel(host, tableId, Counters);
         _machine = host.Machine;
+        _latch = settings.Latch;
         BootId = NewId(host.Machine);
         _startedAt = Clock.NowMicros();
         TelemetryDue = settings.HasMonitor ? _startedAt : long.MaxValue;
@@ -47,6 +49,12 @@ internal abstract class Node
     public abstract NodeState State { get; }
 
     public abstract Fault Fault { get; }
+
+    /// <summary>It is latched, and not merely by a trip that a start would clear. Nothing over the network may undo that.</summary>
+    public bool NeedsReset => State == NodeState.Latched && (_latch || Fault is not (Fault.StateLimit or Fault.LastingSaturation));
+
+    /// <summary>When the next sample's work is due, on the node's clock.</summary>
+    public virtual long NextSampleAt => long.MaxValue;
 
     /// <summary>How far the node's idea of the actuator's clock can be out; -1 before it has one.</summary>
     public virtual long ClockErrorMicros => 0;

@@ -48,9 +48,9 @@ internal sealed class BoardFiles
     }
 
     /// <exception cref="StartException">The table is missing or damaged, or does not fit the configuration or the image.</exception>
-    public void ReadTable(NodeConfig config)
+    public void ReadTable(NodeConfig config, string name)
     {
-        IStoredFile file = Open(config.TableFile, Fault.TableMissing);
+        IStoredFile file = Open(name, Fault.TableMissing);
         try
         {
             Law = NodeFactory.NeedsLaw(config) && !config.UsesGeneratedLaw ? ControlTable.Load(file) : null;
@@ -73,7 +73,7 @@ internal sealed class BoardFiles
 
         if (NodeFactory.NeedsLaw(config) && config.UsesGeneratedLaw)
         {
-            Law = OpenGeneratedLaw(config);
+            Law = OpenGeneratedLaw(name);
         }
     }
 
@@ -99,9 +99,9 @@ internal sealed class BoardFiles
         _board.Files.Open(name) ?? throw new StartException(ifMissing, name + " is not on the flash." + Deploy);
 
     // The table has passed its checksum by now, so a refusal here is the law's.
-    private IControlLaw OpenGeneratedLaw(NodeConfig config)
+    private IControlLaw OpenGeneratedLaw(string name)
     {
-        IStoredFile file = Open(config.TableFile, Fault.TableMissing);
+        IStoredFile file = Open(name, Fault.TableMissing);
         try
         {
             return _board.OpenGeneratedLaw(file)

@@ -51,8 +51,7 @@ internal sealed class BoardProgram
         {
             if (_stage == Stage.Polling)
             {
-                Poll(Node!, _light!);
-                return true;
+                return Poll(Node!, _light!);
             }
 
             Advance();
@@ -73,12 +72,13 @@ internal sealed class BoardProgram
         _ => error as StartException,
     };
 
-    private void Poll(Node node, StatusLight light)
+    /// <returns>False if the board must restart to try an uploaded table.</returns>
+    private bool Poll(Node node, StatusLight light)
     {
         long next = node.Poll(), now = _board.NowMicros();
         if (now < light.NextAt || (next - now < QuietMicros && now < light.NextAt + StatusLight.SlotMicros))
         {
-            return;
+            return true;
         }
 
         Fault fault = _board.NetworkDown && node.State is not (NodeState.Latched or NodeState.Finished)
@@ -95,6 +95,7 @@ internal sealed class BoardProgram
         }
 
         light.Advance(now, fault);
+        return _start!.Shelf is not { RestartDue: true } || node.NeedsReset;
     }
 
     private void Advance()
@@ -148,6 +149,7 @@ internal sealed class BoardProgram
 
         Node = start.CreateNode();
         start.MeasureMemory();
+        start.Shelf?.Keep();
         return true;
     }
 
@@ -194,6 +196,13 @@ internal sealed class BoardProgram
                 _fault = inLoop ? Fault.Crash : Fault.Hardware;
                 _reason = error.GetType().FullName + (inLoop ? " in the loop: " : " while starting: ") + error.Message
                     + " Restarting.";
+            }
+
+            if (_start?.Shelf is { OnTrial: true } shelf)
+            {
+                // The next start goes back to the old table, and can tell the bench why.
+                shelf.Reject("Fault " + (int)_fault + ": " + _reason);
+                return;
             }
 
             OpenLight();

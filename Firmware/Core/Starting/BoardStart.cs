@@ -4,6 +4,7 @@ using Gainc.Firmware.Nodes;
 using Gainc.Firmware.Signals;
 using Gainc.Firmware.Status;
 using Gainc.Firmware.Tables;
+using Gainc.Firmware.Uploading;
 
 namespace Gainc.Firmware.Starting;
 
@@ -14,6 +15,9 @@ internal sealed class BoardStart : IMachine
 
     /// <summary>Null until it is open, and on a board that drives nothing.</summary>
     public OutputBank? Output;
+
+    /// <summary>Null until the table is read, and on a relay.</summary>
+    public TableShelf? Shelf;
 
     private readonly IBoard _board;
     private readonly BoardFiles _files;
@@ -70,7 +74,8 @@ internal sealed class BoardStart : IMachine
                 Fault.ConfigurationDamaged, NodeConfig.FileName + " gives this controller neither sensors nor a 'plant'. Add one.");
         }
 
-        _files.ReadTable(Config);
+        Shelf = new TableShelf(_board.Files, Config.TableFile);
+        _files.ReadTable(Config, Shelf.TableFile);
         TableHeader table = _files.Table!;
         _board.Log("Table " + table.Id.ToString("X8") + ", period " + table.SamplePeriodMicros + " us.");
         _panel = _board.OpenPanel(Config.Wiring);
@@ -116,7 +121,7 @@ internal sealed class BoardStart : IMachine
             Output = Output,
             Files = _board.Files,
         };
-        return NodeFactory.Create(Config, realHost, _files.Table, _files.Law);
+        return NodeFactory.Create(Config, realHost, _files.Table, _files.Law, Shelf);
     }
 
     /// <summary>The last collections that the firmware asks for.</summary>

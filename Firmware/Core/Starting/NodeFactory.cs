@@ -4,9 +4,11 @@ using Gainc.Firmware.Configuration;
 using Gainc.Firmware.Controlling;
 using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Nodes;
+using Gainc.Firmware.Orders;
 using Gainc.Firmware.Probing;
 using Gainc.Firmware.Status;
 using Gainc.Firmware.Tables;
+using Gainc.Firmware.Uploading;
 
 namespace Gainc.Firmware.Starting;
 
@@ -20,8 +22,9 @@ internal static class NodeFactory
     /// <param name="host">Its world.</param>
     /// <param name="table">Null for a relay.</param>
     /// <param name="law">Null unless <see cref="NeedsLaw"/>.</param>
+    /// <param name="shelf">Where an uploaded table goes; null if the host cannot restart with one.</param>
     /// <exception cref="ConfigException">The configuration does not fit the table.</exception>
-    public static Node Create(NodeConfig config, NodeHost host, TableHeader? table, IControlLaw? law)
+    public static Node Create(NodeConfig config, NodeHost host, TableHeader? table, IControlLaw? law, TableShelf? shelf = null)
     {
         if (config.Role == Role.Relay)
         {
@@ -29,9 +32,15 @@ internal static class NodeFactory
         }
 
         config.RequireFits(table ?? throw new ArgumentNullException(nameof(table)));
-        return config.Role == Role.Actuator ? CreateActuator(host, config.Settings, table)
+        Node node = config.Role == Role.Actuator ? CreateActuator(host, config.Settings, table)
             : config.Probes ? new Prober(host, config.Settings, table)
             : new Controller(host, config.Settings, law ?? throw new ArgumentNullException(nameof(law)));
+        if (config.Settings.HasMonitor)
+        {
+            OrderDesk.Serve(node, host, table, shelf == null ? null : new TableIntake(shelf, config, table));
+        }
+
+        return node;
     }
 
     private static Actuator CreateActuator(NodeHost host, NodeSettings settings, TableHeader table)

@@ -15,4 +15,7 @@ internal enum PacketKind
     TimedCommand = 11,
     Receipt = 12,
     Observation = 13,
+    Order = 16,
+    Answer = 17,
+    Stream = 18,
 }

@@ -1,11 +1,11 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
-using Gainc.Deployment.Bundles;
 using Gainc.FieldTools.Nodes;
 using Gainc.Firmware.Configuration;
 using Gainc.Firmware.Nodes;
 using Gainc.Firmware.Status;
+using Gainc.Simulation.Hosting;
 using Gainc.Simulation.Status;
 
 namespace Gainc.Cli.Commands;
@@ -29,22 +29,35 @@ internal sealed class NodeCommand : Subcommand
 
     protected override int Execute(ParseResult arguments, Reply reply)
     {
-        LoadedConfig loaded = DesktopNode.Load(arguments.GetRequiredValue(_config));
-        NodeConfig config = loaded.Config;
-        foreach (string warning in DesktopNode.Warnings(config.Wiring))
-        {
-            reply.Warn(warning);
-        }
-
-        using var host = new DesktopNode(loaded);
-        Node node = host.Node;
-        string table = loaded.Table is null ? "" : $" with table {loaded.Table.Header.Id:X8}";
-        reply.Status($"{config.Settings.Name} listens on {config.Listen}{table}. Ctrl+C stops it.");
         double endMicros = 1e6 * (arguments.GetValue(_seconds) ?? double.PositiveInfinity);
+        for (DesktopMachine? clock = null; ;)
+        {
+            using DesktopNode host = DesktopNode.Start(arguments.GetRequiredValue(_config));
+            foreach (string warning in clock is null ? DesktopNode.Warnings(host.Loaded.Config.Wiring) : [])
+            {
+                reply.Warn(warning);
+            }
+
+            Run(host, clock ??= new DesktopMachine(), endMicros, reply);
+            if (!host.RestartDue)
+            {
+                return Finish(host.Node, host.Loaded.Config, reply);
+            }
+
+            reply.Status("Restarting with an uploaded table.");
+        }
+    }
+
+    private static void Run(DesktopNode host, DesktopMachine clock, double endMicros, Reply reply)
+    {
+        (Node node, NodeConfig config) = (host.Node, host.Loaded.Config);
+        string table = host.Loaded.Table is { } loaded ? $" with table {loaded.Header.Id:X8}" : "";
+        reply.Status($"{config.Settings.Name} listens on {config.Listen}{table}. Ctrl+C stops it.");
         (NodeState State, Fault Fault)? shown = null;
         long quietUntil = 0;
-        host.Run(now =>
+        host.Run(() =>
         {
+            long now = clock.NowMicros();
             if (shown != (node.State, node.Fault) && (now >= quietUntil || shown?.State != node.State))
             {
                 (shown, quietUntil) = ((node.State, node.Fault), now + QuietMicros);
@@ -53,7 +66,10 @@ internal sealed class NodeCommand : Subcommand
 
             return now < endMicros && !reply.Job.Cancellation.IsCancellationRequested;
         });
+    }
 
+    private static int Finish(Node node, NodeConfig config, Reply reply)
+    {
         var counts = Counts.From(node.Counters);
         reply.Table(["Counter", "Count"],
             counts.Raised(path => $"path {path + 1}").Select(count => new[] { count.Name, $"{count.Value:N0}" }));

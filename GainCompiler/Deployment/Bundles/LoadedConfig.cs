@@ -18,7 +18,8 @@ internal sealed record LoadedConfig(NodeConfig Config, WrittenTable? Table)
     public required string Folder { get; init; }
 
     /// <param name="path">The file, or its folder.</param>
-    public static LoadedConfig Load(string path)
+    /// <param name="chooseTable">Takes the configuration and its folder, and names the table's file in place of the configured one.</param>
+    public static LoadedConfig Load(string path, Func<NodeConfig, string, string>? chooseTable = null)
     {
         string file = Directory.Exists(path) ? Path.Combine(path, NodeConfig.FileName) : path;
         try
@@ -30,7 +31,8 @@ internal sealed record LoadedConfig(NodeConfig Config, WrittenTable? Table)
                 return new LoadedConfig(config, null) { Folder = folder };
             }
 
-            var table = WrittenTable.Load(Path.Combine(Path.GetDirectoryName(file) ?? "", config.TableFile));
+            string tableFile = chooseTable?.Invoke(config, folder) ?? config.TableFile;
+            var table = WrittenTable.Load(Path.Combine(Path.GetDirectoryName(file) ?? "", tableFile));
             config.RequireFits(table.Header);
             return new LoadedConfig(config, table) { Folder = folder };
         }

@@ -72,6 +72,7 @@ internal sealed class BundleWriter
             WriteSecret(PathOf(Bundle.KeyFileName), Encoding.ASCII.GetBytes($"{Convert.ToHexStringLower(key)}\n"));
             AtomicFile.WriteBytes(PathOf(WrittenTable.FileName), table.Bytes);
             AtomicFile.WriteText(PathOf(ProblemDigest.FileName), $"{ProblemDigest.Of(_request.Problem)}\n");
+            AtomicFile.WriteText(PathOf(SignalLabels.FileName), SignalLabels.TextFor(_request.Problem));
             foreach ((SiteNode node, byte[] config) in nodes)
             {
                 WriteConfig(PathOf(node.Name, NodeConfig.FileName), config);

@@ -8,6 +8,7 @@ using Gainc.Firmware.Nodes;
 using Gainc.Firmware.Starting;
 using Gainc.Firmware.Status;
 using Gainc.Firmware.Tables;
+using Gainc.Firmware.Uploading;
 using Gainc.Simulation.Hosting;
 using Gainc.Simulation.Status;
 
@@ -22,10 +23,12 @@ internal sealed class DesktopNode : IDisposable
     private readonly long _periodMicros;
     private readonly HmacSigner _signer;
     private readonly UdpPort _port;
+    private readonly TableShelf? _shelf;
     private GpioController? _gpio;
 
-    public DesktopNode(LoadedConfig loaded)
+    private DesktopNode(LoadedConfig loaded, TableShelf? shelf)
     {
+        (Loaded, _shelf) = (loaded, shelf);
         NodeConfig config = loaded.Config;
         _periodMicros = loaded.Table?.Header.SamplePeriodMicros ?? long.MaxValue;
         _signer = new HmacSigner(config.Key);
@@ -34,7 +37,8 @@ internal sealed class DesktopNode : IDisposable
             IPanel? panel = OpenPanel(config.Wiring);
             _port = OpenPort(config);
             var host = new NodeHost(_machine, _port, _signer, _machine) { Panel = panel, Files = new FolderStore(loaded.Folder) };
-            Node = NodeFactory.Create(config, host, loaded.Table?.Header, loaded.Table?.CreateLaw());
+            Node = NodeFactory.Create(config, host, loaded.Table?.Header, loaded.Table?.CreateLaw(), shelf);
+            shelf?.Keep();
         }
         catch
         {
@@ -45,12 +49,40 @@ internal sealed class DesktopNode : IDisposable
 
     public Node Node { get; }
 
+    public LoadedConfig Loaded { get; }
+
+    /// <summary>An uploaded table waits for the node to be started again.</summary>
+    public bool RestartDue => _shelf is { RestartDue: true } && !Node.NeedsReset;
+
+    /// <summary>Starts with an uploaded table if one is waiting, and goes back to the old one if that cannot be used.</summary>
     /// <param name="path">A node's configuration, or its folder.</param>
-    public static LoadedConfig Load(string path)
+    public static DesktopNode Start(string path)
+    {
+        TableShelf? shelf = null;
+        try
+        {
+            LoadedConfig loaded =
+                Load(path, (config, folder) => (shelf = new TableShelf(new FolderStore(folder), config.TableFile)).TableFile);
+            return new DesktopNode(loaded, shelf);
+        }
+        catch (BadInputException error) when (shelf is { OnTrial: true })
+        {
+            shelf.Reject(error.Message);
+            return Start(path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new CheckFailedException(
+                $"The node cannot finish an upload in its folder: {error.Message} Check that it may write there.", error);
+        }
+    }
+
+    /// <inheritdoc cref="LoadedConfig.Load"/>
+    public static LoadedConfig Load(string path, Func<NodeConfig, string, string>? chooseTable = null)
     {
         try
         {
-            return LoadedConfig.Load(path);
+            return LoadedConfig.Load(path, chooseTable);
         }
         catch (BadInputException error)
         {
@@ -80,12 +112,12 @@ internal sealed class DesktopNode : IDisposable
         }
     }
 
-    /// <summary>Polls the node on this thread.</summary>
-    /// <param name="goOn">Asked after every poll, and at least ten times a second, with the microseconds since the node started.</param>
-    public void Run(Func<long, bool> goOn)
+    /// <summary>Polls the node on this thread, until it is told to end or <see cref="RestartDue"/>.</summary>
+    /// <param name="goOn">Asked after every poll, and at least ten times a second.</param>
+    public void Run(Func<bool> goOn)
     {
         using var pacing = new Pacing(_periodMicros);
-        for (long next = Node.Poll(); goOn(_machine.NowMicros()); next = Node.Poll())
+        for (long next = Node.Poll(); goOn() && !RestartDue; next = Node.Poll())
         {
             pacing.Wait(_port, next - _machine.NowMicros());
         }

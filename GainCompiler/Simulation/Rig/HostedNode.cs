@@ -3,15 +3,18 @@ using Gainc.Firmware.Actuating;
 using Gainc.Firmware.Controlling;
 using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Nodes;
+using Gainc.Firmware.Orders;
 using Gainc.Firmware.Status;
 using Gainc.Simulation.Rig.Benches;
 using Gainc.Simulation.Status;
+using Gainc.Simulation.Virtual;
 
 namespace Gainc.Simulation.Rig;
 
 /// <summary>A firmware node inside the rig, with a power switch and an emergency stop.</summary>
 internal sealed class HostedNode(RigNode role, IStation station, ISigner signer, WrittenTable table) : IPanel
 {
+    private readonly MemoryFiles _flash = new();
     private Counts _earlierBoots = Counts.None;
 
     public IStation Station => station;
@@ -24,20 +27,25 @@ internal sealed class HostedNode(RigNode role, IStation station, ISigner signer,
     /// <summary>The counts of all its boots.</summary>
     public Counts Counts => Node is null ? _earlierBoots : _earlierBoots + Counts.From(Node.Counters);
 
-    /// <summary>Boots the node afresh: it remembers nothing, and its clock starts again.</summary>
+    /// <summary>Boots the node afresh: it remembers only what is in its flash, and its clock starts again.</summary>
     public void PowerOn()
     {
         PowerOff();
 
         // The actuator keeps the phase of its samples, so that the plant's steps stay a period apart.
         station.SetClock(role.Role == Role.Actuator ? station.NowMicros() % table.Header.SamplePeriodMicros : 0);
-        var host = new NodeHost(station, station, signer, station) { Panel = this };
+        var host = new NodeHost(station, station, signer, station) { Files = _flash, Panel = this };
         Node = role.Role switch
         {
             Role.Controller => new Controller(host, role.Settings, table.CreateLaw()),
             Role.Actuator => new Actuator(host, role.Settings, table.Header),
             _ => new Relay(host, role.Settings),
         };
+        if (role.Settings.HasMonitor)
+        {
+            OrderDesk.Serve(Node, host, table.Header);
+        }
+
         station.Start(Node.Poll);
     }
 

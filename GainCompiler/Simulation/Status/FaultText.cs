@@ -30,7 +30,7 @@ internal static class FaultText
         Fault.RivalController => "another controller holds the actuator; after a restart this clears by itself",
         Fault.NoState => "no fresh state has come; start the rig or the plant, or check the sensor",
         Fault.ClockUncertain => "the clock's error bound is above its limit; restore the quick path, or raise the limit",
-        Fault.Stopped => "the loop was stopped by an order; start it again",
+        Fault.Stopped => "the loop was stopped by an order; start it with 'gainc set --start'",
         Fault.StateLimit => "a state left its limits; find out why, then cycle the controller's enable switch or reset it",
         Fault.OutsideStartRange => "a state is over half way to its limit; bring the plant nearer its set point",
         Fault.LastingSaturation => "an output stayed at its limit; look for a jam or a frozen sensor, then reset the actuator",

@@ -35,6 +35,9 @@ internal sealed record Telemetry
 
     public required int DriftPpb { get; init; }
 
+    /// <summary>For each path, whether the node believes it alive. Null unless it is a controller with failover.</summary>
+    public IReadOnlyList<bool>? Alive { get; init; }
+
     /// <summary>As sent: each wraps at 2^32.</summary>
     public required Counts Counts { get; init; }
 
@@ -74,6 +77,9 @@ internal sealed record Telemetry
             FreeBytes = Known(TelemetryLayout.FreeBytes),
             ClockErrorMicros = Known(TelemetryLayout.ClockErrorMicros),
             DriftPpb = Int(TelemetryLayout.DriftPpb),
+            Alive = body[TelemetryLayout.JudgesPaths] == 0
+                ? null
+                : [.. Enumerable.Range(0, paths).Select(path => (body[TelemetryLayout.DeadPaths] & (1 << path)) == 0)],
 
             // Another release may send more general counters than this one knows, or fewer.
             Counts = new Counts(

@@ -49,7 +49,7 @@ public sealed class ProbeCommandTests : IDisposable
     public void Probe_RefusesAnotherNodeAndARunningController()
     {
         RequireRefusal("relay", 2, "Name the controller's folder");
-        using var controller = new FieldTools.Nodes.DesktopNode(FieldTools.Nodes.DesktopNode.Load(_site.Config("controller")));
+        using var controller = FieldTools.Nodes.DesktopNode.Start(_site.Config("controller"));
         RequireRefusal("controller", 1, "Stop the controller");
     }
 

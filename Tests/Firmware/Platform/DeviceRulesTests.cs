@@ -39,6 +39,10 @@ public sealed class DeviceRulesTests
                 {
                     outside.Add($"{instruction.OpCode} in {method.FullName}");
                 }
+                else if (instruction.Operand is MethodDefinition { Name: "UseFlash" })
+                {
+                    // Stops, starts and uploads do their work while the output is safe.
+                }
                 else if (instruction.Operand is MethodDefinition callee)
                 {
                     (callee.IsVirtual ? byName[callee.Name].Where(candidate => candidate.IsVirtual) : [callee]).ToList().ForEach(Visit);
@@ -53,6 +57,7 @@ public sealed class DeviceRulesTests
         byName["Poll"].Where(poll => poll.DeclaringType.BaseType?.Name == "Node").ToList().ForEach(Visit);
         Assert.Contains(method => method.Name == "Evaluate" && method.HasBody, reached);
         outside.RemoveWhere(call => call is "Array.Clear" or "Array.Copy" or "Double.IsNaN" or "Single.IsNaN"
+            or "String.get_Chars" or "String.get_Length"
             || call.StartsWith("BitConverter.To", StringComparison.Ordinal));
         Assert.AreEqual("BitConverter.GetBytes", string.Join('\n', outside));
     }

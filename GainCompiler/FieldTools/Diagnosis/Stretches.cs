@@ -1,0 +1,67 @@
+using Gainc.Design.Model;
+using Gainc.FieldTools.Recording;
+using MathNet.Numerics.Statistics;
+
+namespace Gainc.FieldTools.Diagnosis;
+
+/// <summary>Picks the parts of a recording from which a model can be judged.</summary>
+internal static class Stretches
+{
+    private const int LongestRows = 500, LeastJudgedRows = 8, MostRows = 20_000;
+
+    // Multiplications in one pass of a filter. It bounds the time that a large plant's report takes.
+    private const double MostWork = 1e7;
+
+    private const double FloatResolution = 6e-8;
+
+    /// <summary>
+    /// Samples in which the loop was closed: while it is open, a hand or a switched-off driver may be moving the plant. Of a long
+    /// recording, half are those in which the output moved most, which show gains, and half are evenly spread, which show noise.
+    /// </summary>
+    public static List<Stretch> Of(IEnumerable<RecordedSample> samples, Loop loop, FitModel model)
+    {
+        double[] trim = loop.Problem.Plant.Trim.ToArray();
+        List<Stretch> all = [];
+        List<RecordedSample> run = [];
+        foreach (RecordedSample sample in samples)
+        {
+            bool usable = sample.IsWhole && sample.Signals.Measured.Index().All(y => IsResolved(y.Item, loop.SensorNoise[y.Index, y.Index]));
+            if (!usable || run.Count == LongestRows)
+            {
+                EndRun();
+            }
+
+            if (usable)
+            {
+                run.Add(sample);
+            }
+        }
+
+        EndRun();
+        double rows = Math.Clamp(MostWork / (model.Parts * Math.Pow(model.States + model.Sensors, 2)), 4 * LongestRows, MostRows);
+        int half = (int)(all.Count * rows / 2 / Math.Max(1, all.Sum(stretch => stretch.Length)));
+        return 2 * half >= all.Count ? all :
+        [
+            .. all.OrderByDescending(stretch => trim.Select((_, input) => stretch.Output.Select(row => row[input]).Variance()).Sum())
+                .Take(half).Union(Enumerable.Range(0, half).Select(i => all[(int)((long)i * all.Count / half)]))
+                .OrderBy(stretch => stretch.FirstSample),
+        ];
+
+        void EndRun()
+        {
+            if (run.Count >= ResidualFilter.SettlingRows(model) + LeastJudgedRows)
+            {
+                all.Add(new Stretch(
+                    run[0].K,
+                    [.. run.Select(row => row.Signals.Measured)],
+                    [.. run.Select(row => row.Signals.Output.Zip(trim, (output, level) => output - level).ToArray())]));
+            }
+
+            run.Clear();
+        }
+    }
+
+    // A plant that has run far away is measured more coarsely by float32 than by its sensor.
+    private static bool IsResolved(double measured, double variance) =>
+        Math.Abs(measured) < 1e12 && (variance == 0 || FloatResolution * Math.Abs(measured) < Math.Sqrt(variance));
+}
