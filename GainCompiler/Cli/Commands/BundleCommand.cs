@@ -65,6 +65,7 @@ internal sealed class BundleCommand : Subcommand
             reply.Warn(warning);
         }
 
+        FailoverOutput.Warn(design, reply);
         var answer = new JsonObject { ["folder"] = folder };
         WrittenTable table = _tableOptions.Compile(arguments, design, reply, answer).Table;
         string? law = arguments.GetValue(_generatedLaw) ? LawGenerator.Generate(table, problem).Source : null;

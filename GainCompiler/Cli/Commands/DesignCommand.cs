@@ -53,7 +53,7 @@ internal sealed class DesignCommand : Subcommand
         }
 
         PricedDesign? priced = arguments.GetValue(_maxPackets) is { } rate ? PacketBudget.Meet(problem, rate, reply.Job) : null;
-        DesignResult design = priced is null ? Designer.Design(problem, reply.Job) : Designer.WithProblemWarnings(priced.Design);
+        DesignResult design = priced is null ? Designer.Design(problem, reply.Job) : Designer.Complete(priced.Design, reply.Job);
         design = problem.Plant.HasInputLimits
             ? design with { Notes = [.. design.Notes, SimulationWarnings.LimitsAreLeftOut] }
             : design;
@@ -75,6 +75,7 @@ internal sealed class DesignCommand : Subcommand
             }
         }
 
+        FailoverOutput.Show(design, reply, answer);
         if (export is not null)
         {
             PolicyExport.Write(export, design.Policy, problem.Paths.Count, reply.Job);

@@ -117,7 +117,7 @@ internal sealed class DynamicDesigner
             _warnings.Add("The cost explodes as the horizon grows, because no gains or routing stabilise this loop. "
                 + NoDesign.Explain(Problem, [Problem.AllPaths], _job.Quiet));
         }
-        else if (_setting.MaxPaths < Problem.Paths.Count && !ScheduleSearch.Short(_setting, _setting.FullActions, int.MaxValue)
+        else if (_setting.MaxPaths < RoutingSetting.Count(_setting.Usable) && !ScheduleSearch.Short(_setting, _setting.FullActions, int.MaxValue)
             .Exists(schedule => Stabiliser.Exists(_setting.Model, schedule, _job.Quiet)))
         {
             _warnings.Add($"The cost may explode as the horizon grows. {TooFewPaths}");

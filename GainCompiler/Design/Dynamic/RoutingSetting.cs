@@ -23,8 +23,10 @@ internal sealed class RoutingSetting
         Model = LoopModel.From(problem);
         Loop = new Loop(problem);
         (Stepper, Patterns) = (new SearchStepper(Loop), [.. Loop.Losses.Patterns]);
-        MaxPaths = Math.Min(problem.Paths.Count, (problem.Routing as DynamicRouting)?.MaxPaths ?? Problem.MaxPaths);
-        Choices = [.. Enumerable.Range(0, problem.AllPaths + 1).Where(paths => Count(paths) <= MaxPaths)];
+        Usable = Patterns.Aggregate(0, (all, pattern) => all | pattern.Arrived);
+        HighestPrice = Model.Prices.Where((_, path) => LossLaw.Has(Usable, path)).DefaultIfEmpty().Max();
+        MaxPaths = Math.Min(Count(Usable), (problem.Routing as DynamicRouting)?.MaxPaths ?? Problem.MaxPaths);
+        Choices = [.. Enumerable.Range(0, problem.AllPaths + 1).Where(paths => (paths & ~Usable) == 0 && Count(paths) <= MaxPaths)];
         Actions = [.. Choices.Where(paths => Count(paths) == MaxPaths || !LeavesFreePathUnused(paths))];
         Relaxed =
             StaticDesigner.Solve(problem, Model with { Prices = new double[problem.Paths.Count] }, [problem.AllPaths], job.Quiet);
@@ -40,6 +42,9 @@ internal sealed class RoutingSetting
     public SearchStepper Stepper { get; }
 
     public LossPattern[] Patterns { get; }
+
+    /// <summary>The paths that ever deliver. No other is chosen.</summary>
+    public int Usable { get; }
 
     public int MaxPaths { get; }
 
@@ -57,7 +62,7 @@ internal sealed class RoutingSetting
 
     public bool CostIsPerSample => Relaxed.CostIsPerSample;
 
-    public double HighestPrice => Model.Prices.Max();
+    public double HighestPrice { get; }
 
     /// <summary>With neither noise nor prices, only the direction of the state matters to routing.</summary>
     public bool IsScaleFree => HighestPrice == 0 && !Problem.Plant.HasNoise;
@@ -118,7 +123,7 @@ internal sealed class RoutingSetting
         ? "nothing"
         : string.Join('+', Problem.Paths.Where((_, path) => LossLaw.Has(paths, path)).Select(path => path.Name))));
 
-    private bool LeavesFreePathUnused(int paths) => Model.Prices.Where((_, path) => !LossLaw.Has(paths, path)).Contains(0);
+    private bool LeavesFreePathUnused(int paths) => Model.Prices.Where((_, path) => LossLaw.Has(Usable & ~paths, path)).Contains(0);
 
     /// <summary>Each plant state gets the size at which it costs as much as any other, so that units do not matter.</summary>
     private double[] TypicalSizes(Matrix p)

@@ -17,10 +17,7 @@ internal sealed record LoopSample(
     IReadOnlyList<double[][]> States,
     IReadOnlyList<int[]> Regions)
 {
-    /// <summary>The packets that noticing a dead path took in each run: empty ones, and reports.</summary>
-    public required double[] RunBeats { get; init; }
-
-    /// <summary>Their price, which is no part of <see cref="RunCosts"/>.</summary>
+    /// <summary>The price of each run's empty packets and reports, which is no part of <see cref="RunCosts"/>.</summary>
     public required double[] RunBeatCosts { get; init; }
 
     public double MeanCost => RunCosts.Average();
@@ -36,6 +33,8 @@ internal sealed record LoopSample(
     public double PacketsPerSample => RunPackets.Average() / CountedSamples;
 
     public double PacketsPerSampleError => ErrorOfMean(RunPackets) / CountedSamples;
+
+    public double BeatCostPerSample => RunBeatCosts.Average() / CountedSamples;
 
     public static double ErrorOfMean(double[] values) => ArrayStatistics.StandardDeviation(values) / Math.Sqrt(values.Length);
 }

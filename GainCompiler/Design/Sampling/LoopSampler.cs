@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Gainc.Design.Model;
-using Gainc.Design.Problems;
 using Gainc.Design.Support;
 
 namespace Gainc.Design.Sampling;
@@ -34,7 +33,7 @@ internal sealed class LoopSampler(DesignResult design)
             new double[plan.Runs],
             [.. keptSamples.Select(_ => new double[kept][])],
             [.. keptSamples.Select(_ => new int[kept])])
-        { RunBeats = new double[plan.Runs], RunBeatCosts = new double[plan.Runs] };
+        { RunBeatCosts = new double[plan.Runs] };
 
         // The runs of a batch move in step, so that each step's regions are loaded once for all of them.
         int batchSize = Math.Clamp(plan.Runs / 4, 8, 128);
@@ -54,7 +53,6 @@ internal sealed class LoopSampler(DesignResult design)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void RunBatch(SampledRun[] runs, int first, SampledLaw? law, SamplingPlan plan, LoopSample result, CancellationToken stop)
     {
-        Problem problem = design.Problem;
         PolicyEvaluator[] policies = [.. _law.Laws.Select(own => new PolicyEvaluator(own.Policy))];
         SampledLaw[] laws = law is null ? [.. policies.Select(policy => (SampledLaw)policy.Evaluate)] : [law];
         for (int sample = 0; sample < plan.Samples && !stop.IsCancellationRequested; sample++)
@@ -79,16 +77,14 @@ internal sealed class LoopSampler(DesignResult design)
                 result.RunPackets[run] += int.PopCount(loop.Sent);
                 if (runs[i].Watch is { } watch)
                 {
-                    int reports = watch.Reported ? problem.AllPaths : 0;
-                    result.RunBeats[run] += int.PopCount(watch.Beats) + int.PopCount(reports);
-                    result.RunBeatCosts[run] += _priceOfMask[watch.Beats] + _priceOfMask[reports];
+                    result.RunBeatCosts[run] += _priceOfMask[watch.Beats] + (watch.Reported ? _priceOfMask[^1] : 0);
                 }
             }
         }
 
         for (int i = 0, run = first; i < runs.Length; i++, run++)
         {
-            result.RunControlCosts[run] += plan.Samples == problem.Horizon ? runs[i].Stepper.TerminalCost() : 0;
+            result.RunControlCosts[run] += plan.Samples == design.Problem.Horizon ? runs[i].Stepper.TerminalCost() : 0;
             result.RunCosts[run] += result.RunControlCosts[run];
         }
     }

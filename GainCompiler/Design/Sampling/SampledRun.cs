@@ -8,7 +8,7 @@ internal sealed class SampledRun
 {
     private readonly SampleProgram _program;
 
-    // Reports have a stream of their own, so that a run meets the same losses and noise with and without them.
+    // The way back loses packets by the same law as the way ahead, but independently of it.
     private readonly SeededRandom _random, _reportRandom;
     private int? _arrived, _arrivedBack;
 
@@ -23,15 +23,19 @@ internal sealed class SampledRun
 
     public PathWatch? Watch { get; }
 
+    /// <summary>The paths that would have delivered a packet to the controller in the last sample.</summary>
+    public int ArrivedBack { get; private set; }
+
     /// <param name="laws">One for each of the program's.</param>
     /// <param name="dark">The paths that deliver nothing in this sample, either way.</param>
     public void Advance(SampledLaw[] laws, int dark = 0)
     {
         LossProcess losses = _program.Loop.Losses;
+        _arrivedBack = losses.Draw(_arrivedBack, _reportRandom.NextDouble());
+        ArrivedBack = _arrivedBack.Value & ~dark;
         if (Watch is not null)
         {
-            _arrivedBack = losses.Draw(_arrivedBack, _reportRandom.NextDouble());
-            Stepper.LawIndex = _program.Law!.Choose(Watch.Believe(_arrivedBack.Value & ~dark), Stepper.LawIndex);
+            Stepper.LawIndex = _program.Law!.Choose(Watch.Believe(ArrivedBack), Stepper.LawIndex);
         }
 
         _arrived = losses.Draw(_arrived, _random.NextDouble());

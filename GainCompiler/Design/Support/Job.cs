@@ -12,6 +12,10 @@ internal sealed record Job(Action<string, double>? OnProgress, CancellationToken
 
     private Action? OnStep { get; init; }
 
+    /// <summary>One of several equal parts of a stage, whatever stages the part has of its own.</summary>
+    public Job Part(string stage, int index, int parts) =>
+        new((_, fraction) => OnProgress?.Invoke(stage, (index + fraction) / parts), Cancellation);
+
     /// <summary>For an iteration of unknown length: its progress is how many steps it has taken, against the usual number.</summary>
     public Job Metered(string stage, double usualSteps)
     {

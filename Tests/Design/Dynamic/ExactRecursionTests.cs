@@ -1,5 +1,7 @@
 using Gainc.Design.Model;
 using Gainc.Design.Problems;
+using Gainc.Design.Static;
+using Gainc.Design.Support;
 
 namespace Gainc.Design.Tests.Dynamic;
 
@@ -44,16 +46,14 @@ public sealed class ExactRecursionTests
     }
 
     [TestMethod]
-    [DataRow(null)]
-    [DataRow(8)]
-    public void Noise_OnePathIsBetterEverywhere_IsOptimal(int? regions)
+    public void Noise_OnePathIsBetterEverywhere_IsOptimal()
     {
-        Problem problem = Loops.Small(horizon: 4, regions).WithNoise(0.1) with { Paths = [new("sure", 1, 0), new("dead", 1, 1)] };
+        Problem problem = Loops.Small(horizon: 4, regions: null).WithNoise(0.1) with { Paths = [new("sure", 1, 0), new("poor", 1, 0.5)] };
 
         DesignResult design = problem.Designed();
 
         Assert.IsTrue(design.Optimal);
-        Assert.AreEqual(design.LowerBound, design.Cost, 1e-9 * design.Cost);
+        Assert.AreEqual(StaticDesigner.Design(problem, [0b01], Job.Silent).Cost, design.Cost, 1e-9 * design.Cost);
     }
 
     [TestMethod]

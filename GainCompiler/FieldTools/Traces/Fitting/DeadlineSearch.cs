@@ -126,7 +126,7 @@ internal sealed class DeadlineSearch(Problem problem, IReadOnlyList<Deadline[]> 
     {
         try
         {
-            double cost = Designer.DesignLean(candidate, job.Quiet).Cost;
+            double cost = Designer.DesignLean(candidate with { Routing = candidate.Routing with { Failover = false } }, job.Quiet).Cost;
             return double.IsNaN(cost) ? double.PositiveInfinity : cost;
         }
         catch (Exception error) when (error is NoDesignException or CheckFailedException)
