@@ -53,7 +53,7 @@ internal sealed class BoardFiles
         IStoredFile file = Open(name, Fault.TableMissing);
         try
         {
-            Law = NodeFactory.NeedsLaw(config) && !config.UsesGeneratedLaw ? ControlTable.Load(file) : null;
+            Law = NodeFactory.NeedsLaw(config) && !config.UsesGeneratedLaw ? TableReader.ReadTable(file) : null;
             Table = Law?.Header ?? TableReader.ReadHeader(file);
             config.RequireFits(Table);
         }

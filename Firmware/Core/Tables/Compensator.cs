@@ -23,6 +23,18 @@ internal class Compensator : IControlLaw
         BiasThreshold = biasThreshold;
     }
 
+    /// <summary>For generated code, which goes on to replace the laws' gains and estimators.</summary>
+    /// <exception cref="TableException">The table cannot be used, or is not the one that the code was generated for.</exception>
+    protected Compensator(IByteSource source, uint generatedFor)
+    {
+        Compensator table = TableReader.ReadTable(source);
+        TableException.RequireId(table.Header, generatedFor);
+        Header = table.Header;
+        Laws = table.Laws;
+        SteadyState = table.SteadyState;
+        BiasThreshold = table.BiasThreshold;
+    }
+
     public TableHeader Header { get; }
 
     /// <summary>Gains alone are a compensator with one law and no estimator.</summary>

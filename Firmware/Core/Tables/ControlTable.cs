@@ -3,7 +3,7 @@ using System;
 namespace Gainc.Firmware.Tables;
 
 /// <summary>
-/// The control law of a table.bin. Every sum runs left to right in float32: the simulator and generated code keep the same
+/// One law's gains in a table.bin. Every sum runs left to right in float32: the simulator and generated code keep the same
 /// order, and so give the same commands.
 /// </summary>
 internal sealed class ControlTable : IControlLaw
@@ -13,6 +13,9 @@ internal sealed class ControlTable : IControlLaw
 
     /// <summary>The length of z, on which the regions are tested; 0 if no step has a choice.</summary>
     public readonly int Rank;
+
+    /// <summary>The numbers in a set's projection; 0 if z is the state itself.</summary>
+    public readonly int ProjectionLength;
 
     public readonly StepMap Steps;
 
@@ -25,15 +28,16 @@ internal sealed class ControlTable : IControlLaw
     /// <summary>Set by set: the projection, the offset and weights of each region after the first, then the gains.</summary>
     public readonly float[] Numbers;
 
-    private readonly int _inputs, _commands, _projectionLength;
+    private readonly int _inputs, _commands;
 
     /// <summary>The region of a table that has just one for ever; otherwise -1.</summary>
     private readonly int _onlyRegion;
 
     private readonly float[] _projected, _products;
 
-    /// <summary>Takes arrays that <see cref="TableReader"/> has checked.</summary>
-    public ControlTable(TableHeader header, int rank, StepMap steps, int[] setEnds, int[] regions, float[] numbers)
+    /// <summary>Takes arrays that <see cref="GainReader"/> has checked.</summary>
+    public ControlTable(
+        TableHeader header, int rank, int projectionLength, StepMap steps, int[] setEnds, int[] regions, float[] numbers)
     {
         Header = header;
         Rank = rank;
@@ -44,15 +48,16 @@ internal sealed class ControlTable : IControlLaw
         _inputs = header.Inputs;
         _commands = header.Paths * header.Inputs;
         _onlyRegion = header.Horizon == 0 && regions.Length == 1 ? regions[0] : -1;
-        _projectionLength = TableFormat.ProjectionLength(rank, header.AugmentedStates);
+        ProjectionLength = projectionLength;
         _projected = new float[rank];
         _products = new float[TableFormat.Products(rank)];
     }
 
     public TableHeader Header { get; }
 
+    /// <summary>The gains for all paths alive, which are the whole of a version 1 table.</summary>
     /// <exception cref="TableException">The table cannot be used.</exception>
-    public static ControlTable Load(IByteSource source) => TableReader.ReadTable(source);
+    public static ControlTable Load(IByteSource source) => (ControlTable)TableReader.ReadTable(source).Laws[0].Gains;
 
     public int Evaluate(int step, float[] state, float[] commands)
     {
@@ -88,7 +93,7 @@ internal sealed class ControlTable : IControlLaw
         // The scores end where the set's gains start, and the projection comes before them.
         float[] numbers = Numbers, products = _products;
         int at = (Regions[first] >> MaskBits) - ((end - first - 1) * (products.Length + 1));
-        FormProducts(_projectionLength == 0 ? state : Project(at - _projectionLength, state));
+        FormProducts(ProjectionLength == 0 ? state : Project(at - ProjectionLength, state));
         float least = 0;
         for (int rival = first + 1; rival < end; rival++)
         {

@@ -30,4 +30,8 @@ internal sealed class LivingSetLaw
         Estimator = estimator;
         FirstEstimate = firstEstimate;
     }
+
+    /// <summary>The same design, worked out by other code.</summary>
+    public LivingSetLaw With(IControlLaw gains, IEstimator? estimator) =>
+        new(Alive, BiasPath, Delivery, gains, estimator, FirstEstimate);
 }

@@ -3,47 +3,73 @@ namespace Gainc.Firmware.Tables;
 /// <summary>A matrix without its zeros, of which a plant's model has many. Sums run left to right in float32.</summary>
 internal sealed class SparseRows
 {
-    public readonly int Rows, Columns;
+    /// <summary>Row i has the entries from where row i − 1 ends up to RowEnds[i].</summary>
+    public readonly int[] RowEnds;
 
-    // Row i has the entries from _rowEnds[i - 1] up to _rowEnds[i].
-    private readonly int[] _rowEnds, _columns;
-    private readonly float[] _entries;
+    /// <summary>The column of each entry.</summary>
+    public readonly int[] Columns;
+
+    public readonly float[] Entries;
 
     /// <param name="rows">How many rows there are.</param>
     /// <param name="columns">How many columns there are.</param>
     /// <param name="dense">Every entry, row by row.</param>
     public SparseRows(int rows, int columns, float[] dense)
     {
-        Rows = rows;
-        Columns = columns;
         int count = 0;
         foreach (float entry in dense)
         {
             count += entry == 0 ? 0 : 1;
         }
 
-        _rowEnds = new int[rows];
-        _columns = new int[count];
-        _entries = new float[count];
+        RowEnds = new int[rows];
+        Columns = new int[count];
+        Entries = new float[count];
         for (int i = 0, kept = 0; i < dense.Length; i++)
         {
             if (dense[i] != 0)
             {
-                _columns[kept] = i % columns;
-                _entries[kept++] = dense[i];
+                Columns[kept] = i % columns;
+                Entries[kept++] = dense[i];
             }
 
-            _rowEnds[i / columns] = kept;
+            RowEnds[i / columns] = kept;
         }
+    }
+
+    private SparseRows(int[] rowEnds, int[] columns, float[] entries)
+    {
+        RowEnds = rowEnds;
+        Columns = columns;
+        Entries = entries;
+    }
+
+    public static SparseRows Read(WordReader words, int rows, int columns)
+    {
+        int[] rowEnds = new int[rows];
+        int end = 0;
+        for (int row = 0; row < rows; row++)
+        {
+            end = words.ReadCount(end, end + columns);
+            rowEnds[row] = end;
+        }
+
+        int[] places = words.ReadInts(end);
+        foreach (int column in places)
+        {
+            TableException.Require(column >= 0 && column < columns, "a matrix has an entry outside its columns");
+        }
+
+        return new SparseRows(rowEnds, places, words.ReadFloats(end, allowInfinity: false));
     }
 
     /// <summary>sums += this × values. Either array may be longer than the matrix needs.</summary>
     public void AddProduct(float[] values, float[] sums)
     {
-        float[] entries = _entries;
-        int[] columns = _columns;
+        float[] entries = Entries;
+        int[] columns = Columns;
         int at = 0, row = 0;
-        foreach (int end in _rowEnds)
+        foreach (int end in RowEnds)
         {
             float sum = sums[row];
             for (; at < end; at++)
@@ -53,18 +79,5 @@ internal sealed class SparseRows
 
             sums[row++] = sum;
         }
-    }
-
-    public float At(int row, int column)
-    {
-        for (int at = row == 0 ? 0 : _rowEnds[row - 1]; at < _rowEnds[row]; at++)
-        {
-            if (_columns[at] == column)
-            {
-                return _entries[at];
-            }
-        }
-
-        return 0;
     }
 }

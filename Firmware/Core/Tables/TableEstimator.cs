@@ -16,7 +16,7 @@ internal sealed class TableEstimator : IEstimator
     {
         Model = model;
         Gain = gain;
-        _next = new float[model.A.Rows];
+        _next = new float[model.A.RowEnds.Length];
     }
 
     public void Correct(float[] measured, float[] estimate, float[] innovation)

@@ -10,8 +10,21 @@ internal sealed class TableException : Exception
     {
     }
 
+    public TableException(string message, Exception cause)
+        : base(message, cause)
+    {
+    }
+
     public static TableException Damaged(string cause) =>
         new("The table is damaged: " + cause + ". Copy it again, or write it again with 'gainc design --out'.");
+
+    public static void Require(bool sound, string otherwise)
+    {
+        if (!sound)
+        {
+            throw Damaged(otherwise);
+        }
+    }
 
     /// <summary>Generated code holds the numbers of one table, and must not run beside another.</summary>
     public static void RequireId(TableHeader header, uint generatedFor)

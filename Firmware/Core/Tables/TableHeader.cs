@@ -26,6 +26,9 @@ internal sealed class TableHeader
     /// <summary>The limits of the output, trim included; infinite where the problem sets none.</summary>
     public readonly float[] InputMin, InputMax;
 
+    private static readonly float[] NoValues = new float[0];
+    private static readonly int[] NoCounts = new int[0];
+
     public TableHeader(
         uint id, int samplePeriodMicros, int horizon, int[] delays, float[] setPoint, float[] trim,
         float[] inputMin, float[] inputMax)
@@ -55,29 +58,29 @@ internal sealed class TableHeader
     /// <summary>
     /// The tracked outputs at the set point, which are their reference until another is set. Empty if there are none.
     /// </summary>
-    public float[] ReferenceDefault { get; init; } = new float[0];
+    public float[] ReferenceDefault { get; init; } = NoValues;
 
     /// <summary>One value for each tracked output; infinite where the problem sets none.</summary>
-    public float[] ReferenceMin { get; init; } = new float[0];
+    public float[] ReferenceMin { get; init; } = NoValues;
 
-    public float[] ReferenceMax { get; init; } = new float[0];
+    public float[] ReferenceMax { get; init; } = NoValues;
 
     /// <summary>How long the reference takes from the measured outputs to its target when a run starts.</summary>
     public int RampSamples { get; init; }
 
     /// <summary>One value for each plant state, infinite where there is no limit; empty if no state has one.</summary>
-    public float[] StateMin { get; init; } = new float[0];
+    public float[] StateMin { get; init; } = NoValues;
 
-    public float[] StateMax { get; init; } = new float[0];
+    public float[] StateMax { get; init; } = NoValues;
 
     /// <summary>With failover, the samples between reports along a path; otherwise 0.</summary>
     public int Beat { get; init; }
 
     /// <summary>For each path, the reports missed in a row after which it is believed dead. Empty without failover.</summary>
-    public int[] SilentLimit { get; init; } = new int[0];
+    public int[] SilentLimit { get; init; } = NoCounts;
 
     /// <summary>For each path, the beats without a packet at the actuator after which it is believed dead.</summary>
-    public int[] MissingLimit { get; init; } = new int[0];
+    public int[] MissingLimit { get; init; } = NoCounts;
 
     public int PlantStates => SetPoint.Length;
 

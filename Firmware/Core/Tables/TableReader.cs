@@ -3,91 +3,76 @@ using System;
 namespace Gainc.Firmware.Tables;
 
 /// <summary>
-/// Reads table.bin and trusts none of it. Nothing is allocated until the counts have been held against the file's real
-/// length, and a table that is accepted cannot make the law index out of range.
+/// Reads table.bin and trusts none of it. No count is used to allocate until it has been held against the file's real length.
 /// </summary>
 internal sealed class TableReader
 {
     private readonly WordReader _words;
-    private readonly int _periodMicros, _horizon, _rank;
-    private readonly int _segmentCount, _entryCount, _setCount, _regionCount, _numberCount;
-    private readonly int[] _delays;
-    private readonly float[] _setPoint, _trim, _inputMin, _inputMax;
+
+    // All of the header but its id, which comes last.
+    private readonly TableHeader _loop;
+
+    // Version 1 has one law, whose counts come among the header's.
+    private readonly GainReader? _onlyGains;
 
     private TableReader(IByteSource source)
     {
         long length = source.Length;
-        Require(length >= 4 * TableFormat.FixedWords, "it is too short");
+        TableException.Require(length >= 4 * TableFormat.FixedWords, "it is too short");
         if (length > TableFormat.MaxBytes)
         {
             throw NotATable();
         }
 
         _words = new WordReader(source, (int)length & ~3);
-        ReadSignature();
-        Require(_words.ReadInt() == length, "it is not as long as it says");
-        int words = (int)length / 4;
-        _periodMicros = ReadCount(1, int.MaxValue);
-        _horizon = ReadCount(0, int.MaxValue);
-        int plantStates = ReadCount(1, TableFormat.MaxStates);
-        int inputs = ReadCount(1, TableFormat.MaxStates);
-        int paths = ReadCount(1, TableFormat.MaxPaths);
-        _rank = ReadCount(0, TableFormat.MaxStates);
-        _segmentCount = ReadCount(1, words);
-        _entryCount = ReadCount(1, words);
-        _setCount = ReadCount(1, words);
-        _regionCount = ReadCount(1, words);
-        _numberCount = ReadCount(0, words);
-        int loopWords = paths + plantStates + (3 * inputs);
-        int lawWords = (2 * _segmentCount) + _entryCount + _setCount + _regionCount + _numberCount;
-        Require(4 * (TableFormat.FixedWords + loopWords + lawWords) == length, "its parts do not add up to its length");
-
-        _delays = new int[paths];
-        for (int path = 0; path < paths; path++)
+        int version = ReadVersion();
+        TableException.Require(_words.ReadInt() == length && length % 4 == 0, "it is not as long as it says");
+        int periodMicros = _words.ReadCount(1, int.MaxValue), horizon = _words.ReadCount(0, int.MaxValue);
+        int plantStates = _words.ReadCount(1, TableFormat.MaxStates), inputs = _words.ReadCount(1, TableFormat.MaxStates);
+        int paths = _words.ReadCount(1, TableFormat.MaxPaths);
+        _onlyGains = version == TableFormat.GainsVersion ? new GainReader(_words) : null;
+        int[] delays = ReadCounts(paths, TableFormat.MaxStates);
+        float[] setPoint = _words.ReadFloats(plantStates, allowInfinity: false);
+        float[] trim = _words.ReadFloats(inputs, allowInfinity: false);
+        float[] inputMin = _words.ReadFloats(inputs, allowInfinity: true);
+        _loop = new TableHeader(0, periodMicros, horizon, delays, setPoint, trim, inputMin, ReadUpperLimits(inputMin));
+        if (_onlyGains == null)
         {
-            _delays[path] = ReadCount(1, TableFormat.MaxStates);
+            _loop = ReadAdditions(_loop);
+        }
+        else
+        {
+            RequireWordsLeft(_onlyGains.ListWords);
         }
 
-        _setPoint = _words.ReadFloats(plantStates, allowInfinity: false);
-        _trim = _words.ReadFloats(inputs, allowInfinity: false);
-        _inputMin = _words.ReadFloats(inputs, allowInfinity: true);
-        _inputMax = _words.ReadFloats(inputs, allowInfinity: true);
-        for (int input = 0; input < inputs; input++)
-        {
-            float least = _inputMin[input], most = _inputMax[input];
-            Require(least <= most && least <= float.MaxValue && most >= float.MinValue, "an input's limits leave no output");
-        }
+        TableException.Require(_loop.AugmentedStates <= TableFormat.MaxStates, "it has too many states");
     }
 
-    /// <summary>Checks the whole file's checksum but keeps only the header, for a node that does not evaluate the table.</summary>
+    /// <summary>
+    /// Checks the whole file's checksum but keeps only the header, for a node that does not evaluate the table.
+    /// </summary>
     /// <exception cref="TableException">The table cannot be used.</exception>
     public static TableHeader ReadHeader(IByteSource source) => new TableReader(source).Finish();
 
     /// <exception cref="TableException">The table cannot be used.</exception>
-    public static ControlTable ReadTable(IByteSource source)
+    public static Compensator ReadTable(IByteSource source)
     {
         try
         {
-            return new TableReader(source).ReadLaw();
+            var reader = new TableReader(source);
+            return reader._onlyGains == null ? reader.ReadLaws() : reader.ReadOnlyLaw(reader._onlyGains);
         }
-        catch (OutOfMemoryException)
+        catch (OutOfMemoryException error)
         {
-            throw new TableException("The table does not fit in the free memory. Write it again with a smaller --max-bytes.");
+            throw new TableException(
+                "The table does not fit in the free memory. Write it again with a smaller --max-bytes.", error);
         }
     }
 
     private static TableException NotATable() =>
         new("This is not a control table. Use the table.bin that 'gainc design --out' writes.");
 
-    private static void Require(bool holds, string otherwise)
-    {
-        if (!holds)
-        {
-            throw TableException.Damaged(otherwise);
-        }
-    }
-
-    private void ReadSignature()
+    private int ReadVersion()
     {
         if (_words.ReadInt() != TableFormat.Magic)
         {
@@ -95,90 +80,110 @@ internal sealed class TableReader
         }
 
         int version = _words.ReadInt();
-        if (version != TableFormat.Version)
+        if (version != TableFormat.GainsVersion && version != TableFormat.Version)
         {
             throw new TableException(
-                "The table has format version " + version + ", and this release reads version " + TableFormat.Version
+                "The table has format version " + version + ", and this release reads up to version " + TableFormat.Version
                 + ". Update gainc and the firmware, or write the table again with this release.");
         }
+
+        return version;
     }
 
-    private int ReadCount(int least, int most)
+    /// <summary>Reads what version 2 adds to the header.</summary>
+    private TableHeader ReadAdditions(TableHeader loop)
     {
-        int count = _words.ReadInt();
-        Require(count >= least && count <= most, "a count is out of range");
-        return count;
+        int sensors = _words.ReadCount(0, TableFormat.MaxStates);
+        int deadTimeStates = _words.ReadCount(0, sensors == 0 ? 0 : TableFormat.MaxStates);
+        bool hasLoad = _words.ReadCount(0, sensors == 0 ? 0 : 1) == 1;
+        int references = _words.ReadCount(0, TableFormat.MaxStates), rampSamples = _words.ReadCount(0, int.MaxValue);
+        int limitedStates = _words.ReadFlag() ? loop.PlantStates : 0;
+        int beat = _words.ReadCount(0, TableFormat.MaxBeats), watchedPaths = beat == 0 ? 0 : loop.Paths;
+        float[] sensorSetPoint = _words.ReadFloats(sensors, allowInfinity: false);
+        float[] referenceDefault = _words.ReadFloats(references, allowInfinity: false);
+        float[] referenceMin = _words.ReadFloats(references, allowInfinity: true), referenceMax = ReadUpperLimits(referenceMin);
+        float[] stateMin = _words.ReadFloats(limitedStates, allowInfinity: true), stateMax = ReadUpperLimits(stateMin);
+        int[] silentLimit = ReadCounts(watchedPaths, TableFormat.MaxBeats);
+        int[] missingLimit = ReadCounts(watchedPaths, TableFormat.MaxBeats);
+        return new TableHeader(
+            0, loop.SamplePeriodMicros, loop.Horizon, loop.Delays, loop.SetPoint, loop.Trim, loop.InputMin, loop.InputMax)
+        {
+            SensorSetPoint = sensors == 0 ? loop.SetPoint : sensorSetPoint,
+            HasEstimator = sensors > 0,
+            DeadTimeStates = deadTimeStates,
+            HasLoad = hasLoad,
+            ReferenceDefault = referenceDefault,
+            ReferenceMin = referenceMin,
+            ReferenceMax = referenceMax,
+            RampSamples = rampSamples,
+            StateMin = stateMin,
+            StateMax = stateMax,
+            Beat = beat,
+            SilentLimit = silentLimit,
+            MissingLimit = missingLimit,
+        };
     }
 
-    private TableHeader Finish()
+    private Compensator ReadOnlyLaw(GainReader gains)
     {
-        var header =
-            new TableHeader(_words.VerifyChecksum(), _periodMicros, _horizon, _delays, _setPoint, _trim, _inputMin, _inputMax);
-        Require(header.AugmentedStates <= TableFormat.MaxStates && _rank <= header.AugmentedStates, "it has too many states");
-        return header;
+        gains.ReadLists();
+        return Compensator.Of(gains.Build(Finish(), _loop.AllPaths, alwaysProjects: false));
     }
 
-    private ControlTable ReadLaw()
+    private Compensator ReadLaws()
     {
-        int[] stepEnds = ReadEnds(_segmentCount);
-        int[] entryEnds = ReadEnds(_segmentCount);
-        int[] entries = _words.ReadInts(_entryCount);
-        int[] setEnds = ReadEnds(_setCount);
-        int[] regions = _words.ReadInts(_regionCount);
-        float[] numbers = _words.ReadFloats(_numberCount, allowInfinity: false);
+        int states = _loop.ModelStates, inputs = _loop.Inputs, references = _loop.References;
+        float[] biasThreshold = _words.ReadFloats(_loop.HasBias ? inputs : 0, allowInfinity: true);
+        PlantModel? model = _loop.HasEstimator
+            ? new PlantModel(ReadMatrix(states, states), ReadMatrix(states, inputs), ReadMatrix(_loop.Sensors, states))
+            : null;
+        SteadyState? steadyState = references > 0
+            ? new SteadyState(ReadMatrix(references, states), ReadMatrix(states, references), ReadMatrix(inputs, references))
+            : null;
+        var readers = new LawReader[_words.ReadCount(1, _loop.HasFailover ? _loop.AllPaths : 1)];
+        for (int i = 0; i < readers.Length; i++)
+        {
+            readers[i] = new LawReader(_words, _loop);
+        }
+
+        RequireWordsLeft(0);
         TableHeader header = Finish();
-
-        Require(_horizon == 0 || stepEnds[_segmentCount] == _horizon, "its steps do not cover the horizon");
-        bool complete = entryEnds[_segmentCount] == _entryCount && setEnds[_setCount] == _regionCount;
-        Require(complete, "its lists do not match their counts");
-        foreach (int set in entries)
+        var laws = new LivingSetLaw[readers.Length];
+        for (int i = 0; i < laws.Length; i++)
         {
-            Require(set >= 0 && set < _setCount, "a step names a region set that does not exist");
+            laws[i] = readers[i].Build(header, model);
         }
 
-        LocateGains(header, setEnds, regions);
-        return new ControlTable(header, _rank, new StepMap(stepEnds, entryEnds, entries, _horizon == 0), setEnds, regions, numbers);
+        TableException.Require(laws[0].Alive == header.AllPaths, "its first law is not for all paths");
+        return new Compensator(header, laws, steadyState, biasThreshold);
     }
 
-    /// <summary>Reads rising ends and puts a 0 before them, so that part i runs from element i to element i + 1.</summary>
-    private int[] ReadEnds(int count)
+    private SparseRows ReadMatrix(int rows, int columns) => SparseRows.Read(_words, rows, columns);
+
+    private int[] ReadCounts(int length, int most)
     {
-        int[] ends = new int[count + 1];
-        for (int i = 0; i < count; i++)
+        int[] counts = new int[length];
+        for (int i = 0; i < length; i++)
         {
-            ends[i + 1] = _words.ReadInt();
-            Require(ends[i + 1] > ends[i], "a list is out of order");
+            counts[i] = _words.ReadCount(1, most);
         }
 
-        return ends;
+        return counts;
     }
 
-    /// <summary>Walks the numbers as the law will, and notes above each region's mask where its gain starts.</summary>
-    private void LocateGains(TableHeader header, int[] setEnds, int[] regions)
+    private float[] ReadUpperLimits(float[] least)
     {
-        const string Mismatch = "its numbers do not match its regions";
-        int states = header.AugmentedStates, pathLength = header.Inputs * states, allPaths = (1 << header.Paths) - 1;
-        int projectionLength = TableFormat.ProjectionLength(_rank, states), scoreLength = TableFormat.Products(_rank) + 1;
-        Require((_rank > 0) == (_regionCount > _setCount), "its rank does not match its regions");
-        long at = 0;
-        for (int set = 0; set < _setCount; set++)
+        float[] most = _words.ReadFloats(least.Length, allowInfinity: true);
+        for (int i = 0; i < most.Length; i++)
         {
-            int first = setEnds[set], end = setEnds[set + 1];
-            if (end - first > 1)
-            {
-                at += projectionLength + ((long)(end - first - 1) * scoreLength);
-            }
-
-            for (int region = first; region < end; region++)
-            {
-                int mask = regions[region];
-                Require(mask >= 0 && mask <= allPaths, "a region sends on a path that does not exist");
-                Require(at <= _numberCount, Mismatch);
-                regions[region] = ((int)at << ControlTable.MaskBits) | mask;
-                at += TableFormat.CountPaths(mask) * pathLength;
-            }
+            bool open = least[i] <= most[i] && least[i] <= float.MaxValue && most[i] >= float.MinValue;
+            TableException.Require(open, "a pair of limits leaves no value");
         }
 
-        Require(at == _numberCount, Mismatch);
+        return most;
     }
+
+    private void RequireWordsLeft(int count) => TableException.Require(_words.Left == count, WordReader.WrongLength);
+
+    private TableHeader Finish() => _loop.With(_words.VerifyChecksum(), _loop.Horizon);
 }

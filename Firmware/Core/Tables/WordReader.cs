@@ -5,6 +5,8 @@ namespace Gainc.Firmware.Tables;
 /// <summary>Reads little-endian 32-bit words through a small buffer, and keeps the CRC-32 of all but the last.</summary>
 internal sealed class WordReader
 {
+    public const string WrongLength = "its parts do not add up to its length";
+
     private const int BufferBytes = 256;
     private const uint Polynomial = 0xEDB88320;
 
@@ -34,10 +36,23 @@ internal sealed class WordReader
         }
     }
 
+    /// <summary>How many words come before the checksum.</summary>
+    public int Left => ((_unread + _filled - _position) / 4) - 1;
+
     public int ReadInt() => BitConverter.ToInt32(_buffer, Advance());
+
+    public int ReadCount(int least, int most)
+    {
+        int count = ReadInt();
+        TableException.Require(count >= least && count <= most, "a count is out of range");
+        return count;
+    }
+
+    public bool ReadFlag() => ReadCount(0, 1) == 1;
 
     public int[] ReadInts(int count)
     {
+        TableException.Require(count <= Left, WrongLength);
         int[] values = new int[count];
         for (int i = 0; i < count; i++)
         {
@@ -50,6 +65,7 @@ internal sealed class WordReader
     /// <summary>Refuses NaN always.</summary>
     public float[] ReadFloats(int count, bool allowInfinity)
     {
+        TableException.Require(count <= Left, WrongLength);
         float[] values = new float[count];
         for (int i = 0; i < count; i++)
         {

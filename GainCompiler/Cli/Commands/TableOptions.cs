@@ -56,6 +56,14 @@ internal sealed class TableOptions
             Show(cost, compiled.Reductions.Count > 0, design.CostIsPerSample ? "cost per sample" : "cost", reply);
         }
 
+        foreach (CompiledFallback law in compiled.Fallbacks)
+        {
+            string check = law.Cost is null ? "not checked"
+                : $"{DesignSummary.Cost(law.Cost.Value)} ({Percent(law.Cost.Change)} against its design)";
+            string paths = TableCompiler.Names(design.Problem, law.Alive);
+            reply.Line($"  With only {paths} alive: {string.Join("; ", law.Reductions.Prepend(check))}.");
+        }
+
         reply.Line($"  Work per sample on the device: about {work:N0} units.");
         foreach (string warning in compiled.Warnings)
         {
@@ -73,7 +81,7 @@ internal sealed class TableOptions
         string value = DesignSummary.Cost(cost.Value);
         if (cost.Runs == 0)
         {
-            reply.Line($"  Expected {name} of the gains as read back: {value} ({Percent(cost.Change)} against the design).");
+            reply.Line($"  Expected {name} of the table as read back: {value} ({Percent(cost.Change)} against the design).");
             return;
         }
 
@@ -87,9 +95,12 @@ internal sealed class TableOptions
             reply.Line(
                 "  These are measurements: the guarantee covers only a table of the whole design (--tolerance 0, if it fits).");
         }
-
-        static string Percent(double share) => $"{100 * share:+0.00;-0.00;0.00}%";
     }
+
+    private static string Percent(double share) => $"{100 * share:+0.00;-0.00;0.00}%";
+
+    private static JsonArray Mask(int paths, WrittenTable table) =>
+        [.. Enumerable.Range(0, table.Header.Paths).Select(path => (JsonNode)((paths >> path) & 1))];
 
     private static JsonObject ToJson(CompiledTable compiled) => new()
     {
@@ -104,6 +115,15 @@ internal sealed class TableOptions
         ["costChangeError"] = Reply.Number(compiled.Cost?.ChangeError),
         ["costChangeElsewhere"] = Reply.Number(compiled.Cost?.ChangeElsewhere),
         ["runs"] = compiled.Cost?.Runs,
+        ["version"] = compiled.Table.Version,
+        ["failover"] = new JsonArray([.. compiled.Fallbacks.Select(law => new JsonObject
+        {
+            ["alive"] = Mask(law.Alive, compiled.Table),
+            ["reduced"] = law.Reductions.Count > 0,
+            ["measuredCost"] = Reply.Number(law.Cost?.Value),
+            ["costChange"] = Reply.Number(law.Cost?.Change),
+        })]),
+        ["leftOut"] = new JsonArray([.. compiled.LeftOut.Select(alive => Mask(alive, compiled.Table))]),
     };
 
     private static int? ParseSize(ArgumentResult result)

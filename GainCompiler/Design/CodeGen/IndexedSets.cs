@@ -9,7 +9,7 @@ namespace Gainc.Design.CodeGen;
 /// </summary>
 internal static class IndexedSets
 {
-    public static void Write(LawClass law, MethodWriter method, LawShape shape, WrittenTable table)
+    public static void Write(LawClass law, MethodWriter method, LawShape shape, WrittenLaw table)
     {
         RegionSet[] choices = [.. table.Sets.Where(set => set.Regions.Count > 1)];
         TableRegion[] regions = [.. table.Sets.SelectMany(set => set.Regions)];
@@ -44,7 +44,9 @@ internal static class IndexedSets
         method.Line("return paths;", Cost.Local + Cost.Arithmetic);
     }
 
-    /// <summary>What a law does outside its horizon. That is not a sample of the loop, so it takes no time in the estimate.</summary>
+    /// <summary>
+    /// What a law does outside its horizon. That is not a sample of the loop, so it takes no time in the estimate.
+    /// </summary>
     public static void SendNothing(MethodWriter method, LawShape shape)
     {
         method.Line($"System.Array.Clear(commands, 0, {shape.Paths * shape.Inputs});", new Cost(16, 0));

@@ -1,11 +1,10 @@
 namespace Gainc.Design.CodeGen;
 
-/// <summary>The members of the class being generated. When the law is split, its sums move into methods of bounded size.</summary>
+/// <summary>
+/// The members of the class being generated. When the law is split, its sums move into methods of bounded size.
+/// </summary>
 internal sealed class LawClass(bool split)
 {
-    /// <summary>An assembly holds 64 KiB of bytecode. The rest is left for the constructor and a few lines of the user's.</summary>
-    public const int MaxBytes = 56 * 1024;
-
     /// <summary>The most bytecode that a term takes, with the locals that it may bring.</summary>
     private const int TermBytes = 32;
 
@@ -18,8 +17,6 @@ internal sealed class LawClass(bool split)
     public IEnumerable<string> Fields => _fields;
 
     public int Bytes => _methods.Sum(method => method.Bytes);
-
-    public bool Fits => Bytes <= MaxBytes && _methods.All(method => method.Fits);
 
     public MethodWriter AddMethod(string signature)
     {
@@ -44,11 +41,13 @@ internal sealed class LawClass(bool split)
     {
         if (!split)
         {
-            method.Hold<StateEntry>(statements);
+            method.Hold<Element>(statements);
         }
     }
 
-    /// <summary>Computes those entries of z that the scores use, and then the scores, which leave the winner in `region`.</summary>
+    /// <summary>
+    /// Computes those entries of z that the scores use, and then the scores, which leave the winner in `region`.
+    /// </summary>
     public void WriteChoice(MethodWriter method, IReadOnlyList<Statement> projection, IReadOnlyList<Statement> scores)
     {
         HashSet<Operand> used =
@@ -91,7 +90,7 @@ internal sealed class LawClass(bool split)
                 part.Line("int at = this.at;", Cost.Field + Cost.Local);
             }
 
-            part.Hold<StateEntry>(some);
+            part.Hold<Element>(some);
             part.Hold<ProjectedEntry>(some);
             WriteInPlace(part, some);
             method.Line($"{name}(state, commands);", Cost.Call with { Units = Cost.Call.Units + part.Units });

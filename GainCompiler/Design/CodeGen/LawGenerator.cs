@@ -1,52 +1,38 @@
-using System.Text;
+using System.Text.RegularExpressions;
 using Gainc.Design.Problems;
 using Gainc.Design.Tables;
+using Gainc.Firmware.Tables;
 
 namespace Gainc.Design.CodeGen;
 
 /// <param name="Source">A C# file.</param>
-/// <param name="Bytecode">At most this many bytes once compiled.</param>
+/// <param name="Bytecode">At most this many bytes once compiled, apart from constructors.</param>
 /// <param name="Work">The estimated units of its slowest step.</param>
 internal sealed record GeneratedCode(string Source, int Bytecode, double Work);
 
 /// <summary>Turns a table into C# that gives the same commands with less work for the interpreter.</summary>
-internal static class LawGenerator
+internal static partial class LawGenerator
 {
     public const string FileName = "GeneratedLaw.cs";
 
-    /// <summary>The least bytecode that a number takes as a literal: it spares writing out what cannot fit.</summary>
-    private const int LeastTermBytes = 8;
+    /// <summary>An assembly holds 64 KiB of bytecode. The rest is left for constructors and a few lines of the user's.</summary>
+    private const int MaxBytes = 56 * 1024;
 
-    private const int LongestLiteralCycle = 256;
+    /// <summary>What a nested class adds to the constructors.</summary>
+    private const int ClassBytes = 128;
 
-    /// <exception cref="BadInputException">The law is past the interpreter's limits.</exception>
+    /// <exception cref="BadInputException">The law for all paths is past the interpreter's limits.</exception>
     public static GeneratedCode Generate(WrittenTable table, Problem problem, string className = "GeneratedLaw")
     {
-        var shape = new LawShape(table);
-
-        // Fastest first: literals before the table's numbers, and one method before several.
-        foreach (Stretch? literal in new[] { FindStationaryStretch(table), null }.Distinct())
-        {
-            bool needsNumbers = literal is null || literal.End - literal.Start < table.Steps;
-            foreach (bool split in new[] { false, true })
-            {
-                var law = new LawClass(split);
-                MethodWriter evaluate = law.AddMethod("public int Evaluate(int step, float[] state, float[] commands)");
-                WriteEvaluate(law, evaluate, shape, table, literal, needsNumbers);
-                if (law.Fits)
-                {
-                    string source = Preamble(table, problem) + ClassText(law, table, className, needsNumbers);
-                    return new GeneratedCode(source, law.Bytes, evaluate.Units + Cost.Call.Units);
-                }
-            }
-        }
-
-        throw new BadInputException(
-            $"Generated code for {shape.State.Count} states and {shape.Paths * shape.Inputs} commands"
+        TableHeader header = table.Header;
+        GainCode gains = GainCode.Within(table.Laws[0], MaxBytes) ?? throw new BadInputException(
+            $"Generated code for {header.AugmentedStates} states and {header.Paths * header.Inputs} commands"
             + (table.Rank > 0 ? $", with regions of rank {table.Rank}," : "")
-            + $" is past nanoCLR's limits ({LawClass.MaxBytes / 1024} KiB of bytecode, {MethodWriter.MaxBytes / 1024} KiB a method). "
+            + $" is past nanoCLR's limits ({MaxBytes / 1024} KiB of bytecode, {MethodWriter.MaxBytes / 1024} KiB a method). "
             + $"Use {WrittenTable.FileName} without generated code, "
             + (table.Rank > 0 ? "lower the rank with a larger --tolerance, " : "") + "or use shorter delays or fewer paths.");
+        GeneratedCode code = table.Frame.IsPlain ? GainsAlone(table, gains, className) : Whole(table, gains, className);
+        return new(Preamble(table, problem) + code.Source, code.Bytecode, code.Work + WorkEstimate.Bookkeeping(table.Frame));
     }
 
     /// <summary>Whether a file of generated code was written for this table.</summary>
@@ -54,85 +40,81 @@ internal static class LawGenerator
 
     private static string IdDeclaration(WrittenTable table) => $"public const uint TableId = 0x{table.Header.Id:X8};";
 
-    /// <summary>All of an infinite horizon's cycle, or the longest stretch of a finite horizon that repeats.</summary>
-    private static Stretch? FindStationaryStretch(WrittenTable table)
+    /// <summary>Gains that are all literals keep only the table's header on the heap.</summary>
+    private static GeneratedCode GainsAlone(WrittenTable table, GainCode gains, string name)
     {
-        Stretch? longest = null;
-        if (table.Header.Horizon == 0)
-        {
-            IEnumerable<int> cycle = Enumerable.Range(0, table.Steps).Select(table.SetIndexAt);
-            longest = table.Steps > LongestLiteralCycle ? null : new(0, table.Steps, [.. cycle]);
-        }
-        else
-        {
-            int start = 0, most = 0;
-            foreach ((int steps, int[] sets) in table.Segments)
-            {
-                if (steps > most && steps > sets.Length && sets.Length <= LongestLiteralCycle)
-                {
-                    (longest, most) = (new Stretch(start, start + steps, sets), steps);
-                }
-
-                start += steps;
-            }
-        }
-
-        long terms = longest?.Sets.Distinct().Sum(set => (long)table.Sets[set].Numbers().Count(number => number != 0)) ?? 0;
-        return terms * LeastTermBytes <= LawClass.MaxBytes ? longest : null;
+        string[] load = gains.NeedsNumbers
+            ? ["_table = ControlTable.Load(table);", "Header = _table.Header;"]
+            : ["Header = TableReader.ReadHeader(table);"];
+        string constructor = Block($"public {name}(IByteSource table)", [.. load, "TableException.RequireId(Header, TableId);"]);
+        return new GeneratedCode(GainClass($"internal sealed class {name}", [IdDeclaration(table)], constructor, gains),
+            gains.Members.Bytes, gains.Units);
     }
 
-    private static void WriteEvaluate(
-        LawClass law, MethodWriter method, LawShape shape, WrittenTable table, Stretch? literal, bool needsNumbers)
+    /// <summary>
+    /// Loads the table, and replaces each law's gains and estimator. Those for which the bytecode runs out stay as loaded.
+    /// </summary>
+    private static GeneratedCode Whole(WrittenTable table, GainCode first, string name)
     {
-        if (literal is null)
+        List<string> classes = [], replacements = [];
+        (int bytes, double work) = (0, 0);
+        PlantModel? model = table.Frame.Model;
+        MethodWriter? predict = model is null ? null : EstimatorCode.Predict(model);
+        bool predicts = false;
+        foreach ((int i, LawFrame law) in table.Frame.Laws.Index())
         {
-            IndexedSets.Write(law, method, shape, table);
-        }
-        else if (table.Header.Horizon == 0)
-        {
-            WriteStretch(law, method, shape, table, literal, "(step & int.MaxValue)");
-        }
-        else
-        {
-            method.OneOf([WriteRest, () => WriteStretch(law, method, shape, table, literal, $"(step - {literal.Start})")]);
-            method.Units += 2 * Cost.Branch.Units;
+            GainCode? gains = i == 0 ? first : GainCode.Within(table.Laws[i], MaxBytes - bytes - ClassBytes);
+            if (gains is not null)
+            {
+                string[] load = [.. gains.NeedsNumbers ? ["_table = (ControlTable)loaded;"] : Array.Empty<string>(),
+                    "Header = loaded.Header;"];
+                classes.Add(
+                    GainClass($"private sealed class Gains{i}", [], Block($"public Gains{i}(IControlLaw loaded)", load), gains));
+                bytes += gains.Members.Bytes + ClassBytes;
+            }
+
+            MethodWriter? correct = predict?.Fits == true ? EstimatorCode.Correct(model!, law.EstimatorGain!) : null;
+            int estimatorBytes = correct is null ? 0 : correct.Bytes + ClassBytes + (predicts ? 0 : predict!.Bytes);
+            bool estimates = correct?.Fits == true && bytes + estimatorBytes <= MaxBytes;
+            if (estimates)
+            {
+                classes.Add($"private sealed class Estimator{i} : Model, IEstimator\n{{\n{correct}}}\n");
+                (bytes, predicts) = (bytes + estimatorBytes, true);
+            }
+
+            replacements.Add(
+                $"Laws[{i}] = Laws[{i}].With({(gains is null ? $"Laws[{i}].Gains" : $"new Gains{i}(Laws[{i}].Gains)")}, "
+                + $"{(estimates ? $"new Estimator{i}()" : $"Laws[{i}].Estimator")});");
+            work = Math.Max(work, (gains?.Units ?? WorkEstimate.Gains(table.Laws[i]))
+                + (estimates ? correct!.Units + predict!.Units + (2 * Cost.Call.Units) : WorkEstimate.Estimator(model, law)));
         }
 
-        void WriteRest() => method.Block($"if (step < {literal!.Start} || step >= {literal.End})", new Cost(24, 0), () =>
-        {
-            if (needsNumbers)
-            {
-                MethodWriter rest = law.AddMethod("private int EvaluateFromTable(int step, float[] state, float[] commands)");
-                IndexedSets.Write(law, rest, shape, table);
-                method.Line("return EvaluateFromTable(step, state, commands);", new Cost(12, Cost.Call.Units + rest.Units));
-            }
-            else
-            {
-                IndexedSets.SendNothing(method, shape);
-            }
-        });
+        string[] members =
+        [
+            IdDeclaration(table) + "\n",
+            Block($"public {name}(IByteSource table)\n    : base(table, TableId)", replacements),
+            .. predicts ? [$"private class Model\n{{\n{predict}}}\n"] : Array.Empty<string>(),
+            .. classes,
+        ];
+        return new GeneratedCode(
+            $"internal sealed class {name} : Compensator\n{{\n{Indent(string.Join('\n', members))}}}\n", bytes, work);
     }
 
-    private static void WriteStretch(
-        LawClass law, MethodWriter method, LawShape shape, WrittenTable table, Stretch stretch, string elapsed)
+    private static string GainClass(string head, string[] constants, string constructor, GainCode gains)
     {
-        if (stretch.Sets.Distinct().Count() == 1)
-        {
-            LiteralSet.Write(law, method, shape, table.Sets[stretch.Sets[0]]);
-            return;
-        }
-
-        method.Block($"switch ({elapsed} % {stretch.Sets.Length})", 3 * Cost.Branch, () =>
-            method.OneOf(stretch.Sets.Index().GroupBy(phase => phase.Item, phase => phase.Index).Select(phases => (Action)(() =>
-            {
-                MethodWriter evaluateSet = law.AddMethod($"private int EvaluateSet{phases.Key}(float[] state, float[] commands)");
-                LiteralSet.Write(law, evaluateSet, shape, table.Sets[phases.Key]);
-                string labels = phases.Contains(0) ? "default:" : string.Join(' ', phases.Select(phase => $"case {phase}:"));
-                method.Line(
-                    $"{labels} return EvaluateSet{phases.Key}(state, commands);",
-                    new Cost(10 + (Cost.Branch.Bytes * phases.Count()), Cost.Call.Units + evaluateSet.Units));
-            }))));
+        string[] fields =
+            [.. constants, .. gains.NeedsNumbers ? ["private readonly ControlTable _table;"] : Array.Empty<string>(),
+                .. gains.Members.Fields];
+        string[] members =
+            [string.Concat(fields.Select(field => field + "\n")), constructor, "public TableHeader Header { get; }\n"];
+        return $"{head} : IControlLaw\n{{\n{Indent(string.Join('\n', members.Where(member => member != "")))}"
+            + $"{string.Concat(gains.Members.Methods.Select(method => $"\n{method}"))}}}\n";
     }
+
+    private static string Block(string head, IEnumerable<string> lines) =>
+        $"{head}\n{{\n{Indent(string.Concat(lines.Select(line => line + "\n")))}}}\n";
+
+    private static string Indent(string lines) => LineStart().Replace(lines, "    ");
 
     private static string Preamble(WrittenTable table, Problem problem)
     {
@@ -151,34 +133,6 @@ internal static class LawGenerator
             """;
     }
 
-    private static string ClassText(LawClass law, WrittenTable table, string name, bool needsNumbers)
-    {
-        string[] fields = [.. needsNumbers ? ["private readonly ControlTable _table;"] : Array.Empty<string>(), .. law.Fields];
-        string load = needsNumbers
-            ? "_table = ControlTable.Load(table);\n        Header = _table.Header;"
-            : "Header = TableReader.ReadHeader(table);";
-        var text = new StringBuilder($$"""
-            internal sealed class {{name}} : IControlLaw
-            {
-                {{IdDeclaration(table)}}
-            {{string.Concat(fields.Select(field => $"    {field}\n"))}}
-                public {{name}}(IByteSource table)
-                {
-                    {{load}}
-                    TableException.RequireId(Header, TableId);
-                }
-
-                public TableHeader Header { get; }
-
-            """);
-        foreach (MethodWriter method in law.Methods)
-        {
-            text.Append('\n').Append(method);
-        }
-
-        return text.Append("}\n").ToString();
-    }
-
-    /// <summary>The steps from Start up to End repeat these sets.</summary>
-    private sealed record Stretch(int Start, int End, int[] Sets);
+    [GeneratedRegex("^(?=.)", RegexOptions.Multiline)]
+    private static partial Regex LineStart();
 }

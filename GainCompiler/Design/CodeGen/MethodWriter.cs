@@ -79,12 +79,19 @@ internal sealed class MethodWriter(string signature, bool sharesFields)
             .OfType<TOperand>();
         foreach ((Operand operand, int count) in fetched.CountBy(operand => operand))
         {
-            if (count > 1 && _held.Count < MaxHeldOperands && !_held.Contains(operand))
+            if (count > 1 && _held.Count < MaxHeldOperands)
             {
-                (string source, Cost cost) = Fetch(operand);
-                Line($"float {operand.Name} = {(operand is Product ? source[1..^1] : source)};", cost + (2 * Cost.Local));
-                _held.Add(operand);
+                Hold(operand);
             }
+        }
+    }
+
+    public void Hold(Operand operand)
+    {
+        (string source, Cost cost) = Fetch(operand);
+        if (_held.Add(operand))
+        {
+            Line($"float {operand.Name} = {(operand is Product ? source[1..^1] : source)};", cost + (2 * Cost.Local));
         }
     }
 
@@ -108,7 +115,10 @@ internal sealed class MethodWriter(string signature, bool sharesFields)
         foreach ((int index, Term term) in statement.Terms.Index())
         {
             (string operand, Cost fetch) = term.Operand is null ? ("", default) : Fetch(term.Operand);
-            string product = term.Operand is null ? term.Coefficient : $"{term.Coefficient} * {operand}";
+            bool isUnit = term.Operand is not null && term.Coefficient is "1f" or "-1f";
+            string product = term.Operand is null ? term.Coefficient
+                : isUnit ? term.Coefficient[..^2] + operand
+                : $"{term.Coefficient} * {operand}";
 
             // a - b x rounds exactly as a + (-b) x does.
             string piece = index == 0 ? $" {product}" : product[0] == '-' ? $" - {product[1..]}" : $" + {product}";
@@ -119,7 +129,7 @@ internal sealed class MethodWriter(string signature, bool sharesFields)
             }
 
             line.Append(piece);
-            cost += term.CoefficientCost + fetch + (2 * Cost.Arithmetic);
+            cost += isUnit ? fetch + (Cost.Arithmetic with { Bytes = 2 }) : term.CoefficientCost + fetch + (2 * Cost.Arithmetic);
         }
 
         Line(statement.Terms.Count == 0 ? $"{line} 0f;" : $"{line};", cost);
@@ -143,6 +153,6 @@ internal sealed class MethodWriter(string signature, bool sharesFields)
             return ($"({left} * {right})", leftCost + rightCost + Cost.Arithmetic);
         }
 
-        return operand is StateEntry entry ? ($"state[{entry.Index}]", Cost.Element) : ($"this.{operand.Name}", Cost.Field);
+        return operand is Element entry ? ($"{entry.Array}[{entry.Index}]", Cost.Element) : ($"this.{operand.Name}", Cost.Field);
     }
 }

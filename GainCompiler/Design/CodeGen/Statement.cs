@@ -3,7 +3,8 @@ namespace Gainc.Design.CodeGen;
 /// <summary>A value that sums multiply. A method holds it in a local of this name if it needs it more than once.</summary>
 internal abstract record Operand(string Name);
 
-internal sealed record StateEntry(int Index) : Operand($"x{Index}");
+/// <summary>An element of an array that the method is given. Those of the state are called x.</summary>
+internal sealed record Element(string Array, int Index) : Operand($"{(Array == "state" ? "x" : Array)}{Index}");
 
 internal sealed record ProjectedEntry(int Index) : Operand($"z{Index}");
 
@@ -12,6 +13,11 @@ internal sealed record Product(Operand Left, Operand Right) : Operand(Left.Name 
 /// <summary>A coefficient times an operand, or with no operand the coefficient alone.</summary>
 internal sealed record Term(string Coefficient, Cost CoefficientCost, Operand? Operand)
 {
+    /// <summary>
+    /// The reader's sums start from zero. Those that do the same here agree with it even in the sign of a zero.
+    /// </summary>
+    public static Term Zero { get; } = Literal(0, null);
+
     public static Term Literal(float value, Operand? operand) => new(CSharpText.Literal(value), Cost.Literal, operand);
 
     public static Term FromTable(int offset, Operand? operand) =>
@@ -30,7 +36,8 @@ internal sealed record Statement(string Target, IReadOnlyList<Term> Terms)
     /// <summary>The region that wins if this sum is the least score so far; null if the sum is not a score.</summary>
     public string? Winner { get; init; }
 
-    public static Statement Command(int row, IEnumerable<Term> terms) => new($"commands[{row}]", [.. terms]);
+    public static Statement Command(int row, IEnumerable<Term> terms) =>
+        new($"commands[{row}]", terms.ToArray() is [_, ..] and var some ? [Term.Zero, .. some] : []);
 
     public static Statement Score(string region, IEnumerable<Term> terms) => new("score", [.. terms]) { Winner = region };
 }

@@ -18,8 +18,9 @@ internal sealed class LoopSampler(DesignResult design)
 
     /// <summary>With another law in place of the design's policy, and no failover.</summary>
     /// <param name="createLaw">Called once for each batch of runs, which then take turns at each sample.</param>
-    public LoopSample Run(Func<SampledLaw> createLaw, SamplingPlan plan, Job job) =>
-        Sample(_law with { Detection = null }, createLaw, plan, job);
+    /// <param name="law">Gives the estimator and the rest, if they are not to be the design's.</param>
+    public LoopSample Run(Func<SampledLaw> createLaw, SamplingPlan plan, Job job, ControlLaw? law = null) =>
+        Sample((law ?? _law) with { Detection = null }, createLaw, plan, job);
 
     private LoopSample Sample(ControlLaw law, Func<SampledLaw>? createLaw, SamplingPlan plan, Job job)
     {
@@ -51,7 +52,8 @@ internal sealed class LoopSampler(DesignResult design)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void RunBatch(SampledRun[] runs, int first, SampledLaw? law, SamplingPlan plan, LoopSample result, CancellationToken stop)
+    private void RunBatch(
+        SampledRun[] runs, int first, SampledLaw? law, SamplingPlan plan, LoopSample result, CancellationToken stop)
     {
         PolicyEvaluator[] policies = [.. _law.Laws.Select(own => new PolicyEvaluator(own.Policy))];
         SampledLaw[] laws = law is null ? [.. policies.Select(policy => (SampledLaw)policy.Evaluate)] : [law];

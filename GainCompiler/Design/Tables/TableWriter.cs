@@ -1,109 +1,145 @@
 using System.IO.Hashing;
-using System.Runtime.CompilerServices;
 using Gainc.Design.Model;
-using Gainc.Design.Problems;
 using Gainc.Firmware.Tables;
 
 namespace Gainc.Design.Tables;
 
-/// <summary>Writes table.bin, as docs/table-format.md describes it, and reads it back with the firmware's reader.</summary>
-internal static class TableWriter
+/// <summary>
+/// Writes table.bin, as docs/table-format.md describes it, and reads it back with the firmware's reader. What version 1 can hold
+/// is written as version 1, so that boards which read only that need no new image.
+/// </summary>
+internal sealed class TableWriter
 {
+    private const int LengthAt = 8;
+
+    private readonly BinaryWriter _writer;
+
+    private TableWriter(BinaryWriter writer) => _writer = writer;
+
     /// <summary>The whole design in float32, with no budget and no check of its cost.</summary>
-    public static WrittenTable Write(DesignResult design) =>
-        Write(LayOut(design, TableFormat.MaxBytes) ?? throw new BadInputException(
-        $"The whole design is too large for a table, which holds {TableFormat.MaxBytes:N0} bytes at most. "
-        + "Use fewer regions or a shorter horizon, or let 'gainc design --out' fit it to --max-bytes."));
-
-    /// <returns>The layout of the whole design, or null if it takes more than <paramref name="maxBytes"/>.</returns>
-    public static TableLayout? LayOut(DesignResult design, int maxBytes)
+    public static WrittenTable Write(DesignResult design)
     {
-        // The settled steps of a long static design share their gains by reference.
-        var rounded = new ConditionalWeakTable<Matrix, RegionSet>();
-        return TableLayout.Within(
-            design.Problem, new StateLayout(design.Problem).States, design.Policy.Steps.Select(Round), maxBytes);
-
-        RegionSet Round(IReadOnlyList<Region> step) => design.Problem.Routing is StaticRouting
-            ? rounded.GetValue(step[0].K, _ => RegionSet.Round(step, design.Problem.Plant.Inputs))
-            : RegionSet.Round(step, design.Problem.Plant.Inputs);
+        var frame = TableFrame.Round(design.Problem, design.Law);
+        int room = (TableFormat.MaxBytes - FrameBytes(frame)) / frame.Laws.Count;
+        return Write(frame, [.. design.Fallbacks.Prepend(design).Select(law =>
+            GainLayout.Within(frame.Header.AugmentedStates, RegionSet.RoundAll(law.Policy, frame.Header.Inputs), room)
+            ?? throw new BadInputException(
+                $"The whole design is too large for a table, which holds {TableFormat.MaxBytes:N0} bytes at most. "
+                + "Use fewer regions or a shorter horizon, or let 'gainc design --out' fit it to --max-bytes."))]);
     }
 
-    public static WrittenTable Write(TableLayout layout)
+    /// <param name="frame">All but the gains.</param>
+    /// <param name="gains">One for each of the frame's laws.</param>
+    public static WrittenTable Write(TableFrame frame, IReadOnlyList<GainLayout> gains) =>
+        WrittenTable.FromBytes(Encode(frame, gains));
+
+    /// <summary>The size of a table, less <see cref="GainLayout.Bytes"/> for each law.</summary>
+    public static int FrameBytes(TableFrame frame) =>
+        Encode(frame, [.. frame.Laws.Select(_ => new GainLayout(0, [], []))]).Length;
+
+    private static byte[] Encode(TableFrame frame, IReadOnlyList<GainLayout> gains)
     {
-        byte[] bytes = new byte[layout.Bytes];
-        using (var writer = new BinaryWriter(new MemoryStream(bytes)))
+        var stream = new MemoryStream();
+        using var writer = new BinaryWriter(stream);
+        if (frame.IsPlain && gains is [{ Rotated: false }])
         {
-            WriteHeader(writer, layout);
-            WriteLaw(writer, layout);
-            writer.Write(Crc32.HashToUInt32(bytes.AsSpan(..^4)));
+            new TableWriter(writer).WriteVersion1(frame.Header, gains[0]);
+        }
+        else
+        {
+            new TableWriter(writer).WriteVersion2(frame, gains);
         }
 
-        return WrittenTable.FromBytes(bytes);
+        stream.Position = LengthAt;
+        writer.Write((int)stream.Length + 4);
+        stream.Position = stream.Length;
+        writer.Write(Crc32.HashToUInt32(stream.GetBuffer().AsSpan(0, (int)stream.Length)));
+        return stream.ToArray();
     }
 
-    /// <summary>The sample period as the nodes count it.</summary>
-    public static int PeriodMicros(Problem problem)
+    private static int Flag(bool set) => set ? 1 : 0;
+
+    private void WriteVersion1(TableHeader header, GainLayout gains)
     {
-        double micros = Math.Round(problem.SamplePeriodSeconds * 1e6);
-        return micros is >= 1 and <= int.MaxValue
-            ? (int)micros
-            : throw new BadInputException(
-                $"The firmware cannot keep a samplePeriod of {problem.SamplePeriodSeconds} s. Choose one from 0.000001 to 2147 s.");
+        WriteSizes(header, TableFormat.GainsVersion);
+        WriteCounts(gains);
+        WriteSettings(header);
+        WriteLists(gains);
     }
 
-    private static void WriteHeader(BinaryWriter writer, TableLayout layout)
+    private void WriteVersion2(TableFrame frame, IReadOnlyList<GainLayout> gains)
     {
-        Problem problem = layout.Problem;
-        Plant plant = problem.Plant;
-        WriteWords(writer, [TableFormat.Magic, TableFormat.Version, layout.Bytes, PeriodMicros(problem), problem.Horizon ?? 0]);
-        WriteWords(writer, [plant.States, plant.Inputs, problem.Paths.Count, layout.Rank]);
-        WriteWords(writer, [layout.Segments.Count, layout.Entries, layout.Sets.Count, layout.Regions, layout.Numbers]);
-        WriteWords(writer, problem.Paths.Select(path => path.Delay));
-        WriteSetting(writer, plant.SetPoint, "plant.setPoint");
-        WriteSetting(writer, plant.Trim, "plant.trim");
-        WriteSetting(writer, plant.InputMin, "An input limit");
-        WriteSetting(writer, plant.InputMax, "An input limit");
-    }
-
-    private static void WriteLaw(BinaryWriter writer, TableLayout layout)
-    {
-        WriteEnds(writer, layout.Segments.Select(segment => segment.Steps));
-        WriteEnds(writer, layout.Segments.Select(segment => segment.Sets.Length));
-        WriteWords(writer, layout.Segments.SelectMany(segment => segment.Sets));
-        WriteEnds(writer, layout.Sets.Select(set => set.Regions.Count));
-        WriteWords(writer, layout.Sets.SelectMany(set => set.Regions).Select(region => region.Paths));
-        foreach (RegionSet set in layout.Sets)
+        TableHeader header = frame.Header;
+        float[] sensors = header.HasEstimator ? header.SensorSetPoint : [];
+        WriteSizes(header, TableFormat.Version);
+        WriteSettings(header);
+        Words(sensors.Length, header.DeadTimeStates, Flag(header.HasLoad), header.References, header.RampSamples);
+        Words(Flag(header.HasStateLimits), header.Beat);
+        Floats(sensors, header.ReferenceDefault, header.ReferenceMin, header.ReferenceMax, header.StateMin, header.StateMax);
+        Words([.. header.SilentLimit, .. header.MissingLimit]);
+        Floats(frame.BiasThreshold);
+        Matrices(frame.Model?.A, frame.Model?.B, frame.Model?.MinusC);
+        Matrices(frame.SteadyState?.Outputs, frame.SteadyState?.State, frame.SteadyState?.Input);
+        Words(frame.Laws.Count);
+        foreach ((LawFrame law, GainLayout layout) in frame.Laws.Zip(gains))
         {
-            foreach (float number in set.Numbers())
-            {
-                writer.Write(float.IsFinite(number) ? number : throw Overflow("A gain or a region's cost"));
-            }
-        }
-    }
-
-    private static void WriteSetting(BinaryWriter writer, Vector values, string name)
-    {
-        foreach (double value in values)
-        {
-            writer.Write(float.IsFinite((float)value) == double.IsFinite(value) ? (float)value : throw Overflow(name));
+            Words(law.Alive, law.BiasPath);
+            Floats(law.Delivery);
+            Matrices(law.EstimatorGain, law.FirstEstimate);
+            Words(Flag(layout.Rotated));
+            WriteCounts(layout);
+            WriteLists(layout);
         }
     }
 
-    private static void WriteEnds(BinaryWriter writer, IEnumerable<int> lengths)
+    private void WriteSizes(TableHeader header, int version) => Words(
+        TableFormat.Magic, version, 0, header.SamplePeriodMicros, header.Horizon,
+        header.PlantStates, header.Inputs, header.Paths);
+
+    private void WriteSettings(TableHeader header)
+    {
+        Words(header.Delays);
+        Floats(header.SetPoint, header.Trim, header.InputMin, header.InputMax);
+    }
+
+    private void WriteCounts(GainLayout gains) =>
+        Words(gains.Rank, gains.Segments.Count, gains.Entries, gains.Sets.Count, gains.Regions, gains.Numbers);
+
+    private void WriteLists(GainLayout gains)
+    {
+        Ends(gains.Segments.Select(segment => segment.Steps));
+        Ends(gains.Segments.Select(segment => segment.Sets.Length));
+        Words(gains.Segments.SelectMany(segment => segment.Sets));
+        Ends(gains.Sets.Select(set => set.Regions.Count));
+        Words(gains.Sets.SelectMany(set => set.Regions).Select(region => region.Paths));
+        foreach (float[] numbers in gains.Sets.Select(set => set.Numbers()))
+        {
+            Floats(numbers.All(float.IsFinite) ? numbers : throw TableFrame.Overflow("A gain or a region's cost"));
+        }
+    }
+
+    private void Matrices(params SparseRows?[] matrices)
+    {
+        foreach (SparseRows matrix in matrices.OfType<SparseRows>())
+        {
+            Words([.. matrix.RowEnds, .. matrix.Columns]);
+            Floats(matrix.Entries);
+        }
+    }
+
+    private void Ends(IEnumerable<int> lengths)
     {
         int end = 0;
-        WriteWords(writer, lengths.Select(length => end += length));
+        Words(lengths.Select(length => end += length));
     }
 
-    private static void WriteWords(BinaryWriter writer, IEnumerable<int> words)
+    private void Floats(params float[][] lists) => Words(lists.SelectMany(list => list).Select(BitConverter.SingleToInt32Bits));
+
+    private void Words(params IEnumerable<int> words)
     {
         foreach (int word in words)
         {
-            writer.Write(word);
+            _writer.Write(word);
         }
     }
-
-    private static BadInputException Overflow(string what) => new(
-        $"{what} is too large for the firmware's float32 numbers, which end at 3.4e38. "
-        + "Choose units and weights that bring the states, inputs and costs nearer to 1.");
 }

@@ -5,53 +5,107 @@ using Gainc.Firmware.Tables;
 namespace Gainc.Design.Tables;
 
 /// <summary>
-/// How long the table reader's slowest step takes on nanoCLR. One unit is the interpreter's work for `s += u * v` on float
-/// locals. The terms follow the loops of <see cref="ControlTable"/>, with constants from counts of the interpreter's instructions.
+/// How long the regulator's slowest step takes on nanoCLR. One unit is the interpreter's work for `s += u * v` on float locals.
+/// Each term counts what a loop of the firmware does, and the interpreter benchmark prints the sums beside its counts.
 /// </summary>
 internal static class WorkEstimate
 {
+    /// <summary>StepMap.SetAt: a call, a dozen reads of fields and elements, less what they share.</summary>
     public const double StepLookupUnits = 14;
 
-    public static double Of(WrittenTable table)
-    {
-        TableHeader header = table.Header;
-        IEnumerable<int> masks = table.Sets.SelectMany(set => set.Regions).Select(region => region.Paths);
-        bool oneGain = header.Horizon == 0 && table.Sets.Count == 1 && table.MaxRegions == 1;
-        return Overhead(oneGain) + Choice(header.AugmentedStates, table.Rank, table.MaxRegions)
-            + Gain(header.AugmentedStates, header.Inputs, header.Paths, masks);
-    }
+    // What the interpreter takes to read a field or an element, to store an element, to turn an empty loop and to call a method.
+    private const double Read = 1, Store = 1.15, Turn = 1.5, Call = 3;
+
+    /// <summary>Array.Copy or Array.Clear of a few numbers, with the reads of its arguments.</summary>
+    private const double Copy = Call + (3 * Read);
+
+    /// <summary>`sum += numbers[at++] * entry` in a foreach: a turn, two elements, the index and the unit itself.</summary>
+    private const double DenseTerm = Turn + (2 * Read) + 0.5 + 1;
+
+    /// <summary>
+    /// `sum += entries[at] * values[columns[at]]`: a turn, three elements and the unit, less the locals that they replace.
+    /// </summary>
+    private const double SparseTerm = Turn + (3 * Read) + 0.3;
+
+    /// <summary>A row of a product: its turn, starting the inner loop and storing the sum.</summary>
+    private const double Row = Turn + Turn + (2 * Read) + Store;
+
+    /// <summary>One element of a plain loop that reads two arrays and stores a third.</summary>
+    private const double Elementwise = Turn + (2 * Read) + Store;
+
+    /// <summary>One element of Finite.All.</summary>
+    private const double Checked = Turn + Read + 1;
+
+    /// <summary>Regulator.Step with no loops: eight calls, two copies and the fields that they are given.</summary>
+    private const double PlainStep = (8 * Call) + (2 * Copy) + (20 * Read);
+
+    public static double Of(WrittenTable table) =>
+        Bookkeeping(table.Frame)
+            + table.Laws.Zip(table.Frame.Laws, (law, frame) => Gains(law) + Estimator(table.Frame.Model, frame)).Max();
 
     /// <summary>For a table of the whole design.</summary>
     public static double Of(DesignResult design)
     {
-        var layout = new StateLayout(design.Problem);
-        Policy policy = design.Policy;
-        IEnumerable<int> masks = design.Problem.Routing is StaticRouting routing
-            ? routing.Schedule
-            : policy.Steps.SelectMany(step => step).Select(region => region.Paths);
-        int regions = policy.MaxRegions;
-        return Overhead(policy.Cyclic && policy.Steps.Count == 1 && regions == 1) + Choice(layout.States, layout.States, regions)
-            + Gain(layout.States, layout.Inputs, layout.Paths, masks);
+        TableFrame frame = TableFrame.Sketch(design);
+        return Bookkeeping(frame)
+            + design.Fallbacks.Prepend(design).Zip(frame.Laws, (law, own) => WholeGains(law) + Estimator(frame.Model, own)).Max();
+
+        double WholeGains(DesignResult law)
+        {
+            (Policy policy, int states) = (law.Policy, frame.Header.AugmentedStates);
+            IEnumerable<int> masks = law.Problem.Routing is StaticRouting routing
+                ? routing.Schedule
+                : policy.Steps.SelectMany(step => step).Select(region => region.Paths);
+            return Gains(frame.Header, policy.Cyclic && policy.Steps.Count == 1 && policy.MaxRegions == 1, masks)
+                + Choice(states, states, SteepPieces.AreIn(policy), policy.MaxRegions);
+        }
     }
 
-    /// <summary>The work of finding the region.</summary>
-    public static double Choice(int states, int rank, int regions)
+    /// <summary>ControlTable.Evaluate.</summary>
+    public static double Gains(WrittenLaw law)
     {
-        int products = TableFormat.Products(rank), rivals = regions - 1;
-        double projecting = rank < states ? 12 + AddProducts(rank, states) : 0;
-        return rivals == 0 ? 0 : projecting + 30 + (5 * rank) + (3.9 * products) + (6.6 * rivals) + AddProducts(rivals, products);
+        (TableHeader header, GainLayout layout) = (law.Header, law.Layout);
+        IEnumerable<int> masks = law.Sets.SelectMany(set => set.Regions).Select(region => region.Paths);
+        return Gains(header, header.Horizon == 0 && layout.Regions == 1, masks)
+            + Choice(header.AugmentedStates, layout.Rank, law.ProjectionRows > 0, layout.MaxRegions);
     }
 
-    private static double Overhead(bool oneGain) => oneGain ? 14 : 19 + StepLookupUnits;
-
-    private static double Gain(int states, int inputs, int paths, IEnumerable<int> masks) =>
-        masks.Distinct().Select(TableFormat.CountPaths).Max(used =>
-            used == paths ? AddProducts(paths * inputs, states) : (3.5 * paths) + (used * AddProducts(inputs, states)));
-
-    private static double AddProducts(int rows, int columns)
+    /// <summary>Finding the region: the projection, the products of z, and a score for each region after the first.</summary>
+    public static double Choice(int states, int rank, bool projects, int regions)
     {
-        int blocks = (columns + 5) / 10, rest = columns % 5;
-        double inBlocks = (blocks * (5 + (4.3 * rows))) + ((columns - rest) * (1.3 + (1.62 * rows)));
-        return 13 + inBlocks + (rest == 0 ? 0 : rows * (6 + (4 * rest)));
+        int products = TableFormat.Products(rank);
+        double projecting = projects ? Call + (3 * Read) + Product(rank, states) : 0;
+        double forming = Call + (12 * Read) + (rank * (Row - Store)) + (products * Elementwise);
+        return regions == 1 ? 0 : projecting + forming + ((regions - 1) * (Row + (products * DenseTerm)));
     }
+
+    /// <summary>TableEstimator's two steps.</summary>
+    public static double Estimator(PlantModel? model, LawFrame law) => model is null
+        ? 0
+        : (2 * Call) + (3 * Copy) + new[] { model.MinusC, law.EstimatorGain!, model.A, model.B }.Sum(Product);
+
+    /// <summary>All that the regulator does besides the gains and the estimator, which generated code leaves as it is.</summary>
+    public static double Bookkeeping(TableFrame frame)
+    {
+        TableHeader header = frame.Header;
+        (int inputs, int commands) = (header.Inputs, header.Paths * header.Inputs);
+        double plain = PlainStep + ((header.Sensors + commands) * (Elementwise + Checked));
+        double expecting = Call + (2 * Copy) + (12 * Read) + (inputs * (Row + (7 * Read))) + (commands * (DenseTerm + Read));
+        double biasing = (4 * Call) + (4 * Copy) + (inputs * (Elementwise + Checked + (6 * Read))) + (header.Paths * Row) + Copy;
+        double ramping = frame.SteadyState is { } steady
+            ? (6 * Call) + (2 * Copy) + (header.References * 3 * Row) + Product(steady.State) + Product(steady.Input)
+                + (header.ModelStates * Elementwise)
+            : 0;
+        return plain + (header.HasEstimator ? expecting : 0) + (header.HasBias ? biasing : 0) + ramping;
+    }
+
+    private static double Gains(TableHeader header, bool oneGain, IEnumerable<int> masks) =>
+        Call + Copy + (4 * Read) + (oneGain ? 0 : Call + StepLookupUnits + (6 * Read)) + masks.Distinct().Max(mask =>
+            ((32 - int.LeadingZeroCount(mask)) * (Turn + (2 * Read)))
+            + (TableFormat.CountPaths(mask) * Product(header.Inputs, header.AugmentedStates)));
+
+    private static double Product(int rows, int columns) => Call + (3 * Read) + (rows * (Row + (columns * DenseTerm)));
+
+    private static double Product(SparseRows matrix) =>
+        Call + (5 * Read) + (matrix.RowEnds.Length * Row) + (matrix.Entries.Length * SparseTerm);
 }

@@ -1,3 +1,5 @@
+using System.Buffers.Binary;
+using Gainc.Design.Model;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
 using Gainc.Firmware.Tables;
@@ -9,31 +11,33 @@ internal sealed class WrittenTable
 {
     public const string FileName = "table.bin";
 
-    private readonly ControlTable _read;
-
     private WrittenTable(byte[] bytes)
     {
         Bytes = bytes;
-        _read = ControlTable.Load(new ArraySource(bytes));
-        Sets = [.. Enumerable.Range(0, _read.SetEnds.Length - 1).Select(Decode)];
+        Compensator read = CreateLaw();
+        (Frame, Laws) = (TableFrame.Of(read), [.. read.Laws.Select(law => new WrittenLaw(law))]);
     }
 
     public byte[] Bytes { get; }
 
-    public TableHeader Header => _read.Header;
+    public int Version => BinaryPrimitives.ReadInt32LittleEndian(Bytes.AsSpan(sizeof(int)));
 
-    /// <summary>The length of z, on which the regions are tested; 0 if no step has a choice.</summary>
-    public int Rank => _read.Rank;
+    public TableFrame Frame { get; }
 
-    /// <summary>The horizon, or the length of the cycle.</summary>
-    public int Steps => _read.Steps.Steps;
+    public TableHeader Header => Frame.Header;
 
-    public IReadOnlyList<RegionSet> Sets { get; }
+    /// <summary>
+    /// The gains for each set of living paths. The members below are those of the first, which is for all paths.
+    /// </summary>
+    public IReadOnlyList<WrittenLaw> Laws { get; }
 
-    /// <summary>The steps in order, as stretches that each repeat a list of sets.</summary>
-    public IEnumerable<Segment> Segments => Enumerable.Range(0, _read.Steps.StepEnds.Length - 1).Select(DecodeSegment);
+    public int Rank => Laws[0].Layout.Rank;
 
-    public int MaxRegions => Sets.Max(set => set.Regions.Count);
+    public int Steps => Laws[0].Steps;
+
+    public IReadOnlyList<RegionSet> Sets => Laws[0].Sets;
+
+    public int MaxRegions => Laws[0].Layout.MaxRegions;
 
     /// <exception cref="BadInputException">The bytes are not a sound table.</exception>
     public static WrittenTable FromBytes(byte[] bytes)
@@ -78,11 +82,13 @@ internal sealed class WrittenTable
         return table;
     }
 
-    /// <summary>The firmware's own evaluator. Each thread needs its own; they share the numbers.</summary>
-    public ControlTable CreateLaw() => new(Header, Rank, CreateStepMap(), _read.SetEnds, _read.Regions, _read.Numbers);
+    /// <summary>The firmware's own evaluator. Each thread needs its own.</summary>
+    public Compensator CreateLaw() => TableReader.ReadTable(new ArraySource(Bytes));
 
-    /// <param name="sample">From 0, and below the horizon if there is one.</param>
-    public int SetIndexAt(int sample) => CreateStepMap().SetAt(sample);
+    /// <summary>The table's numbers in double precision, for the steppers and for exact analysis.</summary>
+    public ControlLaw ToLaw() => Frame.Widen(Laws.Select(law => law.ToPolicy()));
+
+    public int SetIndexAt(int sample) => Laws[0].SetIndexAt(sample);
 
     public RegionSet SetAt(int sample) => Sets[SetIndexAt(sample)];
 
@@ -92,59 +98,40 @@ internal sealed class WrittenTable
     /// </summary>
     public void RequireFits(Problem problem)
     {
-        Plant plant = problem.Plant;
-        RequireSame("number of plant states", [Header.PlantStates], [plant.States]);
-        RequireSame("number of inputs", [Header.Inputs], [plant.Inputs]);
-        RequireSame("list of path delays", Header.Delays, problem.Paths.Select(path => path.Delay));
-        RequireSame("sample period in seconds", [Header.SamplePeriodMicros / 1e6], [TableWriter.PeriodMicros(problem) / 1e6]);
-        RequireSame("set point", Header.SetPoint, Rounded(plant.SetPoint));
-        RequireSame("trim", Header.Trim, Rounded(plant.Trim));
-        RequireSame("least input", Header.InputMin, Rounded(plant.InputMin));
-        RequireSame("greatest input", Header.InputMax, Rounded(plant.InputMax));
+        TableHeader wanted = TableFrame.HeaderOf(problem);
+        RequireSame("number of plant states", header => new[] { header.PlantStates });
+        RequireSame("number of inputs", header => new[] { header.Inputs });
+        RequireSame("list of path delays", header => header.Delays);
+        RequireSame("sample period in seconds", header => new[] { header.SamplePeriodMicros / 1e6 });
+        RequireSame("set point", header => header.SetPoint);
+        RequireSame("trim", header => header.Trim);
+        RequireSame("least input", header => header.InputMin);
+        RequireSame("greatest input", header => header.InputMax);
+        RequireSame("number of sensors", header => new[] { header.Sensors });
+        RequireSame("sensors' reading at the set point", header => header.SensorSetPoint);
+        RequireSame("dead time in started samples", header => new[] { header.DeadTimeStates / header.Inputs });
+        RequireSame("number of tracked outputs", header => new[] { header.References });
+        if (!Header.HasEstimator && problem.Plant.C is { } sensors
+            && !sensors.Equals(Matrix.Build.DenseIdentity(sensors.RowCount)))
+        {
+            throw Mismatch("measurement", "the whole state", "plant.C");
+        }
+
         if (Header.Horizon > 0 && (problem.Horizon ?? int.MaxValue) > Header.Horizon)
         {
             throw Mismatch("horizon", $"{Header.Horizon}", problem.Horizon is { } horizon ? $"{horizon}" : "infinite");
         }
 
-        static IEnumerable<float> Rounded(Vector values) => values.Select(value => (float)value);
-    }
-
-    private static void RequireSame<T>(string what, IEnumerable<T> inTable, IEnumerable<T> inProblem)
-    {
-        if (!inTable.SequenceEqual(inProblem))
+        void RequireSame<T>(string what, Func<TableHeader, T[]> read)
         {
-            throw Mismatch(what, string.Join(", ", inTable), string.Join(", ", inProblem));
+            if (!read(Header).SequenceEqual(read(wanted)))
+            {
+                throw Mismatch(what, string.Join(", ", read(Header)), string.Join(", ", read(wanted)));
+            }
         }
     }
 
     private static BadInputException Mismatch(string what, string inTable, string inProblem) => new(
         $"The table was made for another problem: its {what} is {inTable}, and the problem's is {inProblem}. "
         + "Write a table for this problem with 'gainc design --out'.");
-
-    private StepMap CreateStepMap() => new(_read.Steps.StepEnds, _read.Steps.EntryEnds, _read.Steps.Entries, Header.Horizon == 0);
-
-    private Segment DecodeSegment(int index)
-    {
-        StepMap map = _read.Steps;
-        return new Segment(
-            map.StepEnds[index + 1] - map.StepEnds[index], map.Entries[map.EntryEnds[index]..map.EntryEnds[index + 1]]);
-    }
-
-    private RegionSet Decode(int set)
-    {
-        int states = Header.AugmentedStates, scoreLength = TableFormat.Products(Rank) + 1;
-        int[] words = _read.Regions[_read.SetEnds[set].._read.SetEnds[set + 1]];
-        int scores = (words[0] >> ControlTable.MaskBits) - ((words.Length - 1) * scoreLength);
-        int projectionLength = words.Length > 1 ? TableFormat.ProjectionLength(Rank, states) : 0;
-        return new RegionSet(Slice(scores - projectionLength, projectionLength), [.. words.Select(DecodeRegion)]);
-
-        TableRegion DecodeRegion(int word, int index)
-        {
-            int paths = word & ControlTable.Mask, score = scores + ((index - 1) * scoreLength);
-            float[] gain = Slice(word >> ControlTable.MaskBits, TableFormat.CountPaths(paths) * Header.Inputs * states);
-            return index == 0 ? new(paths, gain, 0, []) : new(paths, gain, _read.Numbers[score], Slice(score + 1, scoreLength - 1));
-        }
-    }
-
-    private float[] Slice(int start, int length) => _read.Numbers[start..(start + length)];
 }

@@ -13,6 +13,13 @@ public sealed class DynamicFitTests
 {
     private static readonly Lazy<DesignResult> Priced = new(() => Design("priced", problem => problem));
 
+    private static readonly Lazy<DesignResult> FromRest = new(() => Design("two-paths", problem => problem with
+    {
+        Paths = [.. problem.Paths.Select(path => path with { Price = 50 })],
+        InitialState = Vector.Build.Dense(4),
+        Routing = new DynamicRouting(2, 8),
+    }));
+
     [TestMethod]
     public void Compile_OneRadioFitsTheChip()
     {
@@ -95,6 +102,46 @@ public sealed class DynamicFitTests
         }
     }
 
+    // The designs guarantee 16.80 and 41,093 from these starts. Scored as differences from their first pieces, they cost 27 and
+    // 126,174.
+    [TestMethod]
+    public void Compile_UnexcitedUnstableModeKeepsItsGuarantee()
+    {
+        Problem problem = RandomDesign.Loop(2, 2, [1, 2], horizon: 300) with
+        {
+            Plant = Plant.FromDiscrete(Matrix.Build.DenseOfDiagonalArray([0.9, 1.03]), Matrix.Build.DenseIdentity(2)),
+            Paths = [new("quick", 1, 0.1, Price: 5), new("slow", 2, 0.01, Price: 5)],
+            InitialState = Vector.Build.Dense([1, 0]),
+        };
+        DesignResult design = Designer.DesignLean(problem, Job.Silent);
+
+        CompiledTable compiled = Compile(design, new TableBudget(1 << 20, Tolerance: 0));
+
+        Assert.IsInRange(10, 17.2, CostFromOnes(compiled.Table, design));
+        Assert.IsEmpty(compiled.Warnings);
+    }
+
+    [TestMethod]
+    public void Compile_DesignFromRestKeepsItsCostElsewhere()
+    {
+        CompiledTable compiled = Compile(FromRest.Value, TableBudget.Default);
+
+        Assert.IsInRange(36_000, 43_500, CostFromOnes(compiled.Table, FromRest.Value));
+        Assert.IsLessThan(0.15, compiled.Cost!.ChangeElsewhere);
+    }
+
+    [TestMethod]
+    public void Of_SeesSteepPiecesThatAreNotTestedInTheirOwnAxes()
+    {
+        DesignResult design = FromRest.Value;
+        var slot = new TableSlot(TableFrame.Round(design.Problem, design.Law), 1 << 20);
+        WrittenTable plain = slot.Write(10, design.Policy.Steps.Select(step => RegionSet.Round(step, 1)))!;
+        var meter = SampledCost.ForStating(design, new Scenarios(design, Job.Silent), Job.Silent);
+
+        Assert.IsGreaterThan(0.04, meter.Of(plain, Job.Silent).CertainChange);
+        Assert.IsLessThan(0.01, meter.Of(TableWriter.Write(design), Job.Silent).CertainChange);
+    }
+
     [TestMethod]
     public void Losses_VanishAtTheRankThatThePiecesShare()
     {
@@ -106,15 +153,21 @@ public sealed class DynamicFitTests
         WeightedState[] pool = [.. Enumerable.Range(0, 500).Select(_ =>
             new WeightedState([.. Enumerable.Range(0, 6).Select(i => Math.Pow(10, i) * random.NextNormal())], 1))];
 
-        Matrix losses = new RegionReducer(pool, 6).Losses(regions);
+        Matrix losses = new RegionReducer(pool, 6, steep: false).Losses(regions);
 
         Assert.IsGreaterThan(1, losses[0, 4]);
         Assert.AreEqual(0, losses[1, 4], 1e-3);
         Assert.IsGreaterThan(1, losses[5, 0]);
     }
 
+    private static double CostFromOnes(WrittenTable table, DesignResult design)
+    {
+        var plan = new SamplingPlan(400, 300) { Start = _ => Vector.Build.Dense(design.Problem.Plant.States, 1) };
+        return SampledCost.Run(new LoopSampler(design), table, plan, Job.Silent).MeanCost;
+    }
+
     private static DesignResult Design(string example, Func<Problem, Problem> change) =>
-        Designer.Design(change(ProblemFile.Load(Repository.Example(example))), Job.Silent);
+        Designer.DesignLean(change(ProblemFile.Load(Repository.Example(example))), Job.Silent);
 
     private static CompiledTable Compile(DesignResult design, TableBudget budget) =>
         TableCompiler.Compile(design, budget, Job.Silent);

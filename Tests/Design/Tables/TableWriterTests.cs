@@ -15,12 +15,63 @@ public sealed class TableWriterTests
         Problem problem = RandomDesign.Loop(1, 1, [1, 1], horizon: 7);
         problem = problem with { Plant = problem.Plant with { SetPoint = One(1.5), Trim = One(0.25), InputMin = One(-10) } };
 
-        TableLayout layout = TableLayout.Within(problem, stored.Rank, Enumerable.Range(0, 7).Select(stored.SetAt), 1000)!;
+        var frame = TableFrame.Round(problem, RandomDesign.Of(problem, []).Law);
+        GainLayout layout = GainLayout.Within(stored.Rank, Enumerable.Range(0, 7).Select(stored.SetAt), 1000)!;
 
-        CollectionAssert.AreEqual(stored.Bytes, TableWriter.Write(layout).Bytes);
+        CollectionAssert.AreEqual(stored.Bytes, TableWriter.Write(frame, [layout]).Bytes);
         CollectionAssert.AreEqual(new float[] { 1, 0, 0, 0, 1, 1 }, stored.Sets[0].Projection);
         CollectionAssert.AreEqual(new[] { 0, 0.5f, -1 }, stored.Sets[0].Regions[2].Weights);
         CollectionAssert.AreEqual(new float[] { -2, 0, 1, 4, 0, -1 }, stored.Sets[0].Regions[2].Gain);
+    }
+
+    [TestMethod]
+    public void Write_StoredVersion2GivesItsOwnBytesAgain()
+    {
+        var stored = WrittenTable.Load(Repository.File("Tests/Firmware/Samples/table-v2.bin"));
+        ControlLaw law = stored.ToLaw();
+        Problem problem = RandomDesign.Loop(1, 1, [1, 2], horizon: null);
+        Matrix one = One(1).ToRowMatrix();
+        Plant plant = problem.Plant with
+        {
+            SetPoint = One(1), Trim = One(0.5), InputMin = One(-1.5), InputMax = One(2.5), StateMin = One(-3),
+            C = 2 * one, LoadDrift = one, Tracked = one, ReferenceMin = One(-3), ReferenceMax = One(5),
+        };
+
+        WrittenTable written = TableWriter.Write(
+            TableFrame.Round(problem with { Plant = plant }, law),
+            [.. law.Laws.Select(each => GainLayout.Within(4, RegionSet.RoundAll(each.Policy, 1), 1000)!)]);
+
+        CollectionAssert.AreEqual(stored.Bytes, written.Bytes);
+        CollectionAssert.AreEqual(new[] { 0.5, 1, 0, 1 }, law.Laws[1].Estimator!.A.ToRowMajorArray());
+        CollectionAssert.AreEqual(new[] { 2.0, 0 }, law.Laws[1].Estimator!.C.ToRowMajorArray());
+    }
+
+    [TestMethod]
+    public void ToLaw_IsTheDesignInFloat32()
+    {
+        for (int seed = 0; seed < 40; seed++)
+        {
+            DesignResult design = RandomDesign.Whole(seed);
+            double[] designed = Numbers(design.Law), read = Numbers(TableWriter.Write(design).ToLaw());
+
+            Assert.HasCount(designed.Length, read, $"seed {seed}");
+            Assert.IsLessThan(2e-7, designed.Zip(read, (a, b) => Math.Abs(a - b) / (1 + Math.Abs(a))).Max(), $"seed {seed}");
+        }
+
+        static double[] Numbers(ControlLaw law) =>
+        [
+            law.RampSamples, .. law.Detection?.MissingLimit ?? [],
+            .. Entries(law.Tracking?.Outputs, law.Tracking?.State, law.Tracking?.Input),
+            .. law.Laws.SelectMany(each => (double[])
+            [
+                each.Alive, each.BiasTrigger?.Path ?? -1, .. each.Delivery, .. each.BiasTrigger?.Thresholds ?? [],
+                .. Entries(each.Estimator?.A, each.Estimator?.B, each.Estimator?.C, each.Estimator?.Gain, each.Estimator?.Start),
+                .. each.Policy.Steps.SelectMany(step => step.SelectMany(region => Entries(region.K, region.P - step[0].P))),
+            ]),
+        ];
+
+        static IEnumerable<double> Entries(params Matrix?[] matrices) =>
+            matrices.SelectMany(matrix => matrix?.ToRowMajorArray() ?? []);
     }
 
     [TestMethod]

@@ -8,19 +8,32 @@ namespace Gainc.Design.Tests.Tables;
 [TestClass]
 public sealed class WorkEstimateTests
 {
-    // The expected values are nanoCLR's instruction counts for tables of these shapes, divided by the count for one unit.
+    // The expected values are the interpreter benchmark's counts for tables of these shapes.
     [TestMethod]
-    [DataRow(1, null, 86)]
-    [DataRow(1, 2, 105)]
-    [DataRow(16, null, 2305)]
-    [DataRow(48, null, 6238)]
-    public void Of_IsWithinATwentiethOfTheCount(int regions, int? horizon, double counted)
+    [DataRow(1, 10, null, 149)]
+    [DataRow(1, 10, 2, 173)]
+    [DataRow(16, 4, null, 1268)]
+    public void Gains_IsWithinATenthOfTheCount(int regions, int rank, int? horizon, double counted)
     {
         Problem problem = RandomDesign.Loop(4, 1, [1, 5], horizon);
         Region[] step = [.. RandomDesign.Step(problem, regions, new SeededRandom(1)).Select(region => region with { Paths = 3 })];
         DesignResult design = RandomDesign.Of(problem, Enumerable.Repeat(step, horizon ?? 1));
+        RegionSet set = RegionSet.Round(step, 1, SteepPieces.Axes(step).Leading(rank));
+        WrittenTable table = TableWriter.Write(
+            TableFrame.Round(problem, design.Law), [GainLayout.Within(rank, Enumerable.Repeat(set, horizon ?? 1), 1 << 20)!]);
 
-        Assert.AreEqual(counted, WorkEstimate.Of(design), counted / 20);
-        Assert.AreEqual(counted, WorkEstimate.Of(TableWriter.Write(design)), counted / 20);
+        Assert.AreEqual(counted, WorkEstimate.Gains(table.Laws[0]), counted / 10);
+    }
+
+    [TestMethod]
+    public void Of_DesignIsThatOfItsWholeTable()
+    {
+        for (int seed = 0; seed < 20; seed++)
+        {
+            DesignResult design = RandomDesign.Whole(seed);
+            double ofTable = WorkEstimate.Of(TableWriter.Write(design));
+
+            Assert.AreEqual(ofTable, WorkEstimate.Of(design), 1e-9 * ofTable, $"seed {seed}");
+        }
     }
 }

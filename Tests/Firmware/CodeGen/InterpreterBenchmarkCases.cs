@@ -46,7 +46,7 @@ public sealed partial class InterpreterBenchmarkCases
         var plan = new SamplingPlan(States, design.Problem.Horizon ?? 40) { KeptRuns = States };
         float[][] states = [.. new LoopSampler(design).Run(plan, Job.Silent).States[^1]
             .Select(state => Array.ConvertAll(state, entry => (float)entry))];
-        ControlTable law = table.CreateLaw();
+        Compensator law = table.CreateLaw();
         string kind = regions.Count > 1 ? $"{regions.Count} regions at rank {table.Rank}"
             : table.Steps > 1 ? "a time-indexed gain" : "a static gain";
         return $$"""
@@ -61,8 +61,8 @@ public sealed partial class InterpreterBenchmarkCases
             {
                 public override string Title => {{CSharpText.Quote($"{design.Problem.Name}: {kind}, {states[0].Length} states")}};
                 public override string Table => "{{Convert.ToBase64String(table.Bytes)}}";
-                public override int TableEstimate => {{WorkEstimate.Of(table):0}};
-                public override int GeneratedEstimate => {{code.Work:0}};
+                public override int TableEstimate => {{WorkEstimate.Gains(table.Laws[0]):0}};
+                public override int GeneratedEstimate => {{code.Work - WorkEstimate.Bookkeeping(table.Frame):0}};
                 public override int[] Paths => new int[] { {{string.Join(", ", regions.Select(region => region.Paths))}} };
                 public override float[] Offsets => {{Floats(regions.Select(region => region.Offset))}};
                 public override float[] Forms => {{Floats(regions.SelectMany(region => region.P.ToRowMajorArray()))}};

@@ -6,6 +6,7 @@ using Gainc.Design.Model;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
 using Gainc.Design.Tables;
+using Gainc.Firmware.Regulating;
 using Gainc.Firmware.Tables;
 using Gainc.Firmware.Tests.Platform;
 using Microsoft.CodeAnalysis;
@@ -26,6 +27,34 @@ public sealed class LawGeneratorTests
         RequireSound(laws);
         Assert.Contains(law => law.Code.Source.Contains("EvaluateSet") && law.Code.Source.Contains("EvaluateFromTable"), laws);
         Assert.Contains(law => law.Code.Source.Contains("z0z1") && law.Code.Source.Contains("rival"), laws);
+    }
+
+    [TestMethod]
+    public void Generate_EstimatorsAndFailoverAgreeWithTheReader()
+    {
+        Law[] laws = [.. Enumerable.Range(0, 20).Select(seed => GenerateWhole(RandomDesign.Whole(seed), seed))];
+
+        RequireSound(laws);
+        Assert.Contains(law => law.Code.Source.Contains("new Gains2(") && law.Code.Source.Contains("new Estimator2("), laws);
+        Assert.Contains(law => law.Table.Header is { HasLoad: true, References: > 0 }, laws);
+    }
+
+    [TestMethod]
+    public void Generate_LawsPastTheAssemblysSizeReadTheTable()
+    {
+        Problem narrow = RandomDesign.Loop(4, 1, [1, 5], null);
+        var random = new SeededRandom(1);
+        DesignResult design = RandomDesign.Of(narrow, [RandomDesign.Step(narrow, 70, random)]) with
+        {
+            Detection = new Detection(1, [2, 2], [2, 2]),
+            Fallbacks = [.. Enumerable.Range(1, 2).Select(alive =>
+                RandomDesign.Of(narrow, [RandomDesign.Step(narrow, 70, random, alive)]) with { Alive = alive })],
+        };
+
+        Law law = GenerateWhole(design, 0);
+
+        RequireSound([law]);
+        Assert.IsTrue(law.Code.Source.Contains("numbers[") || law.Code.Source.Contains("With(Laws[2].Gains"), law.Code.Source);
     }
 
     [TestMethod]
@@ -66,8 +95,8 @@ public sealed class LawGeneratorTests
         Assert.Contains(
             """
                     float x0 = state[0];
-                    commands[0] = 1.5f * x0 - 2f * state[2];
-                    commands[1] = 0.25f * x0;
+                    commands[0] = 0f + 1.5f * x0 - 2f * state[2];
+                    commands[1] = 0f + 0.25f * x0;
                     return 3;
             """,
             Generate(design, rank: null, 0).Code.Source);
@@ -119,7 +148,7 @@ public sealed class LawGeneratorTests
         int states = new StateLayout(design.Problem).States;
         var random = new SeededRandom(index);
         Subspace? subspace = null;
-        if (rank < states)
+        if (rank <= states)
         {
             Matrix projection =
                 Matrix.Build.Dense(rank.Value, states, (_, _) => random.Chance(sparse ? 0.8 : 0.2) ? 0 : random.NextNormal());
@@ -128,8 +157,9 @@ public sealed class LawGeneratorTests
 
         IEnumerable<RegionSet> sets =
             design.Policy.Steps.Select(step => RegionSet.Round(step, design.Problem.Plant.Inputs, subspace));
-        WrittenTable table =
-            TableWriter.Write(TableLayout.Within(design.Problem, Math.Min(rank ?? states, states), sets, int.MaxValue)!);
+        WrittenTable table = TableWriter.Write(
+            TableFrame.Round(design.Problem, design.Law),
+                [GainLayout.Within(Math.Min(rank ?? states, states), sets, int.MaxValue)!]);
         return new Law($"Law{index}", table, LawGenerator.Generate(table, design.Problem, $"Law{index}"));
     }
 
@@ -138,14 +168,18 @@ public sealed class LawGeneratorTests
         laws.Select(law => law.Code.Source),
         [Compiler.DeviceLibrary, MetadataReference.CreateFromFile(Compiler.DeviceCorePath)]).ToArray();
 
-    /// <summary>.NET binds a device assembly to its own mscorlib and firmware, so the board's very bytecode can run here.</summary>
+    /// <summary>
+    /// .NET binds a device assembly to its own mscorlib and firmware, so the board's very bytecode can run here.
+    /// </summary>
     private static Assembly Load(byte[] image) => new AssemblyLoadContext(null).LoadFromStream(new MemoryStream(image));
 
     private static IControlLaw Create(Assembly assembly, string name, byte[] table) => (IControlLaw)Activator.CreateInstance(
         assembly.GetType($"Gainc.Firmware.Law.{name}", throwOnError: true)!,
         BindingFlags.Public | BindingFlags.Instance | BindingFlags.DoNotWrapExceptions, null, [new ArraySource(table)], null)!;
 
-    /// <summary>Each law compiles for a board within the interpreter's limits, and here gives exactly the reader's commands.</summary>
+    /// <summary>
+    /// Each law compiles for a board within the interpreter's limits, and here gives exactly the reader's commands.
+    /// </summary>
     private static void RequireSound(Law[] laws)
     {
         byte[] image = Compile(laws);
@@ -157,13 +191,16 @@ public sealed class LawGeneratorTests
         Assembly desktop = Load(image);
         foreach (Law law in laws)
         {
-            var bodies = device.GetType($"Gainc.Firmware.Law.{law.Name}").Methods
+            var bodies =
+                device.GetTypes().Where(type => (type.DeclaringType ?? type).Name == law.Name).SelectMany(type => type.Methods)
                 .Where(method => !method.IsSpecialName).Select(method => method.Body).ToArray();
             Assert.IsLessThanOrEqualTo(16 * 1024, bodies.Max(body => body.CodeSize), law.Name);
             Assert.IsLessThanOrEqualTo(200, bodies.Max(body => body.Variables.Count), law.Name);
             Assert.IsLessThanOrEqualTo(law.Code.Bytecode, bodies.Sum(body => body.CodeSize), law.Name);
             Assert.IsLessThanOrEqualTo(56 * 1024, law.Code.Bytecode, law.Name);
-            RequireSameCommands(law.Table.CreateLaw(), Create(desktop, law.Name, law.Table.Bytes), law.Name);
+            IControlLaw generated = Create(desktop, law.Name, law.Table.Bytes);
+            RequireSameCommands(law.Table.Laws[0].CreateGains(), generated, law.Name);
+            RequireSameRun(law.Table.CreateLaw(), generated, law.Name);
         }
     }
 
@@ -180,8 +217,37 @@ public sealed class LawGeneratorTests
 
             Assert.AreEqual(
                 reader.Evaluate(step, state, expected), generated.Evaluate(step, state, commands), $"{name}, step {step}");
-            CollectionAssert.AreEqual(expected, commands, $"{name}, step {step}");
+            CollectionAssert.AreEqual(Bits(expected), Bits(commands), $"{name}, step {step}");
         }
+    }
+
+    /// <summary>With gaps in the measurements, a change of reference and paths that come and go.</summary>
+    private static void RequireSameRun(IControlLaw table, IControlLaw generated, string name)
+    {
+        CollectionAssert.AreEqual(Run(table), Run(generated), name);
+
+        static List<int> Run(IControlLaw law)
+        {
+            (Regulator regulator, SeededRandom random, List<int> seen) = (new(law), new(7), []);
+            for (int step = 0, paths = 0; step < 30 && paths != Regulator.NotFinite; step++)
+            {
+                RandomDesign.State(law.Header.Sensors, random).CopyTo(regulator.Measurement, 0);
+                _ = step == 9 && regulator.SetReference([2], 3);
+                paths = regulator.Step(step, random.Chance(0.8), random.Next(law.Header.AllPaths + 1));
+                seen.AddRange(
+                    paths < 0 ? [paths] : [paths, .. Bits([.. regulator.Commands, .. regulator.Bias, .. regulator.Estimate])]);
+            }
+
+            return seen;
+        }
+    }
+
+    private static int[] Bits(float[] values) => Array.ConvertAll(values, BitConverter.SingleToInt32Bits);
+
+    private static Law GenerateWhole(DesignResult design, int index)
+    {
+        WrittenTable table = TableWriter.Write(design);
+        return new Law($"Law{index}", table, LawGenerator.Generate(table, design.Problem, $"Law{index}"));
     }
 
     private sealed record Law(string Name, WrittenTable Table, GeneratedCode Code);

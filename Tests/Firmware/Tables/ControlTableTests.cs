@@ -45,7 +45,7 @@ public sealed class ControlTableTests
         for (int seed = 0; seed < 200; seed++)
         {
             DesignResult design = RandomDesign.Any(seed);
-            ControlTable law = TableWriter.Write(design).CreateLaw();
+            Compensator law = TableWriter.Write(design).CreateLaw();
             var random = new SeededRandom(seed, 1);
             for (int trial = 0; trial < 20; trial++)
             {

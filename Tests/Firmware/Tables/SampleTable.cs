@@ -3,15 +3,16 @@ using System.IO.Hashing;
 
 namespace Gainc.Firmware.Tests.Tables;
 
-/// <summary>The stored version-1 table, which is the example of docs/table-format.md. gainc's writer had no part in it.</summary>
+/// <summary>The stored tables, which are the examples of docs/table-format.md. gainc's writer had no part in them.</summary>
 internal static class SampleTable
 {
-    public static byte[] Bytes() => File.ReadAllBytes(Repository.File("Tests/Firmware/Samples/table-v1.bin"));
+    public static byte[] Bytes(int version = 1) =>
+        File.ReadAllBytes(Repository.File($"Tests/Firmware/Samples/table-v{version}.bin"));
 
     /// <summary>The sample with words replaced and the checksum repaired, as a faulty writer would leave it.</summary>
-    public static byte[] With(params (int Word, int Value)[] changes)
+    public static byte[] With(int version, params (int Word, int Value)[] changes)
     {
-        byte[] bytes = Bytes();
+        byte[] bytes = Bytes(version);
         foreach ((int word, int value) in changes)
         {
             BinaryPrimitives.WriteInt32LittleEndian(bytes.AsSpan(4 * word), value);

@@ -9,8 +9,8 @@ internal sealed class StaticCase : LawCase
 {
     public override string Title => "two-paths: a static gain, 10 states";
     public override string Table => "R05DVAEAAADEAAAAUMMAAAAAAAAEAAAAAQAAAAIAAAAAAAAAAQAAAAEAAAABAAAAAQAAABQAAAABAAAABQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAACA/wAAgH8BAAAAAQAAAAAAAAABAAAAAwAAABhtJ8LNKRJCiS/6QSoYhMLs/jO/j/5vvy1NKb+XIt6+Z56HvrSQEr53p6FBNeOUwRdVHMF+N8ZBrSdAvnMagL5mMIq+TtmPvmxdkr4tVpK+LY5+Vg==";
-    public override int TableEstimate => 86;
-    public override int GeneratedEstimate => 31;
+    public override int TableEstimate => 144;
+    public override int GeneratedEstimate => 32;
     public override int[] Paths => new int[] { 3 };
     public override float[] Offsets => new float[]
     {

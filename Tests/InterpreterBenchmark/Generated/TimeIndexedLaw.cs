@@ -46,7 +46,7 @@ internal sealed class TimeIndexedLaw : IControlLaw
         int paths = table.Regions[region] & 255;
         if ((paths & 1) != 0)
         {
-            commands[0] = numbers[at] * x0 + numbers[at + 1] * x1 + numbers[at + 2] * x2 + numbers[at + 3] * x3
+            commands[0] = 0f + numbers[at] * x0 + numbers[at + 1] * x1 + numbers[at + 2] * x2 + numbers[at + 3] * x3
                 + numbers[at + 4] * x4 + numbers[at + 5] * x5 + numbers[at + 6] * x6 + numbers[at + 7] * x7
                 + numbers[at + 8] * x8 + numbers[at + 9] * x9;
             at += 10;
@@ -57,7 +57,7 @@ internal sealed class TimeIndexedLaw : IControlLaw
         }
         if ((paths & 2) != 0)
         {
-            commands[1] = numbers[at] * x0 + numbers[at + 1] * x1 + numbers[at + 2] * x2 + numbers[at + 3] * x3
+            commands[1] = 0f + numbers[at] * x0 + numbers[at + 1] * x1 + numbers[at + 2] * x2 + numbers[at + 3] * x3
                 + numbers[at + 4] * x4 + numbers[at + 5] * x5 + numbers[at + 6] * x6 + numbers[at + 7] * x7
                 + numbers[at + 8] * x8 + numbers[at + 9] * x9;
             at += 10;

@@ -90,7 +90,7 @@ public sealed class LoopBatchTests
         batch.RunUntil(samples);
 
         var layout = new StateLayout(problem);
-        ControlTable firmware = table.CreateLaw();
+        Compensator firmware = table.CreateLaw();
         long[] packets = new long[layout.Paths];
         for (int run = 0; run < Runs; run++)
         {

@@ -21,7 +21,8 @@ internal sealed class DynamicFit
     private const int LongestPeriod = 6;
 
     private readonly DesignResult _design;
-    private readonly TableBudget _budget;
+    private readonly TableSlot _slot;
+    private readonly double _tolerance;
     private readonly Job _job;
     private readonly IReadOnlyList<IReadOnlyList<Region>> _steps;
     private readonly int _states, _regions, _inputs;
@@ -30,13 +31,13 @@ internal sealed class DynamicFit
     private readonly RegionReducer _reducer;
     private readonly Matrix _losses;
 
-    private DynamicFit(DesignResult design, TableBudget budget, Scenarios scenarios, Job job)
+    private DynamicFit(DesignResult design, TableSlot slot, double tolerance, Scenarios scenarios, Job job)
     {
-        (_design, _budget, _scenarios, _job, _steps) = (design, budget, scenarios, job, design.Policy.Steps);
+        (_design, _slot, _tolerance, _scenarios, _job, _steps) = (design, slot, tolerance, scenarios, job, design.Policy.Steps);
         (_states, _regions, _inputs) =
             (new StateLayout(design.Problem).States, design.Policy.MaxRegions, design.Problem.Plant.Inputs);
         _visited = new VisitedStates(design, scenarios, job);
-        _reducer = new RegionReducer(_visited.Pool, _states);
+        _reducer = new RegionReducer(_visited.Pool, _states, SteepPieces.AreIn(design.Policy));
 
         // The first steps bear most of a transient's cost, and the middle one stands for a steady state.
         int[] typical = [.. new[] { 0, 2, 8, _steps.Count / 2 }.Where(step => step < _steps.Count).Distinct()];
@@ -45,11 +46,11 @@ internal sealed class DynamicFit
             losses.Average(loss => loss[rank, Math.Min(count, loss.ColumnCount - 1)]));
     }
 
-    public static CompiledTable Fit(DesignResult design, TableBudget budget, Job job)
+    public static CompiledTable Fit(DesignResult design, TableSlot slot, double tolerance, Job job)
     {
         job.Report(Stage, 0);
-        TableLayout? whole = TableWriter.LayOut(design, budget.MaxBytes);
-        WrittenTable? wholeTable = whole is null ? null : TableWriter.Write(whole);
+        var layout = new StateLayout(design.Problem);
+        WrittenTable? wholeTable = slot.Write(layout.States, RegionSet.RoundAll(design.Policy, layout.Inputs));
         var scenarios = new Scenarios(design, job);
         var meter = SampledCost.ForStating(design, scenarios, job);
         if (meter.DesignDiverges)
@@ -62,18 +63,20 @@ internal sealed class DynamicFit
         job.Report(Stage, 0.3);
         if (wholeTable is null)
         {
-            return new DynamicFit(design, budget, scenarios, job).Shrink(meter);
+            return new DynamicFit(design, slot, tolerance, scenarios, job).Shrink(meter);
         }
 
-        bool mayReduce = budget.Tolerance > 0 && !design.Optimal && wholeTable.Rank > 1;
-        return (mayReduce ? new DynamicFit(design, budget, scenarios, job).SpeedUp(wholeTable, meter) : null)
+        bool mayReduce = tolerance > 0 && !design.Optimal && wholeTable.Rank > 1;
+        return (mayReduce ? new DynamicFit(design, slot, tolerance, scenarios, job).SpeedUp(wholeTable, meter) : null)
             ?? new CompiledTable(wholeTable, [], meter.Of(wholeTable, job));
     }
 
     /// <summary>Ranks that are estimated to lose under half the tolerance and save enough work, the lowest first.</summary>
     private IEnumerable<int> FastRanks() => Enumerable.Range(1, _states - 1).Where(rank =>
-        _budget.Tolerance > 0 && _losses[rank - 1, _regions - 1] <= _budget.Tolerance / 2
-        && WorkEstimate.Choice(_states, rank, _regions) <= WorthwhileWork * WorkEstimate.Choice(_states, _states, _regions));
+        _tolerance > 0 && _losses[rank - 1, _regions - 1] <= _tolerance / 2
+        && ChoiceWork(rank) <= WorthwhileWork * ChoiceWork(_states));
+
+    private double ChoiceWork(int rank) => WorkEstimate.Choice(_states, rank, _reducer.Projects(rank), _regions);
 
     private CompiledTable? SpeedUp(WrittenTable whole, SampledCost meter)
     {
@@ -83,7 +86,7 @@ internal sealed class DynamicFit
         return FastRanks().Take(3)
             .Select(rank => Write(sources, _regions, rank, sharesSteps: false)).OfType<Reduced>()
             .Select(reduced => Measure(reduced, meter))
-            .FirstOrDefault(compiled => compiled.Cost!.CertainChange <= _budget.Tolerance);
+            .FirstOrDefault(compiled => compiled.Cost!.CertainChange <= _tolerance);
     }
 
     private CompiledTable Shrink(SampledCost meter)
@@ -108,7 +111,7 @@ internal sealed class DynamicFit
             .SelectMany(kind => Written(kind).Take(1))
             .MinBy(reduced => trial.Loss(reduced.Table, _job))
             ?? throw new BadInputException(
-                $"The table cannot fit in {_budget.MaxBytes:N0} bytes, even with one region a step. "
+                $"The table cannot fit in {_slot.MaxBytes:N0} bytes, even with one region a step. "
                 + "Raise --max-bytes if the board has the memory, or use shorter delays or fewer paths.");
         return Measure(best, meter);
 
@@ -132,9 +135,10 @@ internal sealed class DynamicFit
     /// <summary>For each rank and number of regions, the finest of the plans that fits.</summary>
     private IEnumerable<Candidate> Candidates(SharingPlan[] plans, int mostRank)
     {
-        Dictionary<int, int> mostPaths = plans[0].Kept.ToDictionary(
-            step => step, step => _steps[step].Max(region => TableFormat.CountPaths(region.Paths)));
-        long room = (_budget.MaxBytes - TableLayout.HeaderBytes(_design.Problem)) / 4;
+        Dictionary<int, int[]> paths = plans[0].Kept.ToDictionary(
+            step => step,
+            step => _steps[step].Select(region => TableFormat.CountPaths(region.Paths)).OrderDescending().ToArray());
+        long room = (_slot.MaxBytes - _slot.FrameBytes) / 4;
         var reductions = Downwards(_regions).SelectMany(count => Downwards(mostRank).Select(rank => (count, rank)));
         foreach ((int count, int rank) in reductions)
         {
@@ -142,8 +146,7 @@ internal sealed class DynamicFit
             while (low < high)
             {
                 int middle = (low + high) / 2;
-                bool fits =
-                    plans[middle].Words(step => SetWords(Math.Min(count, _steps[step].Count), rank, mostPaths[step])) <= room;
+                bool fits = plans[middle].Words(step => SetWords(paths[step], count, rank)) <= room;
                 (low, high) = fits ? (low, middle) : (middle + 1, high);
             }
 
@@ -162,8 +165,16 @@ internal sealed class DynamicFit
         }
     }
 
-    private long SetWords(long regions, int rank, int paths) => 1 + (regions * (1 + (paths * _inputs * _states)))
-        + (regions > 1 ? TableFormat.ProjectionLength(rank, _states) + ((regions - 1) * (1 + TableFormat.Products(rank))) : 0);
+    /// <summary>The most words that a set takes, whichever of its regions are kept.</summary>
+    /// <param name="paths">How many paths each region sends on, the most first.</param>
+    /// <param name="count">The most regions kept.</param>
+    /// <param name="rank">The length of z.</param>
+    private long SetWords(int[] paths, int count, int rank)
+    {
+        long regions = Math.Min(count, paths.Length), gains = (long)paths.Take(count).Sum() * _inputs * _states;
+        long projection = regions > 1 && _reducer.Projects(rank) ? rank * _states : 0;
+        return 1 + regions + gains + projection + ((regions - 1) * (1 + TableFormat.Products(rank)));
+    }
 
     /// <summary>The tables of those candidates that do fit, from the least estimated loss up.</summary>
     private IEnumerable<Reduced> Written(IEnumerable<Candidate> candidates) => candidates
@@ -175,8 +186,7 @@ internal sealed class DynamicFit
     private Reduced? Write(IEnumerable<int> sources, int regions, int rank, bool sharesSteps)
     {
         Dictionary<int, RegionSet> sets = [];
-        TableLayout? layout = TableLayout.Within(_design.Problem, rank, sources.Select(SetOf), _budget.MaxBytes);
-        return layout is null ? null : new Reduced(TableWriter.Write(layout), sharesSteps);
+        return _slot.Write(rank, sources.Select(SetOf)) is { } table ? new Reduced(table, sharesSteps) : null;
 
         RegionSet SetOf(int step)
         {

@@ -7,7 +7,9 @@ using Gainc.Firmware.Tables;
 
 namespace Gainc.Design.Tables.Fitting;
 
-/// <summary>The expected cost of a static table. Its law is linear, so the firmware's answers to unit states give its gains.</summary>
+/// <summary>
+/// The expected cost of a static table. Its law is linear, so the firmware's answers to unit states give its gains.
+/// </summary>
 internal static class ExactCost
 {
     private const int StepsBetweenChecks = 32;
@@ -20,9 +22,9 @@ internal static class ExactCost
             return null;
         }
 
-        ControlTable law = table.CreateLaw();
+        ControlTable law = table.Laws[0].CreateGains();
         Dictionary<int, (int, Matrix)> known = [];
-        Region? start = design.Policy.Cyclic ? Cyclic(model, table.Steps, GainAt) : Finite(model, table, GainAt, job);
+        Region? start = design.Policy.Cyclic ? Cyclic(model, table.Steps, GainAt, job) : Finite(model, table, GainAt, job);
         if (start is null)
         {
             return new TableCost(double.PositiveInfinity, double.PositiveInfinity, double.PositiveInfinity);
@@ -58,21 +60,23 @@ internal static class ExactCost
         return (paths, gain);
     }
 
-    private static Region? Cyclic(LoopModel model, int steps, Func<int, (int Paths, Matrix K)> gainAt)
+    private static Region? Cyclic(LoopModel model, int steps, Func<int, (int Paths, Matrix K)> gainAt, Job job)
     {
         (int Paths, Matrix K)[] cycle = [.. Enumerable.Range(0, steps).Select(gainAt)];
         Matrix[] gains = [.. cycle.Select(step => step.K)];
-        return new ClosedLoop(model.Dynamics, gains).IsStable()
-            ? GainCost.Cyclic(model, [.. cycle.Select(step => step.Paths)], gains)?[0]
+        return new ClosedLoop(model.Dynamics, gains, job).IsStable()
+            ? GainCost.Cyclic(model, [.. cycle.Select(step => step.Paths)], gains, job)?[0]
             : null;
     }
 
-    /// <summary>Works back from the end. Once P has settled within a stretch that repeats, only the offset is carried on.</summary>
+    /// <summary>
+    /// Works back from the end. Once P has settled within a stretch that repeats, only the offset is carried on.
+    /// </summary>
     private static Region? Finite(LoopModel model, WrittenTable table, Func<int, (int Paths, Matrix K)> gainAt, Job job)
     {
         var next = new Region(0, gainAt(0).K, model.TerminalWeight, 0);
         int end = table.Steps;
-        foreach ((int steps, int[] sets) in table.Segments.Reverse())
+        foreach ((int steps, int[] sets) in table.Laws[0].Layout.Segments.Reverse())
         {
             int stride = sets.Length * ((StepsBetweenChecks / sets.Length) + 1);
             for (int start = end - steps; end > start;)

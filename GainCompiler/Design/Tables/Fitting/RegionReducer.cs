@@ -1,8 +1,6 @@
 using Gainc.Design.Model;
 using Gainc.Design.Numerics;
 using Gainc.Design.Sampling;
-using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.LinearAlgebra.Factorization;
 
 namespace Gainc.Design.Tables.Fitting;
 
@@ -17,13 +15,14 @@ internal sealed class RegionReducer
 
     private readonly IReadOnlyList<WeightedState> _pool;
     private readonly int _states;
+    private readonly bool _steep;
 
-    /// <summary>x = Colour y, where y has unit covariance, and y = Whiten x.</summary>
-    private readonly Matrix _colour, _whiten;
+    /// <summary>x = Colour y, where y has unit covariance.</summary>
+    private readonly Matrix _colour;
 
-    public RegionReducer(IReadOnlyList<WeightedState> pool, int states)
+    public RegionReducer(IReadOnlyList<WeightedState> pool, int states, bool steep)
     {
-        (_pool, _states) = (pool, states);
+        (_pool, _states, _steep) = (pool, states, steep);
         double[] sum = new double[states * states];
         foreach ((double[] state, double weight) in pool)
         {
@@ -38,29 +37,25 @@ internal sealed class RegionReducer
         double unseen = LeastVariance * variances.Where(variance => variance > 0).DefaultIfEmpty(1).Min();
         covariance.SetDiagonal([.. variances.Select(variance => variance > 0 ? variance * (1 + LeastVariance) : unseen)]);
         _colour = covariance.Cholesky().Factor;
-        _whiten = _colour.Inverse();
     }
+
+    /// <summary>At full rank the regions are tested on the state itself, unless some piece is steep.</summary>
+    public bool Projects(int rank) => rank < _states || _steep;
 
     public RegionSet Reduce(IReadOnlyList<Region> regions, int count, int rank, int inputs)
     {
         IReadOnlyList<Region> kept = count < regions.Count
             ? [.. ByUse(Regrets(regions)).Take(count).Order().Select(i => regions[i])]
             : regions;
-        if (rank >= _states || kept.Count == 1)
-        {
-            return RegionSet.Round(kept, inputs);
-        }
-
-        Subspace all = Directions(regions);
         return RegionSet.Round(
-            kept, inputs, new(all.Projection.SubMatrix(0, rank, 0, _states), all.Lift.SubMatrix(0, _states, 0, rank)));
+            kept, inputs, Projects(rank) && kept.Count > 1 ? Subspace.Principal(kept, _colour).Leading(rank) : null);
     }
 
     /// <returns>At [rank − 1, count − 1], the share of the cost lost by that reduction.</returns>
     public Matrix Losses(IReadOnlyList<Region> regions)
     {
         double[][] regrets = Regrets(regions);
-        Subspace all = Directions(regions);
+        Subspace all = Subspace.Principal(regions, _colour);
         (Region Region, int Index, double[] Form)[] ranked =
             [.. ByUse(regrets).Select(i => (regions[i], i, Flat.Of(all.Restrict(regions[i].P - regions[0].P))))];
         double[] losses = new double[_states * regions.Count], z = new double[_states], scores = new double[regions.Count];
@@ -136,21 +131,5 @@ internal sealed class RegionReducer
         }
 
         return regrets;
-    }
-
-    /// <summary>All directions, starting with those in which the whitened pieces differ most from their mean.</summary>
-    private Subspace Directions(IReadOnlyList<Region> regions)
-    {
-        Matrix mean = regions.Select(region => region.P).Aggregate((sum, p) => sum + p) / regions.Count;
-        Matrix spread = Matrix.Build.Dense(_states, _states);
-        foreach (Region region in regions)
-        {
-            Matrix difference = _colour.TransposeThisAndMultiply((region.P - mean) * _colour);
-            spread += difference.TransposeThisAndMultiply(difference);
-        }
-
-        Evd<double> parts = spread.Evd(Symmetricity.Symmetric);
-        Matrix axes = Matrix.Build.DenseOfColumnVectors(parts.EigenVectors.EnumerateColumns().Reverse());
-        return new Subspace(axes.TransposeThisAndMultiply(_whiten), _colour * axes);
     }
 }

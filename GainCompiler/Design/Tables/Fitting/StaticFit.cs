@@ -11,17 +11,17 @@ internal static class StaticFit
     private const int MostCells = 1500;
     private const double MostNumbersHeld = 1e7;
 
-    public static CompiledTable Fit(DesignResult design, StaticRouting routing, int maxBytes, Job job)
+    public static CompiledTable Fit(DesignResult design, StaticRouting routing, TableSlot slot, Job job)
     {
         job.Report("Fitting the table", 0);
         LoopModel model = LoopModel.From(design.Problem);
-        TableLayout? whole = TableWriter.LayOut(design, maxBytes);
-        WrittenTable table = TableWriter.Write(whole ?? Share(design, model, routing.Schedule.Count, maxBytes, job));
+        WrittenTable? whole = slot.Write(0, RegionSet.RoundAll(design.Policy, design.Problem.Plant.Inputs));
+        WrittenTable table = whole ?? Share(design, model, routing.Schedule.Count, slot, job);
         string[] reductions = whole is null ? [SharingPlan.Describe(table, "gain")] : [];
         return new CompiledTable(table, reductions, ExactCost.Of(table, design, model, job));
     }
 
-    private static TableLayout Share(DesignResult design, LoopModel model, int period, int maxBytes, Job job)
+    private static WrittenTable Share(DesignResult design, LoopModel model, int period, TableSlot slot, Job job)
     {
         IReadOnlyList<IReadOnlyList<Region>> steps = design.Policy.Steps;
         int cells = (int)Math.Clamp(MostNumbersHeld / period / model.Commands / model.States, 1, MostCells);
@@ -40,16 +40,15 @@ internal static class StaticFit
         foreach (SharingPlan plan in sharing.Plans((source, step) => Distance.SSD(scaledGains[source], scaledGains[step])))
         {
             job.Cancellation.ThrowIfCancellationRequested();
-            bytes = TableLayout.HeaderBytes(design.Problem) + (4 * plan.Words(step => 2 + sets[step].Regions[0].Gain.Length));
-            if (bytes <= maxBytes
-                && TableLayout.Within(design.Problem, 0, plan.Sources.Select(step => sets[step]), maxBytes) is { } layout)
+            bytes = slot.FrameBytes + (4 * plan.Words(step => 2 + sets[step].Regions[0].Gain.Length));
+            if (bytes <= slot.MaxBytes && slot.Write(0, plan.Sources.Select(step => sets[step])) is { } table)
             {
-                return layout;
+                return table;
             }
         }
 
         throw new BadInputException(
-            $"The table cannot fit in {maxBytes:N0} bytes: one gain for each step of the schedule takes {bytes:N0}. "
+            $"The table cannot fit in {slot.MaxBytes:N0} bytes: one gain for each step of the schedule takes {bytes:N0}. "
             + "Raise --max-bytes if the board has the memory, or use a shorter schedule, shorter delays or fewer paths.");
     }
 
