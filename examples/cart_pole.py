@@ -3,6 +3,8 @@
     python3 examples/cart_pole.py
     gainc rig examples/cart-pole.json --plant 127.0.0.1:47000
 
+With --sensors it sends only a noisy position and angle, as the problem of cart-pole-sensors.json expects.
+
 docs/rig.md gives the rules that it follows, and docs/wire-protocol.md the packets.
 """
 import argparse
@@ -10,6 +12,7 @@ import contextlib
 import hmac
 import math
 import pathlib
+import random
 import secrets
 import socket
 import struct
@@ -17,6 +20,7 @@ import time
 
 CART_MASS, ROD_MASS, HALF_LENGTH, FRICTION, GRAVITY = 1.0, 0.2, 0.5, 0.1, 9.81
 PERIOD, SUBSTEPS = 0.04, 8
+POSITION_NOISE, ANGLE_NOISE = 0.0025, 0.0075  # standard deviations in m and rad
 MAGIC, VERSION, STATE, OUTPUT, HELLO, RUNNING, TAG_BYTES = 0xC7, 1, 4, 5, 6, 1, 16
 HEADER = struct.Struct("<BBBBIq")  # magic, version, kind, path, table, run
 OUTPUT_BODY = struct.Struct("<qqqiBBBBf")  # sample, boot, plant, lateness, state, fault, arrived, flags, force
@@ -41,6 +45,10 @@ def step(x, force):
     return x
 
 
+def sense(x):
+    return [random.gauss(x[0], POSITION_NOISE), random.gauss(x[2], ANGLE_NOISE)]
+
+
 def address(text):
     host, port = text.split(":")
     return host, int(port)
@@ -53,7 +61,7 @@ def read_key(path):
     return bytes.fromhex(path.read_text().strip())
 
 
-def serve(link, key, x, controller):
+def serve(link, key, x, measure, controller):
     """Runs until the outputs have stopped for 10 s. Returns the largest angle."""
 
     def tag(packet):
@@ -91,7 +99,8 @@ def serve(link, key, x, controller):
         last_sample, released, largest = sample, released or state == RUNNING, max(largest, abs(x[2]))
         if released:
             link.settimeout(10)
-            send(STATE, table, run, struct.pack("<q4f", sample + 1, *x), controller or sender)
+            y = measure(x)
+            send(STATE, table, run, struct.pack(f"<q{len(y)}f", sample + 1, *y), controller or sender)
 
 
 def main():
@@ -100,11 +109,15 @@ def main():
     parser.add_argument("--key", type=pathlib.Path, default="plant.key", help="the rig's --plant-key, or a bundle's key.txt")
     parser.add_argument("--controller", type=address, help="IP:PORT for the states, when there is no rig in between")
     parser.add_argument("--angle", type=float, default=0.1, help="the initial angle in radians")
+    parser.add_argument("--sensors", action="store_true", help="send a noisy position and angle in place of the whole state")
+    parser.add_argument("--seed", type=int, default=1, help="chooses the sensors' noise")
     options = parser.parse_args()
+    random.seed(options.seed)
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as link:
         link.bind(options.listen)
         print("Listening on %s:%d with the key in %s" % (*link.getsockname(), options.key), flush=True)
-        largest = serve(link, read_key(options.key), [0.0, 0.0, options.angle, 0.0], options.controller)
+        start, measure = [0.0, 0.0, options.angle, 0.0], sense if options.sensors else list
+        largest = serve(link, read_key(options.key), start, measure, options.controller)
     print(f"The outputs have stopped. The largest angle was {largest:.3f} rad.")
 
 

@@ -1,6 +1,5 @@
 using BenchmarkDotNet.Attributes;
 using Gainc.Design.Designing;
-using Gainc.Design.Model;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
 using Gainc.Design.Tables;
@@ -45,11 +44,11 @@ public class SimulationBenchmarks
             _ => _paper,
         };
         var design = Designer.DesignLean(problem, Job.Silent);
-        BatchLaw law = Case == Workload.DynamicTable
-            ? BatchLaw.Of(TableCompiler.Compile(design, TableBudget.Default, Job.Silent).Table, new StateLayout(problem))
-            : BatchLaw.Of(design.Policy);
+        BatchProgram program = Case == Workload.DynamicTable
+            ? BatchProgram.Of(problem, TableCompiler.Compile(design, TableBudget.Default, Job.Silent).Table)
+            : BatchProgram.Of(design);
         var plan = new SimulationPlan(Case == Workload.TenTimesTheRuns ? 10 * Runs : Runs, problem.Horizon!.Value);
-        _simulate = () => MonteCarlo.Run(problem, law, plan, Job.Silent);
+        _simulate = () => MonteCarlo.Run(program, plan, Job.Silent);
     }
 
     [Benchmark]

@@ -20,7 +20,8 @@ internal static class RigAnswer
     {
         int rows = result.Rows.Count, priced = Math.Min(rows, plan.Problem.Horizon ?? rows);
         double predicted = design.Cost * (design.CostIsPerSample ? priced : 1);
-        string scope = design.CostIsPerSample ? " in the steady state, without the initial transient"
+        string scope = design.CostIsPerSample
+            ? $" in the steady state, without the {(plan.Scenario.IsEmpty ? "initial transient" : "transients of the start and the steps")}"
             : plan.Problem.Horizon > rows ? $" over all {plan.Problem.Horizon:N0} samples"
             : "";
         reply.Line($"{plan.Problem.Name}: {Readable.Count(rows, "sample")}, {result.Setting}");
@@ -28,6 +29,7 @@ internal static class RigAnswer
         Fact("Predicted cost", $"{DesignSummary.Cost(predicted)} (the design's, for the mean of many runs{scope})");
         Fact("Largest state", $"{Readable.Number(RigResult.Size(result.FinalState))} at the end, "
             + $"{Readable.Number(result.Rows.Select(row => row.State).Append(result.FinalState).Max(RigResult.Size))} at its peak");
+        Fact("Packets on the air", result.PacketsOnAir is { } onAir ? $"{Readable.Number(onAir)} a sample" : "unknown");
         Fact("Overruns", $"{result.Overruns:N0}");
         string[] headings = ["Path", "Sent", "Applied", "Late", "Duplicate", "Measured loss", "Designed loss"];
         reply.Table(headings, result.Paths.Select(path => (string[])
@@ -56,7 +58,8 @@ internal static class RigAnswer
         }
 
         Warn(result, reply);
-        bool comparable = !design.CostIsPerSample && plan.Layout.ExternalPlant is null && plan.Faults.Count == 0 && predicted > 0;
+        bool comparable = !design.CostIsPerSample && plan.Layout.ExternalPlant is null && plan.Faults.Count == 0
+            && plan.Scenario.IsEmpty && predicted > 0;
         if (comparable && !result.Diverged && result.Cost > UnlikelyCostRatio * predicted)
         {
             reply.Warn($"This run cost {Readable.Number(result.Cost / predicted)} times the prediction, which luck explains less than "
@@ -94,6 +97,8 @@ internal static class RigAnswer
         answer["samples"] = result.Rows.Count;
         answer["overruns"] = result.Overruns;
         answer["diverged"] = result.Diverged;
+        answer["leftStateLimitsAt"] = result.LeftStateLimitsAt;
+        answer["packetsOnAir"] = Reply.Number(result.PacketsOnAir);
         answer["saturatedSamples"] = result.SaturatedSamples;
         answer["finalState"] = new JsonArray([.. result.FinalState.Select(value => Reply.Number(value))]);
         answer["paths"] = new JsonArray([.. result.Paths.Select(path => new JsonObject

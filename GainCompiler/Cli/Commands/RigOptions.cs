@@ -42,7 +42,7 @@ internal sealed class RigOptions
     {
         HelpName = "KIND@SAMPLE",
         Description = "stop-NODE, restart-NODE, stall-NODE, emergency-stop, blackout or blackout:PATH, at SAMPLE or FIRST-LAST. "
-            + "NODE is controller, actuator or relay. Repeatable.",
+            + "NODE is controller, actuator or relay. blackout-forward and blackout-back cut one direction. Repeatable.",
     };
 
     private readonly Option<bool> _latch =
@@ -66,6 +66,10 @@ internal sealed class RigOptions
     private readonly Option<double?> _wait = NumberOption.Between(
         "--wait", "SECONDS", 0.001, 1e6, "How long the nodes may take to get in sync. Default: 30, or 600 with external ones.");
 
+    private readonly Option<string> _truePlant = PathOption.File(
+        "--true-plant", "Simulate the plant of this problem file in place of the one that the loop is designed for.");
+
+    private readonly ScenarioOptions _scenario;
     private readonly TraceOptions _traces;
 
     public RigOptions(Command command)
@@ -73,9 +77,10 @@ internal sealed class RigOptions
         Option[] options =
         [
             _samples, _seed, _virtualTime, _jitter, _duplicate, _corrupt, _reorder, _burst, _fade, _drift, _queue, _faults,
-            _latch, _safeOutput, _bundle, _plant, _plantKey, _wait,
+            _latch, _safeOutput, _bundle, _plant, _plantKey, _wait, _truePlant,
         ];
         Array.ForEach(options, command.Add);
+        _scenario = new ScenarioOptions(command);
         _traces = new TraceOptions(command);
     }
 
@@ -101,6 +106,8 @@ internal sealed class RigOptions
             },
             Replay = _traces.ReadReplay(arguments, problem, reply),
             Faults = [.. (arguments.GetValue(_faults) ?? []).Select(fault => RigFault.Parse(fault, problem, layout, samples))],
+            Scenario = _scenario.Read(arguments, problem, samples),
+            TruePlant = arguments.GetValue(_truePlant) is { } file ? ProblemFile.Load(file) : null,
             DriftPpm = arguments.GetValue(_drift) ?? 0,
             QueueLength = arguments.GetValue(_queue),
             WaitSeconds = arguments.GetValue(_wait),

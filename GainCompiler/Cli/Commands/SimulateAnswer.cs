@@ -52,11 +52,19 @@ internal sealed class SimulateAnswer(SimulationResult modelled, SimulationResult
             Row("Samples at a limit", result => Percent(result.SaturatedSamples));
         }
 
+        if ((problem.Plant.StateMin ?? problem.Plant.StateMax) is not null)
+        {
+            Row("Runs out of limits", result => $"{result.LeftStateLimits:N0}");
+        }
+
         if (design is not null)
         {
-            string claim = problem.Routing is StaticRouting || design.Optimal ? "expects" : "guarantees a mean of at most";
+            string claim = design.StandardError is not null ? "was measured at"
+                : problem.Routing is StaticRouting || design.Optimal ? "expects"
+                : "guarantees a mean of at most";
+            string steady = plan.Scenario.IsEmpty && plan.Blackouts.Count == 0 ? "" : " with no steps or faults";
             reply.Line();
-            reply.Line($"The design {claim} {Number(design.Cost)}{(design.CostIsPerSample ? " a sample" : "")}"
+            reply.Line($"The design {claim} {Number(design.Cost)}{(design.CostIsPerSample ? " a sample" : "")}{steady}"
                 + $"{(replayed is null ? "" : " under the problem's losses")}{(problem.Plant.HasInputLimits ? ", without limits" : "")}.");
         }
 
@@ -89,6 +97,7 @@ internal sealed class SimulateAnswer(SimulationResult modelled, SimulationResult
             ["tailIndex"] = Reply.Number(costs.TailIndex()),
             ["heavyTailed"] = _shown.HeavyTailed,
             ["divergedRuns"] = _shown.Diverged,
+            ["outOfLimitRuns"] = _shown.LeftStateLimits,
             ["saturatedSampleFraction"] = _shown.SaturatedSamples,
             ["saturatedRunFraction"] = _shown.SaturatedRuns,
         };

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Gainc.Cli.Terminal;
+using Gainc.Design;
 using Gainc.Design.Designing;
 using Gainc.Design.Model;
 using Gainc.Design.Problems;
@@ -7,6 +8,7 @@ using Gainc.Design.Tables;
 using Gainc.Simulation.Batches;
 using Gainc.Simulation.Ensembles;
 using Gainc.Simulation.Links;
+using Gainc.Simulation.Rig;
 
 namespace Gainc.Cli.Commands;
 
@@ -27,6 +29,14 @@ internal sealed class SimulateCommand : Subcommand
 
     private readonly Option<long?> _seed = NumberOption.Seed("Chooses the losses and the noise.");
     private readonly Option<string> _table = PathOption.File("--table", "Simulate this table.bin instead of designing.");
+
+    private readonly Option<string[]> _faults = new("--fault")
+    {
+        HelpName = "KIND@SAMPLE",
+        Description = "blackout, blackout-forward or blackout-back, each also with :PATH, at SAMPLE or FIRST-LAST. Repeatable.",
+    };
+
+    private readonly ScenarioOptions _scenario;
     private readonly TraceOptions _traces;
 
     public SimulateCommand()
@@ -41,6 +51,8 @@ internal sealed class SimulateCommand : Subcommand
         Add(_warmUp);
         Add(_seed);
         Add(_table);
+        Add(_faults);
+        _scenario = new ScenarioOptions(this);
         _traces = new TraceOptions(this);
     }
 
@@ -53,14 +65,17 @@ internal sealed class SimulateCommand : Subcommand
         Replay? replay = _traces.ReadReplay(arguments, problem, reply);
         string? table = arguments.GetValue(_table);
         DesignResult? design = table is null ? Designer.DesignLean(problem, reply.Job) : null;
-        BatchLaw law = design is null
-            ? BatchLaw.Of(WrittenTable.Load(table!, problem), new StateLayout(problem))
-            : BatchLaw.Of(design.Policy);
+        BatchProgram program = design is null ? BatchProgram.Of(problem, WrittenTable.Load(table!, problem)) : BatchProgram.Of(design);
 
-        long seed = arguments.GetValue(_seed) ?? 1;
-        SimulationPlan plan = SimulationPlan.For(problem, law, runs, samples, warmUp, reply.Job) with { Seed = seed };
-        SimulationResult modelled = MonteCarlo.Run(problem, law, plan, reply.Job);
-        SimulationResult? replayed = replay is null ? null : MonteCarlo.Run(problem, law, plan with { Replay = replay }, reply.Job);
+        SimulationPlan plan = SimulationPlan.For(program, runs, samples, warmUp, reply.Job);
+        plan = plan with
+        {
+            Seed = arguments.GetValue(_seed) ?? 1,
+            Scenario = _scenario.Read(arguments, problem, plan.Samples),
+            Blackouts = [.. (arguments.GetValue(_faults) ?? []).Select(fault => ReadBlackout(fault, problem, plan.Samples))],
+        };
+        SimulationResult modelled = MonteCarlo.Run(program, plan, reply.Job);
+        SimulationResult? replayed = replay is null ? null : MonteCarlo.Run(program, plan with { Replay = replay }, reply.Job);
 
         // A run that stops short of the horizon is not what the design priced, and rounding can leave a design without a cost.
         bool comparable = !(plan.Samples < problem.Horizon) && design is { Cost: not double.NaN };
@@ -76,4 +91,8 @@ internal sealed class SimulateCommand : Subcommand
 
         return reply.Finish(reply.WantsJson ? answer.ToJson() : []);
     }
+
+    private static Blackout ReadBlackout(string text, Problem problem, int samples) =>
+        RigFault.Parse(text, problem, RigLayout.Inside(problem), samples).Blackout ?? throw new BadInputException(
+            $"--fault {text}: a simulation has no nodes, so it takes only blackouts. 'gainc rig --virtual-time' takes this fault.");
 }

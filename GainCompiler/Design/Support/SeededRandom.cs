@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Gainc.Design.Support;
 
@@ -19,6 +20,22 @@ internal sealed class SeededRandom(long seed, long stream = 0)
     }
 
     public ulong NextBits() => Mix(_state += Increment);
+
+    /// <summary>The numbers of as many calls of <see cref="NextBits"/>, eight at a time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Fill(Span<Vector512<ulong>> bits)
+    {
+        Vector512<ulong> states = Vector512.CreateSequence(_state + Increment, Increment);
+        foreach (ref Vector512<ulong> z in bits)
+        {
+            Vector512<ulong> mixed = (states ^ (states >> 30)) * 0xBF58476D1CE4E5B9;
+            mixed = (mixed ^ (mixed >> 27)) * 0x94D049BB133111EB;
+            z = mixed ^ (mixed >> 31);
+            states += Vector512.Create(unchecked(8 * Increment));
+        }
+
+        _state = states[0] - Increment;
+    }
 
     /// <summary>Uniform in [0, 1).</summary>
     public double NextDouble() => (NextBits() >> 11) * (1.0 / (1UL << 53));

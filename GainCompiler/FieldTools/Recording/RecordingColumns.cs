@@ -1,4 +1,3 @@
-using Gainc.Design.Problems;
 using Gainc.Firmware.Tables;
 using Gainc.Simulation.Records;
 
@@ -15,16 +14,6 @@ internal static class RecordingColumns
         Biases = table.HasBias ? table.Inputs : 0,
         Estimates = table.HasEstimator ? table.PlantStates : 0,
         HasAlive = table.HasFailover,
-    };
-
-    public static RunLog Of(Problem problem) => new(problem.Plant.States, problem.Plant.Inputs, [.. problem.Paths.Select(path => path.Name)])
-    {
-        Measurements = problem.Plant.HasEstimator ? problem.Plant.Sensors : 0,
-        Loads = problem.Plant.LoadDrift is null ? 0 : problem.Plant.Inputs,
-        References = problem.Plant.References,
-        Biases = problem.Plant.HasBias ? problem.Plant.Inputs : 0,
-        Estimates = problem.Plant.HasEstimator ? problem.Plant.States : 0,
-        HasAlive = problem.Routing.Failover,
     };
 
     /// <summary>The inverse of <see cref="RunLog.Cells"/>.</summary>

@@ -28,7 +28,7 @@ internal sealed class RecordingReader
 
     private RecordingReader(string path, Problem problem, IReadOnlyList<string> firstLines)
     {
-        (_path, _problem, _log) = (path, problem, RecordingColumns.Of(problem));
+        (_path, _problem, _log) = (path, problem, RunLog.Of(problem));
         _head = CsvHead.Find(firstLines, new TraceRequest(null, path)) ?? throw NoSamples();
         _cells = new Cells(decimalComma: _head.Separator != ',' && _head.Rows.Any(row => row.Any(cell => cell.Contains(','))));
         List<string> names = [.. _head.Names.Select(name => name.Text)];

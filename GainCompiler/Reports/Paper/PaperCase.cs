@@ -37,7 +37,7 @@ internal sealed record PaperCase(string Name, double Printed, DesignResult Desig
         {
             DesignResult design = Designer.DesignLean(Example(paths), job);
             var plan = new SimulationPlan(runs, Horizon) { Seed = seed };
-            SimulationResult simulated = MonteCarlo.Run(design.Problem, BatchLaw.Of(design.Policy), plan, job);
+            SimulationResult simulated = MonteCarlo.Run(BatchProgram.Of(design), plan, job);
             return new PaperCase(name, printed, design, simulated, HeavyTail.Of(design, job) == true);
         }
     }

@@ -1,6 +1,7 @@
 using Gainc.Design.Support;
 using Gainc.Reports.Pages;
 using Gainc.Simulation.Batches;
+using Gainc.Simulation.Scenarios;
 using MathNet.Numerics.Statistics;
 using OxyPlot;
 
@@ -21,16 +22,17 @@ internal sealed record Trajectories(float[][] Values)
     {
         (int runs, long seed) = (paperCase.Simulated.Plan.Runs, paperCase.Simulated.Plan.Seed);
         float[][] states = Empty(), outputs = Empty();
-        var batch = new LoopBatch(new BatchPlant(paperCase.Design.Problem), BatchLaw.Of(paperCase.Design.Policy));
+        var program = BatchProgram.Of(paperCase.Design);
+        var batch = new LoopBatch(program, Scenario.None);
         for (int first = 0; first < runs; first += LaneBank.Lanes)
         {
             job.Report("Recording", (double)first / runs);
             batch.Start(seed, first / LaneBank.Lanes, runs);
             for (int sample = 0; sample <= samples; sample++)
             {
-                batch.State(0)[..batch.Runs].CopyTo(states[sample].AsSpan(first));
+                batch.Values(program.Blocks.Plant.Start)[..batch.Runs.Count].CopyTo(states[sample].AsSpan(first));
                 batch.RunUntil(sample + 1);
-                batch.Output(0)[..batch.Runs].CopyTo(outputs[sample].AsSpan(first));
+                batch.Values(program.Blocks.Output.Start)[..batch.Runs.Count].CopyTo(outputs[sample].AsSpan(first));
             }
         }
 

@@ -16,7 +16,11 @@ internal sealed record PathFigures(NetworkPath Path, double DesignedLoss, int Se
 {
     /// <summary>Chance would give so many losses in one run of 1,000.</summary>
     public bool LosesMoreThanDesigned => Losses is not null && Losses.Rate > DesignedLoss
-        && (DesignedLoss == 0 || LossStatistics.ChanceOfAtLeast(Losses.Lost, Losses.Sent, DesignedLoss) < 1e-3);
+        && (DesignedLoss == 0
+            || LossStatistics.ChanceOfAtLeast(Independent(Losses.Lost), Independent(Losses.Sent), DesignedLoss) < 1e-3);
+
+    // A two-state chain's losses vary as much as 2 b (1 − p) − 1 times fewer independent ones.
+    private int Independent(int packets) => (int)(packets / Math.Max(1, (2 * Path.Burst * (1 - DesignedLoss)) - 1 ?? 1));
 }
 
 /// <summary>What a run's samples show.</summary>
@@ -33,20 +37,20 @@ internal sealed class RunFigures
         (Design, Run) = (design, run);
         Seconds = [.. Samples.Select((_, sample) => sample * Problem.SamplePeriodSeconds)];
         Paths = [.. Problem.Paths.Select(PathFiguresOf)];
-        var outcome = new RunOutcome(Problem, Samples, run.LoadSteps);
-        (Diverged, SaturatedSamples) = (outcome.Diverged, outcome.SaturatedSamples);
+        Outcome = new RunOutcome(Problem, Samples, run.Scenario.LoadChanges.Keys);
+        double[][] errors = Outcome.Cost.Errors;
         Peaks = [.. Enumerable.Range(0, Problem.Plant.States)
-            .Select(state => Samples.Select(sample => Math.Abs(sample.State[state])).Where(double.IsFinite).DefaultIfEmpty().Max())];
+            .Select(state => errors.Select(error => Math.Abs(error[state])).Where(double.IsFinite).DefaultIfEmpty().Max())];
 
         // Measured against each state's own peak, settling does not depend on the states' units.
-        double[] sizes = [.. Samples.Select(sample =>
-            sample.State.Zip(Peaks, (x, peak) => x == 0 ? 0 : Math.Abs(x) / peak).Aggregate(Math.Max))];
+        double[] sizes = [.. errors.Select(error => error.Zip(Peaks, (x, peak) => x == 0 ? 0 : Math.Abs(x) / peak).Aggregate(Math.Max))];
         int settled = Array.FindLastIndex(sizes, size => !(size <= SettlingBand)) + 1;
         SettledAt = !Diverged && settled < 0.95 * sizes.Length ? settled : null;
 
         double work = Samples.Count * Math.Pow(new StateLayout(Problem).States, 2) * design.Policy.MaxRegions;
+        var plan = new SimulationPlan(ComparisonRuns, Samples.Count) { Scenario = run.Scenario };
         Comparison = work is > 0 and < MostComparisonWork && !(Samples.Count > Problem.Horizon)
-            ? MonteCarlo.Run(Problem, BatchLaw.Of(design.Policy), new SimulationPlan(ComparisonRuns, Samples.Count), job).Distribution
+            ? MonteCarlo.Run(BatchProgram.Of(design), plan, job).Distribution
             : null;
     }
 
@@ -63,12 +67,14 @@ internal sealed class RunFigures
 
     public IReadOnlyList<PathFigures> Paths { get; }
 
-    public int SaturatedSamples { get; }
+    public RunOutcome Outcome { get; }
 
-    /// <summary>Each state's greatest finite distance from its set point.</summary>
+    public int SaturatedSamples => Outcome.SaturatedSamples;
+
+    /// <summary>Each state's greatest finite distance from its set point, or from where it holds the reference.</summary>
     public double[] Peaks { get; }
 
-    public bool Diverged { get; }
+    public bool Diverged => Outcome.Diverged;
 
     /// <summary>The sample from which every state stays settled, or null.</summary>
     public int? SettledAt { get; }

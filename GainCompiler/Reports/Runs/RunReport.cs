@@ -37,7 +37,7 @@ internal sealed class RunReport
 
     private int Samples => Run.Samples.Count;
 
-    private bool CostIsExact => Problem.Routing is StaticRouting || Design.Optimal;
+    private bool CostIsBound => Design.StandardError is null && Problem.Routing is not StaticRouting && !Design.Optimal;
 
     /// <summary>Writes the report atomically, and returns the verdict at its top.</summary>
     public static RunVerdict Write(string path, DesignResult design, RunRecord run, Job job)
@@ -68,13 +68,15 @@ internal sealed class RunReport
         string spread = _figures.Comparison is { } costs
             ? $"90% of simulated runs: {Number(costs.Percentile(0.05))} to {Number(costs.Percentile(0.95))}"
             : "";
-        string claim = CostIsExact ? "the exact mean" : "a guarantee on the mean";
-        string over = Problem.Horizon is { } horizon && horizon != Samples ? $" of {horizon:N0} samples" : "";
+        string claim = CostIsBound ? "a guarantee on the mean" : Design.StandardError is null ? "the exact mean" : "a measured mean";
+        string over = Problem.Horizon is { } horizon && horizon != Samples ? $" of {horizon:N0} samples"
+            : Run.Scenario.IsEmpty ? ""
+            : ", without steps";
         int due = _figures.Paths.Sum(path => path.Losses?.Sent ?? 0), lost = _figures.Paths.Sum(path => path.Losses?.Lost ?? 0);
         List<Tile> tiles =
         [
             new($"This run's {measure}", Number(_figures.Cost), spread),
-            new($"Designed {measure}", $"{(CostIsExact ? "" : "≤ ")}{Number(Design.Cost)}", $"{claim}{over}"),
+            new($"Designed {measure}", $"{(CostIsBound ? "≤ " : "")}{Number(Design.Cost)}", $"{claim}{over}"),
             new("Packets a sample", Number((double)_figures.Paths.Sum(path => path.Sent) / Samples),
                 $"{lost:N0} of {due:N0} lost or late"),
         ];
@@ -107,11 +109,17 @@ internal sealed class RunReport
         if (_figures.SettledAt > 0)
         {
             _page.Note($"Settled means that every state stays within {Percent(RunFigures.SettlingBand)} of its own peak "
-                + "distance from the set point.");
+                + "distance from the set point, or from where it holds the reference.");
         }
 
+        AddReferenceAndLoad(signals);
         _page.Section("Packets");
         AddTimeline("What was sent, and what arrived", timelines.Packets);
+        if (Run.Samples.Any(sample => sample.Alive is not null))
+        {
+            AddTimeline("Paths that the controller believed alive", timelines.Beliefs);
+        }
+
         string measured = Run.Replayed ? "Replayed loss" : "Measured loss";
         _page.Table(
             ["Path", "Delay", "Sent", "Applied", "Designed loss", measured, "95% interval", "Longest burst"],
@@ -126,8 +134,31 @@ internal sealed class RunReport
         _page.Section("Commands and output");
         Chart[] commands = First(Problem.Paths.Count * Problem.Plant.Inputs, signals.Command, MostSignalCharts);
         _page.Charts([.. commands, .. First(Problem.Plant.Inputs, signals.Output, MostOtherCharts)]);
-        _page.Note("The output is the trim plus the sum of the commands that arrived in time, clamped to any limits. An "
-            + "unsent command is drawn as 0.");
+        _page.Note($"The output is the trim{(Problem.Plant.HasBias ? ", the bias" : "")} and the sum of the commands that arrived "
+            + "in time, clamped to any limits. An unsent command is drawn as 0.");
+    }
+
+    private void AddReferenceAndLoad(SignalCharts signals)
+    {
+        (RunSample first, Plant plant) = (Run.Samples[0], Problem.Plant);
+        if (first.Reference.Length > 0)
+        {
+            _page.Section("Reference").Charts(First(plant.References, signals.Tracked, MostOtherCharts));
+            IEnumerable<string> errors = plant.TrackedSignals.Select((signal, output) =>
+                $"{signal.Name} {Number(signals.LateTrackingError(output))} {signal.Unit}".TrimEnd());
+            _page.Note($"Root-mean-square error over the last quarter of the run: {string.Join("; ", errors)}.");
+        }
+
+        bool hasLoad = first.Estimate.Length > plant.States || Run.Samples.Any(sample => sample.Load.Any(load => load != 0));
+        if (hasLoad || first.Bias.Length > 0)
+        {
+            _page.Section(!hasLoad ? "Bias" : first.Bias.Length > 0 ? "Load and bias" : "Load");
+            Chart[] loads = First(hasLoad ? plant.Inputs : 0, signals.Load, MostOtherCharts);
+            _page.Charts([.. loads, .. First(first.Bias.Length, signals.Bias, MostOtherCharts)]);
+            _page.Note(plant.LoadDrift is null && hasLoad
+                ? "The design does not reject a load, so one leaves a steady error. plant.loadDrift turns that on."
+                : "The bias is the steady input that holds the reference and cancels the estimated load.");
+        }
     }
 
     private string[] PathRow(PathFigures path) =>
@@ -171,8 +202,8 @@ internal sealed class RunReport
             : "Static routing";
         string horizon = Problem.Horizon is { } samples ? $"a horizon of {Count(samples, "sample")}" : "an infinite horizon";
         string unit = Design.CostIsPerSample ? " a sample" : "";
-        string cost = CostIsExact
-            ? $"The expected cost is exactly {Number(Design.Cost)}{unit}."
+        string cost = Design.StandardError is { } error ? $"The cost was measured at {Number(Design.Cost)} ± {Number(error)}{unit}."
+            : !CostIsBound ? $"The expected cost is exactly {Number(Design.Cost)}{unit}."
             : $"The expected cost is at most {Number(Design.Cost)}{unit}, and no policy can cost less than "
                 + $"{Number(Design.LowerBound)}.";
         _page.Section("Design and margins")

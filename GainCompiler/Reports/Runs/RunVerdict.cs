@@ -20,18 +20,23 @@ internal sealed record RunVerdict(Tone Tone, string Headline, IReadOnlyList<stri
                 [failure, .. concerns]);
         }
 
+        if (figures.Outcome.LimitPassed is { } passed)
+        {
+            return new RunVerdict(Tone.Bad, passed.Text, concerns);
+        }
+
         if (figures.Diverged)
         {
             return new RunVerdict(Tone.Bad, "The plant diverged.", concerns);
         }
 
         // Noise keeps a plant moving, and with prices it is cheaper to let it drift.
-        bool restless = figures.Problem.Plant.HasNoise || figures.Problem.Paths.Any(path => path.Price > 0);
+        bool restless = figures.Problem.Plant.IsDisturbed || figures.Problem.Paths.Any(path => path.Price > 0);
         bool asSimulated = figures.Cost <= CostOfAnUnluckyRun(figures);
         (bool good, string headline) = figures.SettledAt switch
         {
             _ when figures.Samples.Count == 0 => (false, "The run ended before its first sample."),
-            0 => (true, $"The plant stayed at its set point for {length}."),
+            0 => (true, $"The plant stayed at its {(figures.Problem.Plant.Tracked is null ? "set point" : "reference")} for {length}."),
             { } sample => (true, $"The plant settled in {Number(figures.Seconds[sample])} s."),
             null when restless && (asSimulated || figures.Comparison is null) => (true, $"The plant stayed bounded for {length}."),
             null when restless => (false, "The plant moved more than the design expects."),

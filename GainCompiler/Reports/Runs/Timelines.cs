@@ -34,6 +34,16 @@ internal sealed class Timelines(RunFigures figures)
             (row, sample) => (figures.Samples[sample].Sent & (byPath ? rows[row] : ~0)) == rows[row] ? row : null);
     }
 
+    /// <summary>Which paths the controller believed alive.</summary>
+    public Chart Beliefs(string title, int samples)
+    {
+        OxyColor alive = Palette.Tint(Palette.Series(2), 0.5);
+        string[] rows = [.. figures.Problem.Paths.Select(path => path.Name)];
+        return Strips(title, "Time (s)", rows, samples, [Palette.Alarm, alive],
+                (path, sample) => (figures.Samples[sample].Alive >> path) & 1)
+            .Key("believed alive", alive).Key("believed dead", Palette.Alarm);
+    }
+
     private Chart Strips(string title, string xLabel, string[] rows, int samples, OxyColor[] colours, Func<int, int, int?> colourAt)
     {
         const int Pitch = StripHeight + (2 * Gap);

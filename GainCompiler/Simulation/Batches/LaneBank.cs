@@ -19,7 +19,7 @@ internal sealed class LaneBank
     private const int CacheLineBytes = 64;
 
     private readonly float[] _store;
-    private int[] _starts, _nextStarts;
+    private readonly int[] _starts, _nextStarts;
 
     public LaneBank(int rows)
     {
@@ -29,34 +29,36 @@ internal sealed class LaneBank
         (_starts, _nextStarts) = (new int[rows], new int[rows]);
         for (int row = 0; row < rows; row++)
         {
-            _starts[row] = _nextStarts[row] = aligned + (row * Lanes);
+            _starts[row] = aligned + (row * Lanes);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<float> Values(int row) => _store.AsSpan(_starts[row], Lanes);
 
-    /// <summary>Row i takes the contents of row sources[i]. Every call must give the same permutation of the first rows.</summary>
+    /// <summary>Sets a row to a linear form, which may read it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Renumber(int[] sources)
+    public void Set(int row, ReadOnlySpan<WeightedRow> form) => Evaluate(form, row, addTimesFirstRow: false);
+
+    /// <summary>Sets consecutive rows to linear forms, in the chosen lanes.</summary>
+    /// <param name="spare">The first of as many rows again, which are overwritten.</param>
+    /// <param name="readsOtherRows">A form reads one of the rows that another sets.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Set(int first, WeightedRow[][] forms, in RunSet chosen, int spare, bool readsOtherRows = false)
     {
-        (int[] before, int[] after) = (_starts, _nextStarts);
-        for (int row = 0; row < sources.Length; row++)
+        bool all = chosen.IsAll;
+        if (all && readsOtherRows)
         {
-            after[row] = before[sources[row]];
+            Replace(first, forms, spare);
+            return;
         }
 
-        (_starts, _nextStarts) = (after, before);
-    }
-
-    /// <summary>Writes each linear form's value to consecutive rows, which none of the forms may read.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Multiply(Term[][] forms, int firstTarget)
-    {
         for (int i = 0; i < forms.Length; i++)
         {
-            Evaluate(forms[i], firstTarget + i, addTimesFirstRow: false);
+            Set((all ? first : spare) + i, forms[i]);
         }
+
+        Copy(spare, first, all ? 0 : forms.Length, chosen);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -65,7 +67,7 @@ internal sealed class LaneBank
         for (int part = 0; part < 4 && form.Squares.Length > 0; part++)
         {
             Quarter total = Quarters(target)[part];
-            foreach (Term square in form.Squares)
+            foreach (WeightedRow square in form.Squares)
             {
                 Quarter x = Quarters(square.Row)[part], weighted = x;
                 if (square.Weight != 1)
@@ -79,15 +81,24 @@ internal sealed class LaneBank
             Quarters(target)[part] = total;
         }
 
-        foreach (Term[] product in form.Products)
+        foreach (WeightedRow[] product in form.Products)
         {
             Evaluate(product, target, addTimesFirstRow: true);
         }
     }
 
-    /// <summary>Adds one row to another in the chosen lanes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(int source, int target, in RunSet chosen)
+    public void Add(int row, float value, in RunSet chosen)
+    {
+        Span<Vector512<float>> values = Row(row);
+        for (int i = 0; i < Vectors; i++)
+        {
+            values[i] += Vector512.Create(value) & Mask(chosen, i);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddRow(int source, int target, in RunSet chosen)
     {
         Span<Vector512<float>> from = Row(source), to = Row(target);
         for (int i = 0; i < Vectors; i++)
@@ -96,24 +107,17 @@ internal sealed class LaneBank
         }
     }
 
+    /// <summary>Copies consecutive rows, in the chosen lanes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Copy(int source, int target, in RunSet chosen)
+    public void Copy(int source, int target, int rows, in RunSet chosen)
     {
-        Span<Vector512<float>> from = Row(source), to = Row(target);
-        for (int i = 0; i < Vectors; i++)
+        for (int row = 0; row < rows; row++)
         {
-            to[i] = Vector512.ConditionalSelect(Mask(chosen, i), from[i], to[i]);
-        }
-    }
-
-    /// <summary>Zeroes all but the chosen lanes.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Keep(int row, in RunSet chosen)
-    {
-        Span<Vector512<float>> values = Row(row);
-        for (int i = 0; i < Vectors; i++)
-        {
-            values[i] &= Mask(chosen, i);
+            Span<Vector512<float>> from = Row(source + row), to = Row(target + row);
+            for (int i = 0; i < Vectors; i++)
+            {
+                to[i] = Vector512.ConditionalSelect(Mask(chosen, i), from[i], to[i]);
+            }
         }
     }
 
@@ -142,18 +146,30 @@ internal sealed class LaneBank
         return replaced;
     }
 
-    /// <returns>The lanes that lay outside the limits.</returns>
+    /// <summary>The lanes that lie outside two limits. NaN does not.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public RunSet Clamp(int row, float min, float max)
+    public RunSet Outside(int row, float min, float max)
     {
         Span<Vector512<float>> values = Row(row);
         Vector512<float> least = Vector512.Create(min), greatest = Vector512.Create(max);
         RunSet outside = default;
         for (int i = 0; i < Vectors; i++)
         {
-            Vector512<float> under = Vector512.LessThan(values[i], least), over = Vector512.GreaterThan(values[i], greatest);
-            values[i] = Vector512.ConditionalSelect(under, least, Vector512.ConditionalSelect(over, greatest, values[i]));
-            outside[i / 4] |= (under | over).ExtractMostSignificantBits() << (16 * i);
+            Vector512<float> beyond = Vector512.LessThan(values[i], least) | Vector512.GreaterThan(values[i], greatest);
+            outside[i / 4] |= beyond.ExtractMostSignificantBits() << (16 * i);
+        }
+
+        return outside;
+    }
+
+    /// <returns>The lanes that lay outside the limits.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public RunSet Clamp(int row, float min, float max)
+    {
+        RunSet outside = Outside(row, min, max);
+        foreach (ref Vector512<float> vector in outside.IsEmpty ? [] : Row(row))
+        {
+            vector = Vector512.Clamp(vector, Vector512.Create(min), Vector512.Create(max));
         }
 
         return outside;
@@ -173,15 +189,50 @@ internal sealed class LaneBank
 
     /// <summary>All ones in those lanes of a row's vector that the set contains.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector512<float> Mask(in RunSet set, int vector)
+    private static Vector512<float> Mask(in RunSet set, int vector)
     {
         var laneBits = Vector512.Create(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768);
         return Vector512.Equals(Vector512.Create(set.From(16 * vector)) & laneBits, laneBits).AsSingle();
     }
 
+    /// <summary>
+    /// Works the new rows out in spare storage, and then trades storage. A row that only takes over another of them, as a
+    /// packet does on its way, takes that row's storage instead.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Replace(int first, WeightedRow[][] forms, int spare)
+    {
+        Span<int> starts = _starts.AsSpan(first, forms.Length), next = _nextStarts.AsSpan(0, forms.Length);
+        Span<bool> takenOver = stackalloc bool[forms.Length];
+        int used = spare;
+        for (int i = 0; i < forms.Length; i++)
+        {
+            int from = forms[i] is [{ Weight: 1 } only] ? only.Row - first : -1;
+            if (from >= 0 && from < forms.Length && !takenOver[from])
+            {
+                (next[i], takenOver[from]) = (starts[from], true);
+            }
+            else
+            {
+                Set(used, forms[i]);
+                next[i] = _starts[used++];
+            }
+        }
+
+        for (int i = 0; i < forms.Length; i++)
+        {
+            if (!takenOver[i])
+            {
+                _starts[--used] = starts[i];
+            }
+
+            starts[i] = next[i];
+        }
+    }
+
     /// <summary>Stores a linear form's value in a row, or adds to the row its product with the form's first row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Evaluate(Term[] form, int target, bool addTimesFirstRow)
+    private void Evaluate(ReadOnlySpan<WeightedRow> form, int target, bool addTimesFirstRow)
     {
         // Only AVX-512 has the registers for a whole row.
         if (Vector512.IsHardwareAccelerated)
@@ -193,7 +244,7 @@ internal sealed class LaneBank
         for (int part = 0; part < 4; part++)
         {
             Quarter sum = default;
-            foreach (Term term in form)
+            foreach (WeightedRow term in form)
             {
                 sum.AddProduct(Vector512.Create(term.Weight), Quarters(term.Row)[part]);
             }
@@ -210,10 +261,10 @@ internal sealed class LaneBank
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void EvaluateWhole(Term[] form, int target, bool addTimesFirstRow)
+    private void EvaluateWhole(ReadOnlySpan<WeightedRow> form, int target, bool addTimesFirstRow)
     {
         Quarter a = default, b = default, c = default, d = default;
-        foreach (Term term in form)
+        foreach (WeightedRow term in form)
         {
             var weight = Vector512.Create(term.Weight);
             Span<Quarter> x = Quarters(term.Row);
@@ -246,6 +297,6 @@ internal sealed class LaneBank
     private Span<Quarter> Quarters(int row) => MemoryMarshal.CreateSpan(ref Unsafe.As<float, Quarter>(ref _store[_starts[row]]), 4);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<Vector512<float>> Row(int row) =>
+    private Span<Vector512<float>> Row(int row) =>
         MemoryMarshal.CreateSpan(ref Unsafe.As<float, Vector512<float>>(ref _store[_starts[row]]), Vectors);
 }

@@ -7,49 +7,82 @@ using Gainc.Simulation.Links;
 namespace Gainc.Simulation.Batches;
 
 /// <summary>
-/// Decides which of a batch's packets arrive. The draws do not depend on what was sent, so laws meet the same losses.
+/// Draws a loop's <see cref="LossProcess"/> for a batch, in one direction. The draws do not depend on what was sent, so laws meet
+/// the same losses.
 /// </summary>
-internal sealed class LossDraws(Problem problem, Replay? replay)
+internal sealed class LossDraws
 {
-    private readonly NetworkPath[] _paths = [.. problem.Paths];
-    private readonly LossPattern[]? _patterns = problem.JointLoss?.ToArray();
-    private readonly ulong[] _digits = Digits(problem);
-    private readonly bool[]?[] _traces = [.. replay?.InTime ?? []];
-    private readonly int[] _firstRows = new int[LaneBank.Lanes];
+    private readonly Direction _direction;
+    private readonly Blackout[] _blackouts;
+    private readonly int[] _delays, _firstRows = new int[LaneBank.Lanes];
+    private readonly bool[]?[] _traces;
+    private readonly LossPattern[]? _patterns;
+
+    // In units of 2^−64: each path's chance of a loss, or each joint pattern's given none before it.
+    private readonly ulong[] _chances, _afterLoss, _afterArrival;
+    private readonly int _burstyPaths;
+
+    // For each path, the runs whose last packet was lost by chance. A trace or a blackout does not change it.
+    private readonly RunSet[] _lost;
+    private SeededRandom _random = new(0);
+
+    public LossDraws(Loop loop, Direction direction, Replay? replay, IReadOnlyList<Blackout> blackouts)
+    {
+        (_direction, _blackouts, _traces) = (direction, [.. blackouts], [.. replay?.InTime ?? []]);
+        LossProcess process = loop.Losses;
+        _delays = [.. loop.Problem.Paths.Select(path => path.Delay)];
+        _patterns = loop.Problem.JointLoss is null ? null : [.. process.Patterns];
+        _chances = _patterns is null
+            ? Digits(_delays.Length, process.Loss)
+            : Digits(_patterns.Length, i => _patterns[i].Probability / _patterns[i..].Sum(pattern => pattern.Probability));
+        (_afterLoss, _afterArrival) = (Digits(_delays.Length, process.LossAfterLoss), Digits(_delays.Length, process.LossAfterArrival));
+        (_burstyPaths, _lost, Arrived) = (process.BurstyPaths, new RunSet[_delays.Length], new RunSet[_delays.Length]);
+    }
+
+    /// <summary>For each path, the runs in which the packet due in the sample last drawn gets through.</summary>
+    public RunSet[] Arrived { get; }
 
     /// <summary>Spreads the runs' starts evenly over the traces, from their first row.</summary>
-    public void Start(long firstRun, long runs)
+    public void Start(long seed, long batch, long runs)
     {
+        _random = new SeededRandom(seed, _direction == Direction.ToActuator ? 2 * batch : ~batch);
         long length = Array.Find(_traces, trace => trace is not null)?.Length ?? 0;
         for (int lane = 0; length > 0 && lane < LaneBank.Lanes; lane++)
         {
-            _firstRows[lane] = (int)((firstRun + lane) * length / runs % length);
+            _firstRows[lane] = (int)(((batch * LaneBank.Lanes) + lane) * length / runs % length);
         }
     }
 
-    /// <summary>Gives, for each path, the runs in which the packet due in a sample gets through.</summary>
+    /// <summary>Call it for each sample in turn, from 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Draw(int sample, SeededRandom random, Span<RunSet> arrived)
+    public void Draw(int sample)
     {
         for (int word = 0; word < RunSet.Words; word++)
         {
             if (_patterns is not null)
             {
-                DrawJointly(_patterns, word, random, arrived);
+                DrawJointly(_patterns, word);
                 continue;
             }
 
-            for (int path = 0; path < _paths.Length; path++)
+            for (int path = 0; path < _lost.Length; path++)
             {
-                arrived[path][word] = ~Chance(_digits[path], ulong.MaxValue, random);
+                ref ulong lost = ref _lost[path][word];
+                lost = sample > 0 && LossLaw.Has(_burstyPaths, path)
+                    ? Chance(_afterLoss[path], lost, _random) | Chance(_afterArrival[path], ~lost, _random)
+                    : Chance(_chances[path], ulong.MaxValue, _random);
             }
         }
 
-        for (int path = 0; path < _traces.Length; path++)
+        for (int path = 0; path < _lost.Length; path++)
         {
-            if (_traces[path] is { } trace && sample >= _paths[path].Delay)
+            int sentAt = sample - _delays[path];
+            Arrived[path] = path < _traces.Length && _traces[path] is { } trace && sentAt >= 0
+                ? Read(trace, sentAt % trace.Length)
+                : RunSet.All - _lost[path];
+            foreach (Blackout blackout in _blackouts)
             {
-                arrived[path] = Read(trace, (sample - _paths[path].Delay) % trace.Length);
+                Arrived[path] = blackout.Covers(path, _direction, sentAt) ? default : Arrived[path];
             }
         }
     }
@@ -73,35 +106,30 @@ internal sealed class LossDraws(Problem problem, Replay? replay)
         return picked;
     }
 
-    /// <summary>The probability of each path's loss, or of each joint pattern given none before it, in units of 2^−64.</summary>
-    private static ulong[] Digits(Problem problem)
+    private static ulong[] Digits(int count, Func<int, double> probability)
     {
-        ulong[] digits = new ulong[problem.JointLoss?.Count ?? problem.Paths.Count];
-        double rest = 0;
-        for (int i = digits.Length - 1; i >= 0; i--)
+        ulong[] digits = new ulong[count];
+        for (int i = 0; i < count; i++)
         {
-            double probability = problem.JointLoss?[i].Probability ?? problem.Paths[i].Loss;
-            rest = problem.JointLoss is null ? 1 : rest + probability;
-
             // The conversion saturates, so certainty becomes all ones.
-            digits[i] = (ulong)Math.ScaleB(probability / rest, 64);
+            digits[i] = (ulong)Math.ScaleB(probability(i), 64);
         }
 
         return digits;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void DrawJointly(LossPattern[] patterns, int word, SeededRandom random, Span<RunSet> arrived)
+    private void DrawJointly(LossPattern[] patterns, int word)
     {
         ulong open = ulong.MaxValue;
         for (int i = 0; i < patterns.Length && open != 0; i++)
         {
-            ulong picked = Chance(_digits[i], open, random);
+            ulong picked = Chance(_chances[i], open, _random);
             open ^= picked;
-            for (int path = 0; path < arrived.Length; path++)
+            for (int path = 0; path < _lost.Length; path++)
             {
-                ref ulong runs = ref arrived[path][word];
-                runs = LossLaw.Has(patterns[i].Arrived, path) ? runs | picked : runs & ~picked;
+                ref ulong lost = ref _lost[path][word];
+                lost = LossLaw.Has(patterns[i].Arrived, path) ? lost & ~picked : lost | picked;
             }
         }
     }

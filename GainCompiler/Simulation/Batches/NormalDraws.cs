@@ -15,11 +15,7 @@ internal static class NormalDraws
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Fill(Span<float> values, SeededRandom random)
     {
-        foreach (ref ulong bits in MemoryMarshal.Cast<float, ulong>(values))
-        {
-            bits = random.NextBits();
-        }
-
+        random.Fill(MemoryMarshal.Cast<float, Vector512<ulong>>(values));
         Span<Vector512<float>> vectors = MemoryMarshal.Cast<float, Vector512<float>>(values);
         for (int pair = 0; pair < values.Length / Width; pair += 2)
         {

@@ -1,4 +1,3 @@
-using Gainc.Design.Problems;
 using Gainc.Design.Support;
 using Gainc.Simulation.Batches;
 
@@ -10,12 +9,11 @@ internal static class MonteCarlo
     // Rounding depends on the order of a sum, so the runs are cut into shares without regard to the threads.
     private const int MaxShares = 512;
 
-    public static SimulationResult Run(Problem problem, BatchLaw law, SimulationPlan plan, Job job) =>
-        Run(problem, law, plan, job, Environment.ProcessorCount);
+    public static SimulationResult Run(BatchProgram program, SimulationPlan plan, Job job) =>
+        Run(program, plan, job, Environment.ProcessorCount);
 
-    public static SimulationResult Run(Problem problem, BatchLaw law, SimulationPlan plan, Job job, int threads)
+    public static SimulationResult Run(BatchProgram program, SimulationPlan plan, Job job, int threads)
     {
-        var plant = new BatchPlant(problem);
         long batches = (plan.Runs + LaneBank.Lanes - 1L) / LaneBank.Lanes, samplesDone = 0;
         int shares = (int)Math.Min(batches, MaxShares), sharesTaken = 0;
         Moments[] totals = new Moments[shares], perSample = new Moments[shares];
@@ -23,7 +21,7 @@ internal static class MonteCarlo
         Parallel.For(0, tallies.Length, thread =>
         {
             // Made on its own thread, a tally shares no cache line with another.
-            Tally tally = tallies[thread] = new Tally(plant, law, plan, samples =>
+            Tally tally = tallies[thread] = new Tally(program, plan, samples =>
                 job.Report("Simulating", (double)Interlocked.Add(ref samplesDone, samples) / batches / plan.Samples));
             for (int share; (share = Interlocked.Increment(ref sharesTaken) - 1) < shares;)
             {

@@ -35,8 +35,8 @@ internal static class Precompiler
             InitialState = one.Column(0),
             Routing = new StaticRouting([1]),
         };
-        var law = BatchLaw.Of(Designer.DesignLean(problem, Job.Silent).Policy);
+        var program = BatchProgram.Of(Designer.DesignLean(problem, Job.Silent));
         var plan = new SimulationPlan(1, problem.Horizon.Value);
-        SimulationWarnings.For(MonteCarlo.Run(problem, law, plan, Job.Silent));
+        SimulationWarnings.For(MonteCarlo.Run(program, plan, Job.Silent));
     }
 }

@@ -4,6 +4,7 @@ using Gainc.Design.Static;
 using Gainc.Design.Support;
 using Gainc.Simulation.Batches;
 using Gainc.Simulation.Links;
+using Gainc.Simulation.Scenarios;
 
 namespace Gainc.Simulation.Ensembles;
 
@@ -26,6 +27,10 @@ internal sealed record SimulationPlan(int Runs, int Samples)
 
     public Replay? Replay { get; init; }
 
+    public Scenario Scenario { get; init; } = Scenario.None;
+
+    public IReadOnlyList<Blackout> Blackouts { get; init; } = [];
+
     /// <summary>An infinite horizon's initial state was seen to matter for longer than the plan allows for.</summary>
     public bool CutsTransient { get; init; }
 
@@ -33,8 +38,9 @@ internal sealed record SimulationPlan(int Runs, int Samples)
     /// Checks what the user chose, and chooses the rest. For an infinite horizon a short pilot finds how long the start matters.
     /// </summary>
     /// <exception cref="BadInputException">A length is out of range.</exception>
-    public static SimulationPlan For(Problem problem, BatchLaw law, int runs, int? samples, int? warmUp, Job job)
+    public static SimulationPlan For(BatchProgram program, int runs, int? samples, int? warmUp, Job job)
     {
+        Problem problem = program.Problem;
         if (samples > problem.Horizon)
         {
             throw new BadInputException($"--samples {samples} is past the horizon of {problem.Horizon}, where the design ends. "
@@ -42,7 +48,7 @@ internal sealed record SimulationPlan(int Runs, int Samples)
         }
 
         bool perSample = problem.CostIsPerSample;
-        int? transient = problem.Horizon is null ? Transient(problem, law, perSample, job) : 0;
+        int? transient = problem.Horizon is null ? Transient(program, perSample, job) : 0;
         int settled = transient ?? LastTrial;
         int length = samples ?? problem.Horizon
             ?? (perSample ? (int)Math.Min(MaxSamples, (warmUp ?? settled) + Math.Max(1000L, 2 * settled)) : 2 * settled);
@@ -61,7 +67,7 @@ internal sealed record SimulationPlan(int Runs, int Samples)
 
     /// <summary>Doubles a length until doubling no longer changes the cost. The user's seed plays no part.</summary>
     /// <returns>Null if that never happens.</returns>
-    private static int? Transient(Problem problem, BatchLaw law, bool perSample, Job job)
+    private static int? Transient(BatchProgram program, bool perSample, Job job)
     {
         SimulationResult shorter = Pilot(FirstTrial);
         for (int length = FirstTrial; length <= LastTrial; length *= 2)
@@ -81,6 +87,6 @@ internal sealed record SimulationPlan(int Runs, int Samples)
         return null;
 
         SimulationResult Pilot(int length) =>
-            MonteCarlo.Run(problem, law, new SimulationPlan(PilotRuns, length) { Seed = 0, WarmUp = length / 2 }, job.Quiet);
+            MonteCarlo.Run(program, new SimulationPlan(PilotRuns, length) { Seed = 0, WarmUp = length / 2 }, job.Quiet);
     }
 }

@@ -16,7 +16,11 @@ internal static class SimulationWarnings
         var warnings = new List<string>();
         if (result.Diverged > 0)
         {
-            string remedy = result.SaturatedRuns > 0 ? "Widen the input limits, raise cost.input or start nearer the set point."
+            string remedy = result.Plan.Blackouts.Count > 0
+                ? result.Problem.Routing.Failover
+                    ? "See in 'gainc design' which failures the loop can bear, and for how long."
+                    : "To outlast a dead path, set routing.failover to true."
+                : result.SaturatedRuns > 0 ? "Widen the input limits, raise cost.input or start nearer the set point."
                 : result.Plan.Replay is not null ? "Design for these links with 'gainc fit', or add a path."
                 : "See the margins in 'gainc design', and the other policies in 'gainc compare'.";
             warnings.Add($"{result.Diverged:N0} of {Count(result.Plan.Runs, "run")} diverged, so the mean means little. {remedy}");
@@ -26,6 +30,13 @@ internal static class SimulationWarnings
             warnings.Add($"The cost is heavy-tailed (tail index about {result.Distribution.TailIndex():0.0}): the costliest run cost "
                 + $"{Number(result.Distribution.Greatest)} and the median {Number(result.Distribution.Percentile(0.5))}. "
                 + "Rare runs of losses decide the mean, so its standard error is unreliable. Judge by the percentiles.");
+        }
+
+        if (result.LeftStateLimits > 0)
+        {
+            warnings.Add($"The plant left plant.stateMin or plant.stateMax in {result.LeftStateLimits:N0} of "
+                + $"{Count(result.Plan.Runs, "run")}. A board would go safe there; the simulation carries on. "
+                + "Weigh that state more in cost.state, or widen the limit.");
         }
 
         if (result.SaturatedRuns > 0)

@@ -6,20 +6,20 @@ using Gainc.Simulation.Records;
 namespace Gainc.Simulation.Ensembles;
 
 /// <summary>One thread's batches, and the whole-number counts of what happened in them, which add up in any order.</summary>
-internal sealed class Tally(BatchPlant plant, BatchLaw law, SimulationPlan plan, Action<int> samplesDone)
+internal sealed class Tally(BatchProgram program, SimulationPlan plan, Action<int> samplesDone)
 {
     private const int SamplesBetweenReports = 4096;
 
-    private readonly LoopBatch _batch = new(plant, law, plan.Replay);
-    private readonly bool _judgePerSample = plant.Problem.CostIsPerSample;
-    private readonly List<int[]> _stretches = Divergence.Stretches(plant.Problem, plan.Samples, []);
+    private readonly LoopBatch _batch = new(program, plan.Scenario, plan.Replay, plan.Blackouts);
+    private readonly bool _judgePerSample = program.Problem.CostIsPerSample;
+    private readonly List<int[]> _stretches = Divergence.Stretches(program.Problem, plan.Samples, plan.Scenario.Steps);
     private readonly double[] _atWarmUp = new double[LaneBank.Lanes], _perSample = new double[LaneBank.Lanes];
     private readonly double[] _atBorders = new double[(Divergence.Parts + 1) * LaneBank.Lanes];
     private readonly long[] _saturatedBefore = new long[LaneBank.Lanes];
     private readonly bool[] _grew = new bool[LaneBank.Lanes];
     private readonly CostDistribution _distribution = new();
-    private readonly long[] _packets = new long[plant.Layout.Paths];
-    private long _saturatedSamples, _saturatedRuns, _diverged;
+    private readonly long[] _packets = new long[program.Problem.Paths.Count];
+    private long _saturatedSamples, _saturatedRuns, _diverged, _leftStateLimits;
     private int _unreported;
 
     /// <summary>Runs one batch to the end of the plan.</summary>
@@ -43,6 +43,7 @@ internal sealed class Tally(BatchPlant plant, BatchLaw law, SimulationPlan plan,
         _saturatedSamples += other._saturatedSamples;
         _saturatedRuns += other._saturatedRuns;
         _diverged += other._diverged;
+        _leftStateLimits += other._leftStateLimits;
         for (int path = 0; path < _packets.Length; path++)
         {
             _packets[path] += other._packets[path];
@@ -50,7 +51,7 @@ internal sealed class Tally(BatchPlant plant, BatchLaw law, SimulationPlan plan,
     }
 
     /// <summary>For the tally to which all the others have been added.</summary>
-    public SimulationResult Result(Moments total, Moments perSample) => new(plant.Problem, plan)
+    public SimulationResult Result(Moments total, Moments perSample) => new(program.Problem, plan)
     {
         Total = total,
         PerSample = perSample,
@@ -59,6 +60,7 @@ internal sealed class Tally(BatchPlant plant, BatchLaw law, SimulationPlan plan,
         SaturatedSamples = (double)_saturatedSamples / plan.Runs / plan.Samples,
         SaturatedRuns = (double)_saturatedRuns / plan.Runs,
         Diverged = _diverged,
+        LeftStateLimits = _leftStateLimits,
     };
 
     /// <summary>Stops on the way to end the warm-up, and to report progress.</summary>
@@ -114,12 +116,12 @@ internal sealed class Tally(BatchPlant plant, BatchLaw law, SimulationPlan plan,
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (Moments Total, Moments PerSample) Finish()
     {
-        if (plan.Samples == plant.Problem.Horizon)
+        if (plan.Samples == program.Problem.Horizon)
         {
             _batch.ChargeTerminalCost();
         }
 
-        int runs = _batch.Runs;
+        int runs = _batch.Runs.Count;
         double[] costs = _batch.Costs;
         for (int lane = 0; lane < runs; lane++)
         {
@@ -134,6 +136,7 @@ internal sealed class Tally(BatchPlant plant, BatchLaw law, SimulationPlan plan,
             _packets[path] += _batch.Packets[path];
         }
 
+        _leftStateLimits += _batch.LeftStateLimits.Count;
         _distribution.Add((_judgePerSample ? _perSample : costs).AsSpan(0, runs));
         return (Moments.Of(costs.AsSpan(0, runs)), Moments.Of(_perSample.AsSpan(0, runs)));
     }

@@ -1,3 +1,5 @@
+using Gainc.Design.Model;
+
 namespace Gainc.Simulation.Links;
 
 /// <summary>What the links do besides their designed delay and loss. Probabilities are for each datagram, unless stated.</summary>
@@ -27,4 +29,9 @@ internal sealed record LinkFaults
 }
 
 /// <summary>Everything sent on a mask of paths from the first sample to the last, both included, is lost.</summary>
-internal sealed record Blackout(int Paths, long FirstSample, long LastSample);
+/// <param name="Only">Null for both directions.</param>
+internal sealed record Blackout(int Paths, long FirstSample, long LastSample, Direction? Only = null)
+{
+    public bool Covers(int path, Direction direction, long sentAt) =>
+        LossLaw.Has(Paths, path) && sentAt >= FirstSample && sentAt <= LastSample && (Only ?? direction) == direction;
+}

@@ -13,18 +13,12 @@ internal enum Direction
 internal readonly record struct Delivery(long AtMicros, byte[] Datagram);
 
 /// <summary>What the paths do to each datagram. A path of delay d takes d - 1/2 periods, either way.</summary>
-internal sealed class LinkModel(
-    IReadOnlyList<NetworkPath> paths,
-    long periodMicros,
-    LinkFaults faults,
-    long seed,
-    IReadOnlyList<LossPattern>? jointLoss = null,
-    Replay? replay = null)
+internal sealed class LinkModel(Problem problem, long periodMicros, LinkFaults faults, long seed, Replay? replay = null)
 {
     // Keeps these streams of the seed apart from those of the losses.
     private const long CommandStream = 0x80;
 
-    private readonly LossProcess _losses = new(paths, faults, seed, jointLoss, replay);
+    private readonly LinkLosses _losses = new(problem, faults, seed, replay);
     private readonly SeededRandom _others = new(seed, CommandStream | Problem.MaxPaths);
 
     /// <param name="datagram">Never changed, and perhaps delivered itself.</param>
@@ -35,14 +29,15 @@ internal sealed class LinkModel(
     /// <returns>None, one, or two for a duplicate. A command's fate depends only on the seed, the path and k.</returns>
     public Delivery[] Carry(byte[] datagram, int path, Direction direction, long nowMicros, long sample)
     {
-        if (sample < 0 ? _others.Chance(paths[path].Loss) : _losses.Loses(path, direction, sample))
+        if (sample < 0 ? _others.Chance(problem.Paths[path].Loss) : _losses.Loses(path, direction, sample))
         {
             return [];
         }
 
         bool isCommand = datagram.Length > Frame.KindAt && Frame.DueAt((PacketKind)datagram[Frame.KindAt]) >= 0;
         SeededRandom random = isCommand ? new SeededRandom(seed, (sample << 8) | CommandStream | (long)path) : _others;
-        double delay = ((paths[path].Delay - 0.5) * periodMicros) + (((2 * random.NextDouble()) - 1) * faults.JitterMillis * 1000);
+        double jitter = ((2 * random.NextDouble()) - 1) * faults.JitterMillis * 1000;
+        double delay = ((problem.Paths[path].Delay - 0.5) * periodMicros) + jitter;
         if (random.Chance(faults.Reorder))
         {
             delay += (1 + random.NextDouble()) * periodMicros;

@@ -1,58 +1,51 @@
 using Gainc.Design.Model;
 using Gainc.Design.Problems;
+using Gainc.Design.Sampling;
 
 namespace Gainc.Simulation.Records;
 
-/// <summary>The problem's J along one run.</summary>
-internal static class RunCost
+/// <summary>The problem's J along one run, found by putting its rows through the loop's own description.</summary>
+internal sealed class RunCost
 {
-    /// <summary>Sums x'Mx + u'Ru + price over the rows before the horizon, and adds x(N)'Q x(N) if they reach it.</summary>
     /// <param name="problem">Gives the weights.</param>
     /// <param name="rows">From k = 0.</param>
-    /// <param name="stateAt">x(k), which for k = N may lie past the rows.</param>
-    public static double Of(Problem problem, IReadOnlyList<RunSample> rows, Func<int, double[]> stateAt)
+    /// <param name="finalState">The state after the last row, if it is known.</param>
+    public RunCost(Problem problem, IReadOnlyList<RunSample> rows, double[]? finalState = null)
     {
-        int count = Math.Min(rows.Count, problem.Horizon ?? int.MaxValue);
-        return OfEach(problem, rows).Take(count).Sum()
-            + (count == problem.Horizon ? Quadratic(problem.TerminalWeight, Augmented(problem, rows, stateAt(count), count)) : 0);
-    }
-
-    /// <summary>x'Mx + u'Ru + price for each row, those past the horizon too.</summary>
-    public static double[] OfEach(Problem problem, IReadOnlyList<RunSample> rows) =>
-    [
-        .. rows.Select((row, k) => Quadratic(problem.StateWeight, Augmented(problem, rows, row.State, k))
-            + row.Commands.Chunk(problem.InputWeight.RowCount).Sum(command => Quadratic(problem.InputWeight, command))
-            + problem.Paths.Where((_, path) => LossLaw.Has(row.Sent, path)).Sum(path => path.Price)),
-    ];
-
-    private static double[] Augmented(Problem problem, IReadOnlyList<RunSample> rows, double[] state, int k)
-    {
-        var layout = new StateLayout(problem);
-        double[] augmented = new double[layout.States];
-        state.CopyTo(augmented, 0);
-        for (int path = 0; path < layout.Paths; path++)
+        Plant plant = problem.Plant;
+        var program = new SampleProgram(new Loop(problem), law: null);
+        var stepper = new ScalarStepper(program);
+        Matrix? restOfReference = Tracking.Of(plant)?.State.SubMatrix(0, plant.States, 0, plant.References);
+        Vector? defaultReference = plant.Tracked?.Multiply(plant.SetPoint);
+        Errors = [.. rows.Select(row => ErrorOf(row.State, row))];
+        Samples = new double[rows.Count];
+        double terminal = 0;
+        foreach ((int k, RunSample row) in rows.Index())
         {
-            for (int age = 1; age <= Math.Min(k, problem.Paths[path].Delay); age++)
+            Errors[k].CopyTo(stepper[program.Blocks.Plant]);
+            row.Commands.CopyTo(stepper[program.Blocks.Commands]);
+            stepper.Advance((_, _, _) => row.Sent, row.Arrived, noise: null);
+            Samples[k] = stepper.Cost + problem.Paths.Where((_, path) => LossLaw.Has(row.Sent, path)).Sum(path => path.Price);
+            if (k + 1 == problem.Horizon && (k + 1 < rows.Count ? rows[k + 1].State : finalState) is { } last)
             {
-                Array.Copy(rows[k - age].Commands, path * layout.Inputs, augmented,
-                    layout.Newest(path) - ((age - 1) * layout.Inputs), layout.Inputs);
+                ErrorOf(last, row).CopyTo(stepper[program.Blocks.Plant]);
+                terminal = stepper.TerminalCost();
             }
         }
 
-        return augmented;
+        Total = Samples.Take(problem.Horizon ?? rows.Count).Sum() + terminal;
+
+        double[] ErrorOf(double[] state, RunSample row) => restOfReference is null || row.Reference.Length == 0
+            ? state
+            : [.. Vector.Build.Dense(state) - (restOfReference * (Vector.Build.Dense(row.Reference) - defaultReference))];
     }
 
-    private static double Quadratic(Matrix weight, ReadOnlySpan<double> values)
-    {
-        double sum = 0;
-        for (int column = 0; column < weight.ColumnCount; column++)
-        {
-            for (int row = 0; row < weight.RowCount; row++)
-            {
-                sum += values[row] * weight.At(row, column) * values[column];
-            }
-        }
+    /// <summary>Each row's state less the one that holds its reference.</summary>
+    public double[][] Errors { get; }
 
-        return sum;
-    }
+    /// <summary>Each row's cost with its prices, past the horizon too.</summary>
+    public double[] Samples { get; }
+
+    /// <summary>The sum over the rows before the horizon, with the terminal cost if they reach it.</summary>
+    public double Total { get; }
 }

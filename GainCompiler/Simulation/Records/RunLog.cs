@@ -1,5 +1,6 @@
 using System.Globalization;
 using Gainc.Design.Model;
+using Gainc.Design.Problems;
 using Gainc.Design.Support;
 using Gainc.Simulation.Hosting;
 
@@ -38,6 +39,16 @@ internal sealed record RunLog(int States, int Inputs, IReadOnlyList<string> Path
         .. Numbered("estimate", Estimates),
         .. Paths.Where(_ => HasAlive).Select(path => $"alive_{path}"),
     ];
+
+    public static RunLog Of(Problem problem) => new(problem.Plant.States, problem.Plant.Inputs, [.. problem.Paths.Select(path => path.Name)])
+    {
+        Measurements = problem.Plant.HasEstimator ? problem.Plant.Sensors : 0,
+        Loads = problem.Plant.LoadDrift is null ? 0 : problem.Plant.Inputs,
+        References = problem.Plant.References,
+        Biases = problem.Plant.HasBias ? problem.Plant.Inputs : 0,
+        Estimates = problem.Plant.HasEstimator ? problem.Plant.States : 0,
+        HasAlive = problem.Routing.Failover,
+    };
 
     /// <summary>NaN, which stands for a value that is not known, leaves its cell empty.</summary>
     public static string Line(IEnumerable<double> cells) => string.Join(',', cells.Select(value =>

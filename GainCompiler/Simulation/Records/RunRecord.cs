@@ -1,3 +1,5 @@
+using Gainc.Simulation.Scenarios;
+
 namespace Gainc.Simulation.Records;
 
 /// <summary>One run of a closed loop, as the report needs it.</summary>
@@ -12,8 +14,8 @@ internal sealed record RunRecord(string Setting, IReadOnlyList<RunSample> Sample
     /// <summary>The losses came from traces.</summary>
     public bool Replayed { get; init; }
 
-    /// <summary>The samples at which the load was stepped.</summary>
-    public IReadOnlyList<int> LoadSteps { get; init; } = [];
+    /// <summary>The steps of the load and the reference that were asked for.</summary>
+    public Scenario Scenario { get; init; } = Scenario.None;
 
     public IReadOnlyList<Timing> Timings { get; init; } = [];
 

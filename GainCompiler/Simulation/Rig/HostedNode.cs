@@ -24,6 +24,11 @@ internal sealed class HostedNode(RigNode role, IStation station, ISigner signer,
 
     public bool StopPressed { get; set; }
 
+    /// <summary>These make its sensors and its outputs at each boot. Without them it trades packets with the plant alone.</summary>
+    public Func<ISensor>? Sensor { get; init; }
+
+    public Func<IOutput>? Output { get; init; }
+
     /// <summary>The counts of all its boots.</summary>
     public Counts Counts => Node is null ? _earlierBoots : _earlierBoots + Counts.From(Node.Counters);
 
@@ -34,7 +39,13 @@ internal sealed class HostedNode(RigNode role, IStation station, ISigner signer,
 
         // The actuator keeps the phase of its samples, so that the plant's steps stay a period apart.
         station.SetClock(role.Role == Role.Actuator ? station.NowMicros() % table.Header.SamplePeriodMicros : 0);
-        var host = new NodeHost(station, station, signer, station) { Files = _flash, Panel = this };
+        var host = new NodeHost(station, station, signer, station)
+        {
+            Files = _flash,
+            Panel = this,
+            Sensor = Sensor?.Invoke(),
+            Output = Output?.Invoke(),
+        };
         Node = role.Role switch
         {
             Role.Controller => new Controller(host, role.Settings, table.CreateLaw()),

@@ -1,3 +1,5 @@
+using Gainc.Design.Problems;
+using Gainc.Firmware.Controlling;
 using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Nodes;
 using Gainc.Firmware.Status;
@@ -8,7 +10,7 @@ using Gainc.Simulation.Rig.Plants;
 namespace Gainc.Simulation.Rig;
 
 /// <summary>
-/// The plant as the nodes see it: it takes the actuator's outputs, sends the controller each state and records both.
+/// The plant as the nodes see it: it takes the actuator's outputs, sends the controller each measurement and records both.
 /// An output that is half a period overdue is not waited for, because a plant does not stop when its actuator does.
 /// </summary>
 internal sealed class PlantPort
@@ -16,13 +18,15 @@ internal sealed class PlantPort
     public const int ControllerPeer = 0, ActuatorPeer = 1;
 
     private readonly IClock _clock;
+    private readonly TableHeader _table;
+    private readonly IRigWiring? _wiring;
     private readonly IPlant _plant;
     private readonly Timeline _timeline;
     private readonly Recorder _recorder;
     private readonly Channel _channel;
-    private readonly Packet _output, _decision, _hello, _state;
+    private readonly Packet _output, _decision, _observation, _hello, _state;
     private readonly HashSet<long> _retiredBoots = [];
-    private readonly double[] _setPoint, _safe;
+    private readonly double[] _sensorSetPoint, _safe;
     private readonly long _id, _period, _timeoutSamples;
     private readonly int _commands;
 
@@ -33,14 +37,15 @@ internal sealed class PlantPort
     private double[] _held;
     private long _silentSamples;
 
-    public PlantPort(
-        NodeHost host, TableHeader table, NodeSettings actuator, Vector setPoint, IPlant plant, Timeline timeline, Recorder recorder)
+    public PlantPort(NodeHost host, TableHeader table, RigPlan plan, IPlant plant, Timeline timeline, Recorder recorder)
     {
+        (NodeSettings actuator, Plant model) = (plan.Layout.Actuator.Settings, plan.Problem.Plant);
+        (_table, _wiring) = (table, plan.Wiring);
         _clock = host.Clock;
         _plant = plant;
         _timeline = timeline;
         _recorder = recorder;
-        _setPoint = setPoint.ToArray();
+        _sensorSetPoint = [.. model.C?.Multiply(model.SetPoint) ?? model.SetPoint];
         _held = _safe = Array.ConvertAll(actuator.SafeValues(table.Inputs), value => (double)value);
         _period = table.SamplePeriodMicros;
         _timeoutSamples = actuator.TimeoutMicros(table) / _period;
@@ -49,8 +54,9 @@ internal sealed class PlantPort
         _channel = new Channel(host, table.Id, new Counters(0));
         _output = _channel.Expect(PacketKind.Output, OutputLayout.Length(table.Inputs));
         _decision = _channel.Expect(PacketKind.Decision, DecisionLayout.Length(_commands));
+        _observation = _channel.Expect(PacketKind.Observation, PlantReporter.ObservationLength(table));
         _hello = _channel.Outgoing(PacketKind.Hello, HelloLayout.Length);
-        _state = _channel.Outgoing(PacketKind.State, StateLayout.Length(table.PlantStates));
+        _state = _channel.Outgoing(PacketKind.State, StateLayout.Length(table.Sensors));
         plant.Measured += SendState;
     }
 
@@ -82,6 +88,10 @@ internal sealed class PlantPort
         else if (packet == _decision)
         {
             TakeDecision(_decision.Bytes);
+        }
+        else if (packet == _observation)
+        {
+            TakeObservation(_observation.Bytes);
         }
         else if (length < 0 && _clock.NowMicros() >= GiveUpAt)
         {
@@ -154,6 +164,7 @@ internal sealed class PlantPort
         }
 
         _held = Floats(output, OutputLayout.Values, _safe.Length);
+        _wiring?.Applied(_held);
         if (k < _timeline.Next)
         {
             // Too late to use, but it tells when to expect the next.
@@ -181,22 +192,17 @@ internal sealed class PlantPort
         Advanced?.Invoke();
     }
 
-    private void SendState(long k, double[] state)
+    private void SendState(PlantReading reading)
     {
-        _recorder.State(k, state);
-        if (_run == 0)
+        _recorder.Plant(reading);
+        if (_run == 0 || _wiring is not null)
         {
             return;
         }
 
-        float[] measurement = new float[state.Length];
-        for (int i = 0; i < state.Length; i++)
-        {
-            measurement[i] = (float)(state[i] + _setPoint[i]);
-        }
-
+        float[] measurement = [.. reading.Measured.Zip(_sensorSetPoint, (deviation, point) => (float)(deviation + point))];
         _state.PutLong(Frame.RunAt, _run);
-        _state.PutLong(StateLayout.Sample, _origin + k);
+        _state.PutLong(StateLayout.Sample, _origin + reading.K);
         _state.PutFloats(StateLayout.Values, measurement, 0, measurement.Length);
         _channel.Send(ControllerPeer, _state);
     }
@@ -210,5 +216,22 @@ internal sealed class PlantPort
         }
 
         int Int(int at) => BitConverter.ToInt32(decision, at);
+    }
+
+    private void TakeObservation(byte[] packet)
+    {
+        if (_timeline.Of(BitConverter.ToInt64(packet, Frame.RunAt), BitConverter.ToInt64(packet, ObservationLayout.Sample)) is { } k)
+        {
+            int at = ObservationLayout.Values;
+            (double[] measured, double[] estimate) = (Next(_table.Sensors), Next(_table.EstimatedStates));
+            _recorder.Observe(k, new Observation(
+                _wiring is null ? null : measured,
+                [.. estimate[.._table.PlantStates], .. estimate[_table.ModelStates..]],
+                Next(_table.References),
+                Next(_table.HasBias ? _table.Inputs : 0),
+                packet[ObservationLayout.Alive]));
+
+            double[] Next(int count) => Floats(packet, (at += 4 * count) - (4 * count), count);
+        }
     }
 }

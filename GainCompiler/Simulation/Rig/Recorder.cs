@@ -1,9 +1,14 @@
 using Gainc.Design.Problems;
 using Gainc.Firmware.Status;
 using Gainc.Simulation.Records;
+using Gainc.Simulation.Rig.Plants;
 using Gainc.Simulation.Status;
 
 namespace Gainc.Simulation.Rig;
+
+/// <summary>What the controller made of a sample. See <see cref="RunSample"/> for each signal.</summary>
+/// <param name="Measured">Null where the plant's own reading says the same.</param>
+internal sealed record Observation(double[]? Measured, double[] Estimate, double[] Reference, double[] Bias, int Alive);
 
 /// <summary>Gathers a run's rows from packets that come in any order, and ignores what lies past its end.</summary>
 internal sealed class Recorder(Problem problem, int samples)
@@ -29,7 +34,11 @@ internal sealed class Recorder(Problem problem, int samples)
     /// <summary>Samples in which the loop was open before the horizon's end: the output was safe, or none came.</summary>
     public int OpenSamples { get; private set; }
 
-    public int MissedOutputs { get; private set; }
+    /// <summary>Why the actuator last said that its output is safe; none while it is live or unheard.</summary>
+    public Fault Fault => _actuator?.Fault ?? Fault.None;
+
+    /// <summary>The last change in the state of the output.</summary>
+    public RunEvent? LastChange { get; private set; }
 
     /// <summary>The rows since the actuator last gave a live output, or null if it has since said that it is safe.</summary>
     public int? SilentSamples { get; private set; } = 0;
@@ -39,7 +48,7 @@ internal sealed class Recorder(Problem problem, int samples)
     /// <summary>The controller's own step at k = 0, which is not 0 if it was already in a run.</summary>
     public int FirstStep { get; private set; }
 
-    public int MissedStates => _rows.Take(Count).Count(row => row.State is null);
+    public int MissedStates => _rows.Take(Count).Count(row => row.Reading is null);
 
     public List<RunEvent> Events { get; } = [];
 
@@ -51,12 +60,12 @@ internal sealed class Recorder(Problem problem, int samples)
 
     public List<double> OutputIntervalMillis { get; } = [];
 
-    public void State(long k, double[] state)
+    public void Plant(PlantReading reading)
     {
-        if (!RanAway && k <= samples)
+        if (!RanAway && reading.K <= samples)
         {
-            RanAway = !Array.TrueForAll(state, value => Math.Abs(value) < RunawayState);
-            At(k).State = RanAway ? null : state;
+            RanAway = !Array.TrueForAll(reading.State ?? reading.Measured, value => Math.Abs(value) < RunawayState);
+            At(reading.K).Reading = RanAway ? null : reading;
         }
     }
 
@@ -74,7 +83,6 @@ internal sealed class Recorder(Problem problem, int samples)
         if (!Complete)
         {
             Output(k, held, arrived: 0, saturated: false);
-            MissedOutputs++;
             Follow(k, null);
             _lastOutputAt = -1;
         }
@@ -112,24 +120,63 @@ internal sealed class Recorder(Problem problem, int samples)
         StepMillis.Add(stepMicros / 1e3);
     }
 
-    /// <summary>x(k), or where an external plant did not send it, the last state that it did.</summary>
-    public double[] StateAt(int k) =>
-        _rows.FindLastIndex(Math.Min(k, _rows.Count - 1), row => row.State is not null) is >= 0 and int known
-            ? _rows[known].State!
-            : problem.InitialState.ToArray();
+    public void Observe(long k, Observation observation)
+    {
+        if (k >= 0 && k < _rows.Count)
+        {
+            At(k).Observation = observation;
+        }
+    }
 
+    /// <summary>x(k), or its estimate if an external plant gives no more. Where neither came, the last that did.</summary>
+    public double[] StateAt(int k)
+    {
+        for (k = Math.Min(k, _rows.Count - 1); k >= 0; k--)
+        {
+            if (StateIn(_rows[k]) is { } state)
+            {
+                return state;
+            }
+        }
+
+        return problem.InitialState.ToArray();
+    }
+
+    /// <summary>A signal that did not come, as while the controller is off, keeps its last value.</summary>
     public List<RunSample> Samples()
     {
-        double[] nothing = new double[problem.Paths.Count * problem.Plant.Inputs], state = StateAt(0);
-        return [.. _rows.Take(Count)
-            .Select(row => new RunSample(state = row.State ?? state, row.Sent, row.Commands ?? nothing, row.Arrived, row.Output))];
+        Plant plant = problem.Plant;
+        double[] nothing = new double[problem.Paths.Count * plant.Inputs], state = StateAt(0);
+        var reading = new PlantReading(0, null, new double[plant.Sensors]);
+        var observed = new Observation(
+            null,
+            new double[plant.HasEstimator ? plant.States + (plant.LoadDrift?.RowCount ?? 0) : 0],
+            plant.Tracked?.Multiply(plant.SetPoint).ToArray() ?? [],
+            new double[plant.HasBias ? plant.Inputs : 0],
+            problem.AllPaths);
+        return [.. _rows.Take(Count).Select(row =>
+        {
+            (state, reading, observed) = (StateIn(row) ?? state, row.Reading ?? reading, row.Observation ?? observed);
+            return new RunSample(state, row.Sent, row.Commands ?? nothing, row.Arrived, row.Output)
+            {
+                Measured = plant.HasEstimator ? observed.Measured ?? reading.Measured : [],
+                Load = reading.Load,
+                Reference = observed.Reference,
+                Bias = observed.Bias,
+                Estimate = plant.HasEstimator ? observed.Estimate : [],
+                Alive = problem.Routing.Failover ? observed.Alive : null,
+            };
+        })];
     }
+
+    private double[]? StateIn(Row row) =>
+        row.Reading is null ? null : row.Reading.State ?? row.Observation?.Estimate[..problem.Plant.States];
 
     private void Follow(long k, (NodeState State, Fault Fault)? status)
     {
         if (status != _actuator)
         {
-            Events.Add(new RunEvent((int)k, status switch
+            Events.Add(LastChange = new RunEvent((int)k, status switch
             {
                 null => "No output came from the actuator.",
                 (NodeState.Running, Fault.None) => "The output is live.",
@@ -154,7 +201,9 @@ internal sealed class Recorder(Problem problem, int samples)
 
     private sealed class Row
     {
-        public double[]? State { get; set; }
+        public PlantReading? Reading { get; set; }
+
+        public Observation? Observation { get; set; }
 
         public int Sent { get; set; }
 

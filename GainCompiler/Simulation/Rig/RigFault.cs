@@ -4,6 +4,7 @@ using Gainc.Design;
 using Gainc.Design.Problems;
 using Gainc.Design.Text;
 using Gainc.Firmware.Status;
+using Gainc.Simulation.Links;
 
 namespace Gainc.Simulation.Rig;
 
@@ -14,6 +15,8 @@ internal enum FaultKind
     Stall,
     EmergencyStop,
     Blackout,
+    BlackoutForward,
+    BlackoutBack,
 }
 
 /// <summary>Something that goes wrong from one sample to another, both included.</summary>
@@ -22,6 +25,15 @@ internal enum FaultKind
 /// <param name="Last">Null if it lasts to the end.</param>
 internal sealed partial record RigFault(string Name, FaultKind Kind, int Target, int First, int? Last)
 {
+    /// <summary>Null for a fault of a node.</summary>
+    public Blackout? Blackout => Kind switch
+    {
+        FaultKind.Blackout => new Blackout(Target, First, Last ?? long.MaxValue),
+        FaultKind.BlackoutForward => new Blackout(Target, First, Last ?? long.MaxValue, Direction.ToActuator),
+        FaultKind.BlackoutBack => new Blackout(Target, First, Last ?? long.MaxValue, Direction.ToController),
+        _ => null,
+    };
+
     /// <param name="text">KIND@SAMPLE or KIND@FIRST-LAST.</param>
     /// <param name="problem">Names the paths.</param>
     /// <param name="layout">Names the nodes.</param>
@@ -50,7 +62,7 @@ internal sealed partial record RigFault(string Name, FaultKind Kind, int Target,
             first >= samples ? $"the run's last sample is {samples - 1}. Choose an earlier one, or raise --samples."
             : last < first ? "it ends before it starts. Write the first sample first."
             : fault.Kind == FaultKind.EmergencyStop && last is not null ? "an emergency stop latches, so give only its first sample."
-            : fault.Kind != FaultKind.Blackout && layout.Nodes[fault.Target].External
+            : fault.Kind < FaultKind.Blackout && layout.Nodes[fault.Target].External
                 ? "that node is external, so the rig cannot reach it. Use its own switch, or set its \"on\" to \"rig\" in the site file."
             : null;
         return objection is null
@@ -74,10 +86,15 @@ internal sealed partial record RigFault(string Name, FaultKind Kind, int Target,
         }
 
         known["emergency-stop"] = (FaultKind.EmergencyStop, layout.Actuator.External ? 0 : 1);
-        known["blackout"] = (FaultKind.Blackout, problem.AllPaths);
-        foreach ((int index, NetworkPath path) in problem.Paths.Index())
+        (string, FaultKind)[] blackouts =
+            [("blackout", FaultKind.Blackout), ("blackout-forward", FaultKind.BlackoutForward), ("blackout-back", FaultKind.BlackoutBack)];
+        foreach ((string name, FaultKind kind) in blackouts)
         {
-            known[$"blackout:{path.Name}"] = (FaultKind.Blackout, 1 << index);
+            known[name] = (kind, problem.AllPaths);
+            foreach ((int index, NetworkPath path) in problem.Paths.Index())
+            {
+                known[$"{name}:{path.Name}"] = (kind, 1 << index);
+            }
         }
 
         return known;

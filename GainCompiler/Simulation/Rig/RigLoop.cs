@@ -1,6 +1,7 @@
 using Gainc.Design;
 using Gainc.Design.Tables;
 using Gainc.Firmware.Configuration;
+using Gainc.Firmware.Controlling;
 using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Status;
 using Gainc.Simulation.Hosting;
@@ -31,6 +32,9 @@ internal sealed class RigLoop : IDisposable
     private readonly HostedNode?[] _hosted;
     private readonly TelemetryBook _telemetry;
 
+    // The last that the scenario set, which a controller that restarts has forgotten.
+    private float[]? _reference;
+
     public RigLoop(RigPlan plan, WrittenTable table, IBench bench)
     {
         (_plan, _layout, _bench, _period) = (plan, plan.Layout, bench, table.Header.SamplePeriodMicros);
@@ -38,17 +42,18 @@ internal sealed class RigLoop : IDisposable
         _plantSigner = _layout.ExternalPlant is { } external ? new HmacSigner(external.Key) : null;
         _telemetry = new TelemetryBook(_layout.Key);
         Timeline = new Timeline(_period);
-        Recorder = new Recorder(plan.Problem, plan.Samples);
-        _hosted = [.. _layout.Nodes.Select(node => node.External ? null : new HostedNode(node, OpenFor(node), _signer, table))];
-        Plant = _plantSigner is null ? new SimulatedPlant(plan.Problem, plan.Seed) : ReachExternalPlant(_plantSigner, table);
+        Recorder = new Recorder(plan.Problem with { InitialState = plan.Truth.InitialState }, plan.Samples);
+        _hosted = [.. _layout.Nodes.Select(node => node.External ? null : Host(node, table))];
+        Plant = _plantSigner is null
+            ? new SimulatedPlant(plan.Truth, plan.Scenario, plan.Seed)
+            : ReachExternalPlant(_plantSigner, table);
 
         IStation plant = bench.Open("The rig's plant", _layout.Plant);
         plant.SetPeer(PlantPort.ControllerPeer, AddressOf(0));
         plant.SetPeer(PlantPort.ActuatorPeer, AddressOf(1));
         var host = new NodeHost(plant, plant, _signer, plant);
-        PlantPort =
-            new PlantPort(host, table.Header, _layout.Actuator.Settings, plan.Problem.Plant.SetPoint, Plant, Timeline, Recorder);
-        PlantPort.Advanced += ScheduleFaults;
+        PlantPort = new PlantPort(host, table.Header, plan, Plant, Timeline, Recorder);
+        PlantPort.Advanced += ScheduleChanges;
         plant.Start(PlantPort.Poll);
 
         WirePaths();
@@ -101,6 +106,16 @@ internal sealed class RigLoop : IDisposable
 
     private UdpAddress AddressOf(int node) => _hosted[node]?.Station.Address ?? _layout.Nodes[node].Listen;
 
+    private HostedNode Host(RigNode node, WrittenTable table) => new(node, OpenFor(node), _signer, table)
+    {
+        Sensor = _plan.Wiring is { } sensing && node.Role == Role.Controller ? () => sensing.Sensor(TrueState) : null,
+        Output = _plan.Wiring is { } driving && node.Role == Role.Actuator ? driving.Output : null,
+    };
+
+    // The plant moves on as soon as a sample's output comes, which may be just before the controller reads that sample.
+    private double[] TrueState() =>
+        [.. Vector.Build.Dense(Recorder.StateAt((int)Timeline.At(_bench.Now))) + _plan.Problem.Plant.SetPoint];
+
     private IStation OpenFor(RigNode node) => _bench.Open(
         $"The rig's node '{node.Name}'",
         node.Listen,
@@ -118,10 +133,9 @@ internal sealed class RigLoop : IDisposable
 
     private void WirePaths()
     {
-        IEnumerable<Blackout> blackouts = _plan.Faults.Where(fault => fault.Kind == FaultKind.Blackout)
-            .Select(fault => new Blackout(fault.Target, fault.First, fault.Last ?? long.MaxValue));
+        IEnumerable<Blackout> blackouts = _plan.Faults.Select(fault => fault.Blackout).OfType<Blackout>();
         LinkFaults faults = _plan.Links with { Blackouts = [.. _plan.Links.Blackouts, .. blackouts] };
-        var model = new LinkModel(_plan.Problem.Paths, _period, faults, _plan.Seed, _plan.Problem.JointLoss, _plan.Replay);
+        var model = new LinkModel(_plan.Problem, _period, faults, _plan.Seed, _plan.Replay);
         for (int path = 0; path < _plan.Problem.Paths.Count; path++)
         {
             List<(UdpAddress Address, IStation? Station)> hops = [Hop(0)];
@@ -171,18 +185,41 @@ internal sealed class RigLoop : IDisposable
     /// <summary>
     /// Switches a quarter period before a sample: after the packets due in it have come, and before any node starts on it.
     /// </summary>
-    private void ScheduleFaults()
+    private void ScheduleChanges()
     {
         long k = Timeline.Next, at = Timeline.NextAt - (_period / 4);
         foreach (RigFault fault in _plan.Faults.Where(
             fault => fault.Last + 1 == k && fault.Kind is FaultKind.Stop or FaultKind.Restart))
         {
-            _bench.At(at, _hosted[fault.Target]!.PowerOn);
+            _bench.At(at, () => Restart(fault.Target));
         }
 
         foreach (RigFault fault in _plan.Faults.Where(fault => fault.First == k))
         {
             _bench.At(at, () => Inject(fault));
+        }
+
+        if (_plan.Scenario.References.TryGetValue((int)k, out Vector? reference))
+        {
+            _bench.At(at, () => StepReference([.. reference.Select(value => (float)value)]));
+        }
+    }
+
+    private void StepReference(float[]? reference)
+    {
+        _reference = reference;
+        if (reference is not null && _hosted[0]!.Node is Controller controller)
+        {
+            controller.Regulator.SetReference(reference, rampSamples: 0);
+        }
+    }
+
+    private void Restart(int node)
+    {
+        _hosted[node]!.PowerOn();
+        if (_layout.Nodes[node].Role == Role.Controller)
+        {
+            StepReference(_reference);
         }
     }
 

@@ -27,26 +27,35 @@ internal sealed class RigResult
 {
     private readonly RigPlan _plan;
     private readonly Recorder _recorder;
+    private readonly RunOutcome _outcome;
 
     public RigResult(RigPlan plan, Recorder recorder, int rows, bool interrupted)
     {
         (_plan, _recorder, Interrupted) = (plan, recorder, interrupted);
         Rows = [.. recorder.Samples().Take(rows)];
-        Cost = RunCost.Of(plan.Problem, Rows, recorder.StateAt);
-        Diverged = recorder.RanAway || new RunOutcome(plan.Problem, Rows, []).Diverged;
+        _outcome = new RunOutcome(plan.Problem, Rows, plan.Scenario.LoadChanges.Keys, FinalState);
     }
 
     public IReadOnlyList<RunSample> Rows { get; }
 
-    public RunLog Log =>
-        new(_plan.Problem.Plant.States, _plan.Problem.Plant.Inputs, [.. _plan.Problem.Paths.Select(path => path.Name)]);
+    /// <summary>The columns that this loop has.</summary>
+    public RunLog Log => RunLog.Of(_plan.Problem) with { Loads = HasLoad ? Plant.Inputs : 0 };
 
     /// <summary>J over the rows, up to the horizon.</summary>
-    public double Cost { get; }
+    public double Cost => _outcome.Cost.Total;
 
     public bool Interrupted { get; }
 
-    public bool Diverged { get; }
+    public bool Diverged => _recorder.RanAway || _outcome.Diverged;
+
+    /// <summary>The first sample at which the plant was outside its state limits.</summary>
+    public int? LeftStateLimitsAt => _outcome.LimitPassed?.Sample;
+
+    /// <summary>All that the controller and the actuator put on the paths, a sample; null if either's counters are unknown.</summary>
+    public double? PacketsOnAir => Rows.Count == 0
+        ? null
+        : (double?)(Paths.Sum(path => path.Sent) + Nodes[0].Counts?.Of(Counter.SyncSent) + Nodes[1].Counts?.Of(Counter.SyncSent))
+            / Rows.Count;
 
     public required IReadOnlyList<NodeTally> Nodes { get; init; }
 
@@ -60,7 +69,7 @@ internal sealed class RigResult
     /// <summary>The state after the last row.</summary>
     public double[] FinalState => _recorder.StateAt(Rows.Count);
 
-    public IReadOnlyList<RunEvent> Events => [.. _recorder.Events.OrderBy(happening => happening.Sample)];
+    public IReadOnlyList<RunEvent> Events => [.. _recorder.Events.Concat(ChangesOfBelief()).OrderBy(happening => happening.Sample)];
 
     public string Setting => $"{(_plan.VirtualTime ? "virtual time" : "real time over UDP")}, seed {_plan.Seed}"
         + (External.Any() ? $", external {string.Join(", ", External)}" : "")
@@ -79,14 +88,17 @@ internal sealed class RigResult
         Interrupted ? $"Interrupted after {Rows.Count:N0} of {_plan.Samples:N0} samples."
         : 2 * _recorder.MissedStates > Rows.Count
             ? $"The external plant sent no state in {_recorder.MissedStates:N0} of {Rows.Count:N0} samples. "
-                + $"Check that it is still up, and that it sends {_plan.Problem.Plant.States} values."
+                + $"Check that it is still up, and that it sends {Plant.Sensors} values."
+        : _outcome.LimitPassed is { } passed
+            ? $"{passed.Text} Start nearer the set point, weigh that state more in cost.state, or widen the limit."
         : Diverged && !OpenedOnPurpose && Rows.Count > _plan.Problem.Horizon
             ? $"{Divergence} The design ends at sample {_plan.Problem.Horizon:N0}, and nothing holds the plant after that. "
                 + "Ask for fewer --samples, or set \"horizon\": \"infinite\"."
         : Diverged && !OpenedOnPurpose
             ? $"{Divergence} Compare the measured losses and the saturation with the margins that 'gainc design' states."
         : EndedOpen && !OpenedOnPurpose && Rows.Count <= (_plan.Problem.Horizon ?? int.MaxValue)
-            ? $"The loop was open from sample {Events[^1].Sample:N0} to the end. {Events[^1].Text} See docs/faults.md."
+            ? $"The loop was open from sample {_recorder.LastChange!.Sample:N0} to the end. {_recorder.LastChange.Text} "
+                + "See docs/faults.md."
         : null;
 
     private long NodeOverruns => Nodes.Sum(tally => tally.Counts?.Of(Counter.Overruns) ?? 0);
@@ -94,7 +106,14 @@ internal sealed class RigResult
     // Outputs that are merely late as the run ends, with the plant still holding the last one, are no worse than earlier ones.
     private bool EndedOpen => _recorder.SilentSamples is not { } silent || silent > _plan.Layout.Actuator.Settings.TimeoutSamples;
 
-    private bool OpenedOnPurpose => _plan.Faults.Count > 0 && !_recorder.Live;
+    // A loop that gave up because it had lost the plant was not opened by the user, whatever faults came first.
+    private bool OpenedOnPurpose => _recorder.Fault == Fault.Stopped || (_plan.Faults.Count > 0 && !_recorder.Live
+        && _recorder.Fault is not (Fault.StateLimit or Fault.LastingSaturation or Fault.NonFinite));
+
+    private Plant Plant => _plan.Problem.Plant;
+
+    private bool HasLoad => _plan.Layout.ExternalPlant is null
+        && ((Plant.LoadDrift ?? _plan.Truth.Plant.LoadDrift) is not null || _plan.Scenario.LoadChanges.Count > 0);
 
     private string Divergence => $"The plant diverged: its largest state went from {Readable.Number(Size(_recorder.StateAt(0)))} to "
         + $"{Readable.Number(Size(FinalState))} in {Rows.Count:N0} samples.";
@@ -110,7 +129,7 @@ internal sealed class RigResult
     {
         (bool Applies, string Text)[] warnings =
         [
-            (Diverged && OpenedOnPurpose, $"{Divergence} An injected fault left the loop open."),
+            (Diverged && OpenedOnPurpose, $"{Divergence} A stop or an injected fault left the loop open."),
             (_recorder.OpenSamples > 0,
                 $"The loop was open in {Readable.Count(_recorder.OpenSamples, "sample")}: the output was safe, or none came."),
             (Rows.Count > _plan.Problem.Horizon,
@@ -122,7 +141,9 @@ internal sealed class RigResult
             (NodeOverruns > 0, $"The nodes skipped {Readable.Count(NodeOverruns, "sample")} because they were late."),
             (_recorder.MissedStates > 0,
                 $"The external plant's state is missing in {Readable.Count(_recorder.MissedStates, "row")}; the last is repeated."),
-            (_recorder.FirstStep > 0,
+            (_plan.Layout.ExternalPlant is not null && Plant.C is not null,
+                "The external plant sends only its sensors' values, so the states and the cost are the controller's estimate."),
+            (_recorder.FirstStep > 0 && _plan.Wiring is null,
                 $"The controller was already at its step {_recorder.FirstStep:N0} at k = 0. Reset it before each run."),
             (Nodes.Any(tally => tally.Counts is null), "No telemetry came from "
                 + $"{string.Join(", ", Nodes.Where(tally => tally.Counts is null).Select(tally => tally.Node.Name))}, so late, duplicate and "
@@ -140,9 +161,18 @@ internal sealed class RigResult
             .Concat(tally.QueueDrops > 0 ? [("queueDrops", tally.QueueDrops)] : [])
             .Select(count => new NodeCounter(tally.Node.Name, count.Item1, count.Item2)))],
         Events = Events,
+        Scenario = _plan.Scenario,
         Warnings = [.. Warnings()],
         Failure = Failure,
     };
+
+    private IEnumerable<RunEvent> ChangesOfBelief() =>
+        from k in Enumerable.Range(0, Rows.Count).Skip(1)
+        where Rows[k].Alive != Rows[k - 1].Alive
+        from path in _plan.Problem.Paths.Index()
+        where LossLaw.Has(Rows[k].Alive!.Value ^ Rows[k - 1].Alive!.Value, path.Index)
+        let belief = LossLaw.Has(Rows[k].Alive!.Value, path.Index) ? "alive again" : "dead"
+        select new RunEvent(k, $"The controller believes path {path.Item.Name} {belief}.");
 
     private Timing[] Timings(Pauses pauses)
     {

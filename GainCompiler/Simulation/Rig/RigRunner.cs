@@ -1,4 +1,5 @@
 using Gainc.Design;
+using Gainc.Design.Problems;
 using Gainc.Design.Support;
 using Gainc.Design.Tables;
 using Gainc.Firmware.Status;
@@ -49,7 +50,11 @@ internal sealed class RigRunner
     /// <summary>A few samples in virtual time, so that no real one waits for its code to be compiled.</summary>
     private static void WarmUp(RigPlan plan, WrittenTable table)
     {
-        var lossless = plan.Problem with { Paths = [.. plan.Problem.Paths.Select(path => path with { Loss = 0 })], JointLoss = null };
+        Problem lossless = plan.Problem with
+        {
+            Paths = [.. plan.Problem.Paths.Select(path => path with { Loss = 0, Burst = null })],
+            JointLoss = null,
+        };
         Run(new RigPlan(lossless, RigLayout.Inside(lossless), Samples: 10) { VirtualTime = true }, table, Job.Silent);
     }
 

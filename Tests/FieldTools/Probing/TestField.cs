@@ -36,7 +36,8 @@ internal sealed class TestField : IDisposable
     /// <summary>A short path of 25 ms that loses 30%, and a long one of 125 ms that loses 5%.</summary>
     public TestField(LinkFaults? faults = null, Func<ProbePlan, ProbePlan>? adjust = null)
     {
-        _links = new LinkModel([new NetworkPath("short", 1, 0.3), new NetworkPath("long", 3, 0.05)], Period, faults ?? new LinkFaults(), seed: 3);
+        Problem problem = RandomDesign.Loop(1, 1, [1, 3], null) with { Paths = [new("short", 1, 0.3), new("long", 3, 0.05)] };
+        _links = new LinkModel(problem, Period, faults ?? new LinkFaults(), seed: 3);
         _trace = TraceWriter.Create(File);
         _laptop = new VirtualComputer(World, _random) { QueueLength = 100 };
         Actuator = new VirtualComputer(World, _random) { QueueLength = 100, DriftPpm = 40 };

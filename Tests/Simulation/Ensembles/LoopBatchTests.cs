@@ -5,6 +5,7 @@ using Gainc.Design.Tables;
 using Gainc.Firmware.Tables;
 using Gainc.Simulation.Batches;
 using Gainc.Simulation.Links;
+using Gainc.Simulation.Scenarios;
 
 namespace Gainc.Simulation.Tests.Ensembles;
 
@@ -22,8 +23,7 @@ public sealed class LoopBatchTests
         {
             DesignResult design = RandomDesign.Any(seed);
             WrittenTable table = TableWriter.Write(design);
-            BatchLaw law = fromTable ? BatchLaw.Of(table, new StateLayout(design.Problem)) : BatchLaw.Of(design.Policy);
-            AssertFollowsFirmware(design.Problem, law, table, seed);
+            AssertFollowsFirmware(fromTable ? BatchProgram.Of(design.Problem, table) : BatchProgram.Of(design), table, seed);
         }
     }
 
@@ -34,7 +34,7 @@ public sealed class LoopBatchTests
         WrittenTable table = TableCompiler.Compile(design, new TableBudget(MaxBytes: 8000), Job.Silent).Table;
 
         Assert.IsInRange(1, 9, table.Rank);
-        AssertFollowsFirmware(design.Problem, BatchLaw.Of(table, new StateLayout(design.Problem)), table, seed: 1);
+        AssertFollowsFirmware(BatchProgram.Of(design.Problem, table), table, seed: 1);
     }
 
     [TestMethod]
@@ -45,19 +45,42 @@ public sealed class LoopBatchTests
     public void Losses_HaveTheirProbabilityAndPathsAreIndependent(double loss)
     {
         const int Samples = 4000, Packets = Samples * LaneBank.Lanes;
-        var draws = new LossDraws(Loops.Scalar(1, 1, new NetworkPath("a", 1, loss), new NetworkPath("b", 1, 0.5)), null);
-        var random = new SeededRandom(1);
-        var arrived = new RunSet[2];
+        var loop = new Loop(Loops.Scalar(1, 1, new NetworkPath("a", 1, loss), new NetworkPath("b", 1, 0.5)));
+        var draws = new LossDraws(loop, Direction.ToActuator, replay: null, []);
+        RunSet[] arrived = draws.Arrived;
         double first = 0, both = 0;
         for (int sample = 0; sample < Samples; sample++)
         {
-            draws.Draw(sample, random, arrived);
+            draws.Draw(sample);
             first += arrived[0].Count;
             both += (arrived[0] & arrived[1]).Count;
         }
 
         Assert.AreEqual(1 - loss, first / Packets, 4 * Math.Sqrt(loss * (1 - loss) / Packets));
         Assert.AreEqual((1 - loss) / 2, both / Packets, 2 / Math.Sqrt(Packets));
+    }
+
+    [TestMethod]
+    public void Bursts_KeepTheMeanLossFromTheFirstSampleAndHaveTheirMeanLength()
+    {
+        var draws = new LossDraws(new Loop(Loops.Scalar(1, 1, new NetworkPath("a", 1, 0.25, Burst: 4))), Direction.ToActuator, null, []);
+        double lostFirst = 0, lost = 0, bursts = 0;
+        for (int batch = 0; batch < 100; batch++)
+        {
+            draws.Start(seed: 1, batch, runs: 100 * LaneBank.Lanes);
+            draws.Draw(0);
+            lostFirst += LaneBank.Lanes - draws.Arrived[0].Count;
+            for (int sample = 1; sample < 20; sample++)
+            {
+                RunSet before = draws.Arrived[0];
+                draws.Draw(sample);
+                (lost, bursts) = (lost + LaneBank.Lanes - draws.Arrived[0].Count, bursts + (before - draws.Arrived[0]).Count);
+            }
+        }
+
+        Assert.AreEqual(0.25, lostFirst / 100 / LaneBank.Lanes, 0.01);
+        Assert.AreEqual(0.25, lost / 1900 / LaneBank.Lanes, 0.01);
+        Assert.AreEqual(4, lost / bursts, 0.1);
     }
 
     [TestMethod]
@@ -79,13 +102,14 @@ public sealed class LoopBatchTests
     /// <summary>
     /// Closes the loop around the firmware's evaluator, one run at a time, and compares each run's cost and the packets.
     /// </summary>
-    private static void AssertFollowsFirmware(Problem problem, BatchLaw law, WrittenTable table, int seed)
+    private static void AssertFollowsFirmware(BatchProgram program, WrittenTable table, int seed)
     {
+        Problem problem = program.Problem;
         const int TraceRows = 3 * Runs;
         int samples = Math.Min(problem.Horizon ?? 12, 12);
         var random = new SeededRandom(seed);
         bool[][] traces = [.. problem.Paths.Select(_ => Enumerable.Range(0, TraceRows).Select(_ => random.Chance(0.6)).ToArray())];
-        var batch = new LoopBatch(new BatchPlant(problem), law, new Replay(traces));
+        var batch = new LoopBatch(program, Scenario.None, new Replay(traces));
         batch.Start(1, 0, Runs);
         batch.RunUntil(samples);
 

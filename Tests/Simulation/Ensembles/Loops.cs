@@ -47,7 +47,7 @@ internal static class Loops
 
     public static SimulationResult Simulate(Problem problem, int runs, int? samples = null)
     {
-        var law = BatchLaw.Of(Design(problem).Policy);
-        return MonteCarlo.Run(problem, law, SimulationPlan.For(problem, law, runs, samples, null, Job.Silent), Job.Silent);
+        var program = BatchProgram.Of(Design(problem));
+        return MonteCarlo.Run(program, SimulationPlan.For(program, runs, samples, null, Job.Silent), Job.Silent);
     }
 }

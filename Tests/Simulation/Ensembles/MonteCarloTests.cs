@@ -56,11 +56,11 @@ public sealed class MonteCarloTests
     public void Result_AnyNumberOfThreads_IsTheSame()
     {
         Problem problem = Loops.Coupled();
-        var law = BatchLaw.Of(Loops.Design(problem).Policy);
+        var program = BatchProgram.Of(Loops.Design(problem));
         (Moments, Moments, double) Run(int threads, long seed)
         {
             SimulationResult result =
-                MonteCarlo.Run(problem, law, new SimulationPlan(140_000, 10) { Seed = seed }, Job.Silent, threads);
+                MonteCarlo.Run(program, new SimulationPlan(140_000, 10) { Seed = seed }, Job.Silent, threads);
             return (result.Total, result.PerSample, result.Distribution.Percentile(0.99));
         }
 
@@ -124,10 +124,9 @@ public sealed class MonteCarloTests
     public void Overflow_CountsAsDivergence()
     {
         Problem problem = Loops.Scalar(3, 200, new NetworkPath("only", 1, 0));
-        var law = BatchLaw.Of(Loops.Design(problem).Policy);
+        var program = BatchProgram.Of(problem.WithLiving(0), Loops.Design(problem).Law);
 
-        SimulationResult result =
-            MonteCarlo.Run(problem with { Paths = [new NetworkPath("only", 1, 1)] }, law, new SimulationPlan(300, 200), Job.Silent);
+        SimulationResult result = MonteCarlo.Run(program, new SimulationPlan(300, 200), Job.Silent);
 
         Assert.AreEqual(300, result.Diverged);
         Assert.AreEqual(double.PositiveInfinity, result.Distribution.Percentile(0.5));
@@ -145,8 +144,8 @@ public sealed class MonteCarloTests
     public void Replay_BurstsAtTheSameLossRate_CostMore()
     {
         Problem problem = Loops.TwoPaths;
-        var law = BatchLaw.Of(Loops.Design(problem).Policy);
-        SimulationResult Run(int burst) => MonteCarlo.Run(problem, law, new SimulationPlan(1200, 300)
+        var program = BatchProgram.Of(Loops.Design(problem));
+        SimulationResult Run(int burst) => MonteCarlo.Run(program, new SimulationPlan(1200, 300)
         {
             Replay = new Replay([[.. Enumerable.Range(0, 1200).Select(row => row % (4 * burst) >= burst)], null]),
         }, Job.Silent);

@@ -2,6 +2,7 @@ using System.Numerics;
 using Gainc.Design.Problems;
 using Gainc.Firmware.Wire;
 using Gainc.Simulation.Links;
+using Gainc.Simulation.Tests.Ensembles;
 
 namespace Gainc.Simulation.Tests.Links;
 
@@ -11,8 +12,8 @@ public sealed class LinkModelTests
     private const long Period = 50_000;
     private const int Samples = 40_000;
 
-    private static readonly NetworkPath[] Lossy = [new("a", 1, 0.25), new("b", 3, 0.1)];
-    private static readonly NetworkPath[] Perfect = [new("a", 1, 0), new("b", 3, 0)];
+    private static readonly Problem Lossy = Loops.Scalar(1, null, new("a", 1, 0.25), new("b", 3, 0.1));
+    private static readonly Problem Perfect = Loops.Scalar(1, null, new("a", 1, 0), new("b", 3, 0));
     private static readonly byte[] Command = [Frame.Magic, Frame.Version, (byte)PacketKind.Command, .. new byte[49]];
     private static readonly byte[] Sync = [Frame.Magic, Frame.Version, (byte)PacketKind.SyncRequest, .. new byte[71]];
 
@@ -59,9 +60,13 @@ public sealed class LinkModelTests
     }
 
     [TestMethod]
-    public void Burst_KeepsTheMeanLossAndSetsTheMeanRun()
+    [DataRow(null, 4.0)]
+    [DataRow(4.0, 1.0)]
+    [DataRow(9.0, 4.0)]
+    public void Burst_KeepsTheMeanLossAndSetsTheMeanRun(double? inProblem, double byFlag)
     {
-        bool[] lost = Lost(new LinkModel(Lossy, Period, new LinkFaults { BurstLength = 4 }, seed: 1), 0);
+        Problem problem = Lossy with { Paths = [Lossy.Paths[0] with { Burst = inProblem }] };
+        bool[] lost = Lost(new LinkModel(problem, Period, new LinkFaults { BurstLength = byFlag }, seed: 1), 0);
         int runs = lost.Where((loss, k) => loss && (k == 0 || !lost[k - 1])).Count();
         Assert.AreEqual(0.25, Share(lost), 0.02);
         Assert.AreEqual(4, (double)lost.Count(loss => loss) / runs, 0.25);
@@ -71,7 +76,7 @@ public sealed class LinkModelTests
     public void JointLoss_CouplesPacketsDueTogether()
     {
         var model =
-            new LinkModel(Lossy, Period, new LinkFaults(), 1, jointLoss: [new LossPattern(0b00, 0.3), new LossPattern(0b11, 0.7)]);
+            new LinkModel(Lossy with { JointLoss = [new(0b00, 0.3), new(0b11, 0.7)] }, Period, new LinkFaults(), seed: 1);
         CollectionAssert.AreEqual(Lost(model, 0)[2..], Lost(model, 1)[..^2]);
         Assert.AreEqual(0.3, Share(Lost(model, 0)), 0.01);
     }

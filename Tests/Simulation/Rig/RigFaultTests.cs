@@ -5,6 +5,7 @@ using Gainc.Firmware.Status;
 using Gainc.Simulation.Links;
 using Gainc.Simulation.Records;
 using Gainc.Simulation.Rig;
+using Gainc.Simulation.Rig.Plants;
 
 namespace Gainc.Simulation.Tests.Rig;
 
@@ -153,7 +154,7 @@ public sealed class RigFaultTests
         var recorder = new Recorder(plan.Problem, plan.Samples);
         for (int k = 0; k < plan.Samples; k++)
         {
-            recorder.State(k, [1, 1]);
+            recorder.Plant(new PlantReading(k, [1, 1], [1, 1]));
             if (k < plan.Samples - missing)
             {
                 recorder.Output(k, [3], arrived: 0, saturated: false);

@@ -12,10 +12,11 @@ namespace Gainc.Simulation.Tests.Rig;
 internal sealed class TestRig
 {
     public TestRig(Problem problem)
+        : this(Designer.DesignLean(problem, Job.Silent))
     {
-        Design = Designer.DesignLean(problem, Job.Silent);
-        Table = TableWriter.Write(Design);
     }
+
+    public TestRig(DesignResult design) => (Design, Table) = (design, TableWriter.Write(design));
 
     public static TestRig TwoPaths { get; } = Example("two-paths");
 

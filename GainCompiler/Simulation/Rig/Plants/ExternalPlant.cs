@@ -10,14 +10,15 @@ namespace Gainc.Simulation.Rig.Plants;
 
 /// <summary>
 /// The user's own plant at <see cref="Peer.Plant"/>. To it the rig is an actuator that never restarts and skips no sample,
-/// so the plant goes on through every fault, and the rig sees each state for its log.
+/// so the plant goes on through every fault, and the rig sees each measurement for its log.
 /// </summary>
 internal sealed class ExternalPlant : IPlant
 {
     private readonly IStation _station;
     private readonly Channel _channel;
     private readonly Packet _output, _hello, _state;
-    private readonly Vector _setPoint;
+    private readonly Vector _sensorSetPoint;
+    private readonly bool _sensesTheState;
     private readonly long _boot, _period;
     private long _sample, _nextCallAt;
 
@@ -27,19 +28,20 @@ internal sealed class ExternalPlant : IPlant
     public ExternalPlant(IStation station, ISigner signer, TableHeader table, Plant plant)
     {
         _station = station;
-        _setPoint = plant.SetPoint;
+        _sensorSetPoint = plant.C?.Multiply(plant.SetPoint) ?? plant.SetPoint;
+        _sensesTheState = plant.C is null;
         _period = table.SamplePeriodMicros;
         _boot = Node.NewId(station);
         _channel = new Channel(new NodeHost(station, station, signer, station), table.Id, new Counters(0));
         _hello = _channel.Expect(PacketKind.Hello, HelloLayout.Length);
-        _state = _channel.Expect(PacketKind.State, StateLayout.Length(plant.States));
+        _state = _channel.Expect(PacketKind.State, StateLayout.Length(plant.Sensors));
         _output = _channel.Outgoing(PacketKind.Output, OutputLayout.Length(plant.Inputs));
         _output.PutLong(OutputLayout.Boot, _boot);
         _output.PutLong(Frame.RunAt, _boot);
         station.Start(Poll);
     }
 
-    public event Action<long, double[]>? Measured;
+    public event Action<PlantReading>? Measured;
 
     public bool Ready { get; private set; }
 
@@ -90,8 +92,8 @@ internal sealed class ExternalPlant : IPlant
         long sample = BitConverter.ToInt64(state, StateLayout.Sample);
         if (sample >= _origin && sample <= _sample + 1)
         {
-            Measured?.Invoke(sample - _origin,
-                [.. _setPoint.Select((point, i) => BitConverter.ToSingle(state, StateLayout.Values + (4 * i)) - point)]);
+            double[] measured = [.. _sensorSetPoint.Select((point, i) => BitConverter.ToSingle(state, StateLayout.Values + (4 * i)) - point)];
+            Measured?.Invoke(new PlantReading(sample - _origin, _sensesTheState ? measured : null, measured));
         }
     }
 }

@@ -1,42 +1,61 @@
+using Gainc.Design.Model;
 using Gainc.Design.Problems;
+using Gainc.Design.Sampling;
 using Gainc.Design.Support;
-using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.LinearAlgebra.Factorization;
+using Gainc.Simulation.Scenarios;
 
 namespace Gainc.Simulation.Rig.Plants;
 
-/// <summary>The problem's own model in double precision: x(k+1) = A x(k) + B (v(k) - trim) + w(k).</summary>
-internal sealed class SimulatedPlant(Problem problem, long seed) : IPlant
+/// <summary>The plant's own stages of a <see cref="SampleProgram"/>, in double precision. The firmware does the rest.</summary>
+internal sealed class SimulatedPlant : IPlant
 {
     private const long NoiseStream = -2;
 
-    private readonly Plant _plant = problem.Plant;
-    private readonly Matrix? _noiseFactor = problem.Plant.HasNoise ? SquareRoot(problem.Plant.Noise) : null;
-    private readonly SeededRandom _random = new(seed, NoiseStream);
-    private Vector _state = problem.InitialState;
-    private long _sample;
+    private readonly Plant _plant;
+    private readonly Scenario _scenario;
+    private readonly SampleProgram _program;
+    private readonly ScalarStepper _stepper;
+    private readonly SeededRandom _noise;
+    private int _sample;
 
-    public event Action<long, double[]>? Measured;
+    public SimulatedPlant(Problem problem, Scenario scenario, long seed)
+    {
+        (_plant, _scenario, _noise) = (problem.Plant, scenario, new SeededRandom(seed, NoiseStream));
+        _program = new SampleProgram(new Loop(problem), law: null);
+        _stepper = new ScalarStepper(_program);
+    }
+
+    public event Action<PlantReading>? Measured;
 
     public bool Ready => true;
 
-    public void Release() => Measured?.Invoke(0, _state.ToArray());
+    public void Release() => Measure();
 
     public void Step(double[] output)
     {
-        _state = (_plant.A * _state) + (_plant.B * (Vector.Build.Dense(output) - _plant.Trim));
-        if (_noiseFactor is not null)
+        for (int input = 0; input < output.Length; input++)
         {
-            _state += _noiseFactor * Vector.Build.Dense(_plant.States, _ => _random.NextNormal());
+            _stepper[_program.Blocks.Output][input] = output[input] - _plant.Trim[input];
         }
 
-        Measured?.Invoke(++_sample, _state.ToArray());
+        _stepper.Run(_program.Moving, _noise);
+        _sample++;
+        Measure();
     }
 
-    // By eigenvalues, because W is often singular.
-    private static Matrix SquareRoot(Matrix covariance)
+    private void Measure()
     {
-        Evd<double> modes = covariance.Evd(Symmetricity.Symmetric);
-        return modes.EigenVectors * modes.D.Map(variance => Math.Sqrt(Math.Max(0, variance)));
+        LoopBlocks blocks = _program.Blocks;
+        Vector? change = _scenario.LoadChanges.GetValueOrDefault(_sample);
+        for (int input = 0; input < change?.Count; input++)
+        {
+            _stepper[blocks.Load][input] += change[input];
+        }
+
+        _stepper.Run(_program.Sensing(first: _sample == 0), _noise);
+        Measured?.Invoke(new PlantReading(_sample, [.. _stepper[blocks.Plant][.._plant.States]], [.. _stepper[blocks.Measurement]])
+        {
+            Load = [.. _stepper[blocks.Load]],
+        });
     }
 }

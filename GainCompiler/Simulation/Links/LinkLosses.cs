@@ -5,29 +5,28 @@ using Gainc.Design.Support;
 namespace Gainc.Simulation.Links;
 
 /// <summary>
-/// Whether a path loses what is sent in a sample. It has no state, so timing and the order of asking change nothing.
+/// Draws a <see cref="LossProcess"/> for the rig: whether a path loses what is sent in a sample. It has no state, so timing and the
+/// order of asking change nothing.
 /// </summary>
-internal sealed class LossProcess(
-    IReadOnlyList<NetworkPath> paths, LinkFaults faults, long seed, IReadOnlyList<LossPattern>? jointLoss, Replay? replay)
+internal sealed class LinkLosses(Problem problem, LinkFaults faults, long seed, Replay? replay)
 {
     // Draws that are not one path's own.
     private const int JointDraw = Problem.MaxPaths;
     private const int FadeDraw = Problem.MaxPaths + 1;
+
+    private readonly LossProcess _process = LossProcess.Of(problem with
+    {
+        Paths = [.. problem.Paths.Select(path =>
+            faults.BurstLength > 1 ? path with { Burst = Math.Max(faults.BurstLength, 1 / (1 - path.Loss)) } : path)],
+    });
 
     /// <param name="path">The path's index.</param>
     /// <param name="direction">Each has its own losses, but shares traces, fades and blackouts with the other.</param>
     /// <param name="sample">k at sending.</param>
     public bool Loses(int path, Direction direction, long sample)
     {
-        foreach (Blackout blackout in faults.Blackouts)
-        {
-            if (LossLaw.Has(blackout.Paths, path) && sample >= blackout.FirstSample && sample <= blackout.LastSample)
-            {
-                return true;
-            }
-        }
-
-        if (Uniform(FadeDraw, Direction.ToActuator, sample) < faults.Fade)
+        if (faults.Blackouts.Any(blackout => blackout.Covers(path, direction, sample))
+            || Uniform(FadeDraw, Direction.ToActuator, sample) < faults.Fade)
         {
             return true;
         }
@@ -37,33 +36,15 @@ internal sealed class LossProcess(
             return !trace[sample % trace.Length];
         }
 
-        return jointLoss is null
+        return problem.JointLoss is null
             ? LosesAlone(path, direction, sample)
-            : !LossLaw.Has(Pick(jointLoss, Uniform(JointDraw, direction, sample + paths[path].Delay)), path);
-    }
-
-    private static int Pick(IReadOnlyList<LossPattern> patterns, double uniform)
-    {
-        int index = 0;
-        while (index < patterns.Count - 1 && (uniform -= patterns[index].Probability) >= 0)
-        {
-            index++;
-        }
-
-        return patterns[index].Arrived;
+            : !LossLaw.Has(_process.Draw(null, Uniform(JointDraw, direction, sample + problem.Paths[path].Delay)), path);
     }
 
     /// <summary>A two-state chain, read backwards to the last draw that decides whatever came before it.</summary>
     private bool LosesAlone(int path, Direction direction, long sample)
     {
-        double loss = paths[path].Loss;
-        if (loss is 0 or 1)
-        {
-            return loss == 1;
-        }
-
-        double afterLoss = Math.Max(loss, 1 - (1 / faults.BurstLength));
-        double afterArrival = loss * (1 - afterLoss) / (1 - loss);
+        (double afterLoss, double afterArrival) = (_process.LossAfterLoss(path), _process.LossAfterArrival(path));
         for (; sample > 0; sample--)
         {
             double uniform = Uniform(path, direction, sample);
@@ -73,7 +54,7 @@ internal sealed class LossProcess(
             }
         }
 
-        return Uniform(path, direction, 0) < loss;
+        return Uniform(path, direction, 0) < _process.Loss(path);
     }
 
     private double Uniform(int draw, Direction direction, long sample) =>
