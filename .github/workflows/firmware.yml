@@ -19,7 +19,8 @@ jobs:
       - uses: actions/setup-dotnet@v4
         with:
           global-json-file: global.json
-      - uses: nanoframework/nanobuild@v1
+      # Not v1 or v1.18: they read their default of "false" as true, and install the version 2 preview tools.
+      - uses: nanoframework/nanobuild@v1.17
         with:
           gitHubAuth: ${{ github.token }}
       - uses: microsoft/setup-msbuild@v2
@@ -38,6 +39,10 @@ jobs:
             msbuild.exe "$project" -p:Configuration=Release -p:RequireDeviceTools=true -v:minimal
           done
 
+      - name: Check that the image begins NFMRK1 and is of the pinned set
+        shell: bash
+        run: python scripts/device.py verify Firmware/Esp32/bin/Release/Gainc.Firmware.Esp32.bin
+
       - uses: actions/upload-artifact@v4
         with:
           name: Gainc.Firmware.Esp32
@@ -47,7 +52,7 @@ jobs:
       - name: Install nanoCLR and the metadata processor
         shell: bash
         run: |
-          dotnet tool install -g nanoclr --version "1.*"
+          dotnet tool install -g nanoclr --version "1.*" --allow-roll-forward
           nuget install nanoFramework.Tools.MetadataProcessor.CLI -Version 3.0.100 -ExcludeVersion -OutputDirectory packages
 
       - name: Run the analyzers, the format check and the device tests
