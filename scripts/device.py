@@ -2,6 +2,9 @@
 """Builds and checks the firmware with the nanoFramework packages and tools that are installed. It fetches none of them.
 
   image         compile the image against the real assemblies, with analyzers, then make its .pe files and its .bin
+  image FOLDER  the same for one node of a bundle, with the sources in its folder, and write the .bin there
+  verify FILE   check that an image, however it was built, begins NFMRK1 and is of the pinned package set
+  pin           make every project follow the package set that boards/firmware.json names
   test          run the device tests on nanoCLR
   heap FOLDER   start a bundle's node on nanoCLR, and print the heap that it takes
   format        check the formatting of the sources that only the device compiles
@@ -17,33 +20,78 @@ import re
 import sys
 from pathlib import Path
 
-from device_build import OUTPUT, ROOT, Builder, Failure, Missing, Project, execute
+import device_image
+from device_build import OUTPUT, ROOT, Builder, Failure, Missing, Project, check_assembly, execute
+from device_pins import PackageSet
 
 IMAGE = ROOT / "Firmware/Esp32/Gainc.Firmware.Esp32.nfproj"
 TESTS = ROOT / "Tests/OnInterpreter/Gainc.OnInterpreter.Tests.nfproj"
 
+# Sources that may join the image, as the .nfproj files have them: the option, the file's usual place, its project and its symbol.
+SLOTS = [("law", ROOT / "Firmware/Law/GeneratedLaw.cs", "Gainc.Firmware.Law", "GENERATED_LAW"),
+         ("drivers", ROOT / "Firmware/Esp32/OwnDrivers.cs", "Gainc.Firmware.Esp32", "OWN_DRIVERS"),
+         ("built_in", ROOT / "Firmware/Esp32/BuiltInFiles.cs", "Gainc.Firmware.Esp32", "BUILT_IN_FILES")]
+
 
 def image(builder, options):
+    packages = PackageSet.read()
+    if packages.stale_files():
+        raise Failure(f"The projects do not follow the package set {packages.name}. Run 'python3 scripts/device.py pin'.")
     project = Project.read(IMAGE)
-    if options.law:
-        law = next(reference for reference in project.references if reference.name == "Gainc.Firmware.Law")
-        law.sources.append(options.law.resolve())
-        law.symbols.append("GENERATED_LAW")
-    target = OUTPUT / f"{project.name}.bin"
+    target = (node_folder(options) if options.path else OUTPUT) / f"{project.name}.bin"
+    fill_slots(project, options)
     target.unlink(missing_ok=True)
     builder.compile(project)
     print("Compiled against the nanoFramework assemblies.")
-    files = builder.process(project)
-    parts = [file.read_bytes() for file in files]
-    for file, part in zip(files, parts):
-        print(f"{len(part):9,} bytes  {file.name}")
-    whole = b"".join(part + bytes(-len(part) % 4) for part in parts)
+    parts = {file.name: file.read_bytes() for file in builder.process(project)}
+    for name, part in parts.items():
+        table, size = max(check_assembly(name, part).items(), key=lambda item: item[1])
+        print(f"{len(part):9,} bytes  {name}" + (f" (its {table}: {size / 0x10000:.0%} of 64 KiB)" if name.startswith("Gainc") else ""))
+    whole = device_image.join(list(parts.values()))
     print(f"{len(whole):9,} bytes  in all")
     if builder.substituted:
         print("No image written: the pinned firmware may refuse those other versions.")
-    else:
-        target.write_bytes(whole)
-        print(f"Wrote {target}")
+        return
+    device_image.verify(whole, packages)
+    target.touch(0o600 if "BUILT_IN_FILES" in project.symbols else 0o666)
+    target.write_bytes(whole)
+    print(f"Wrote {target}, of the package set {packages.name}.")
+
+
+def fill_slots(project, options):
+    for option, usual, name, symbol in SLOTS:
+        # A bundle writes no drivers, and for a node it alone decides on the rest.
+        found = options.path / usual.name if options.path and option != "drivers" else usual
+        source = getattr(options, option) or found
+        if source.is_file():
+            part = next(part for part in [*project.references, project] if part.name == name)
+            part.sources.append(source.resolve())
+            part.symbols.append(symbol)
+            print(f"With {source}.")
+
+
+def node_folder(options):
+    if not options.path or not (options.path / "node.cfg").is_file():
+        raise Failure("Name a node's folder from 'gainc bundle', such as out/bench/controller.")
+    return options.path
+
+
+def verify(_, options):
+    if not options.path or not options.path.is_file():
+        raise Failure("Name an image, such as Firmware/Esp32/bin/Release/Gainc.Firmware.Esp32.bin.")
+    packages = PackageSet.read()
+    count = device_image.verify(options.path.read_bytes(), packages)
+    print(f"All {count} assemblies begin NFMRK1 and are within their limits, and the image is of the package set {packages.name}.")
+
+
+def pin(*_):
+    packages = PackageSet.read()
+    stale = packages.stale_files()
+    for file, text in stale.items():
+        file.write_bytes(text)
+        print(f"Changed {file.relative_to(ROOT)}")
+    print(f"The projects follow the package set {packages.name}."
+          + (" Restore the packages, then build the image and gainc again." if stale else ""))
 
 
 def test(builder, _):
@@ -61,12 +109,11 @@ def test(builder, _):
 
 
 def heap(builder, options):
-    if not options.folder or not (options.folder / "node.cfg").is_file():
-        raise Failure("Name a node's folder from 'gainc bundle', such as out/bench/controller.")
+    folder = node_folder(options)
     whole = Project.read(IMAGE)
     files = OUTPUT / "Flash.cs"
     OUTPUT.mkdir(parents=True, exist_ok=True)
-    files.write_text(flash_source(options.folder), encoding="utf-8")
+    files.write_text(flash_source(folder), encoding="utf-8")
 
     # Every assembly of the image is loaded, as each takes some heap. Its own stands in as a library that is never started.
     whole.kind = "Library"
@@ -105,16 +152,19 @@ def check_format(builder, _):
 
 
 def main():
-    steps = {"image": image, "test": test, "heap": heap, "format": check_format}
+    steps = {"image": image, "verify": verify, "pin": pin, "test": test, "heap": heap, "format": check_format}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("command", nargs="?", choices=steps)
-    parser.add_argument("folder", nargs="?", type=Path, help="for heap: a node's folder")
+    parser.add_argument("path", nargs="?", type=Path, help="a node's folder, or for verify an image")
     parser.add_argument("--law", type=Path, metavar="FILE", help="for image: a bundle's GeneratedLaw.cs")
+    parser.add_argument("--drivers", type=Path, metavar="FILE", help="for image: your own sensors and outputs")
+    parser.add_argument("--built-in", type=Path, metavar="FILE", help="for image: a bundle's BuiltInFiles.cs")
     parser.add_argument("--require", action="store_true", help="fail instead of skipping")
     parser.add_argument("--other-versions", action="store_true", help="where a pinned package is absent, take another version and say so")
     options = parser.parse_args()
-    if options.law and not options.law.is_file():
-        parser.error(f"there is no file {options.law}. 'gainc bundle --generated-law' writes one in the controller's folder")
+    for file in options.law, options.drivers, options.built_in:
+        if file and not file.is_file():
+            parser.error(f"there is no file {file}. 'gainc bundle' writes a law with --generated-law, and files with --built-in")
     failed = False
     for name in [options.command] if options.command else ["image", "test"]:
         try:

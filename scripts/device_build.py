@@ -2,6 +2,7 @@
 import os
 import re
 import shutil
+import struct
 import subprocess
 import xml.etree.ElementTree as xml
 from dataclasses import dataclass, field
@@ -11,6 +12,10 @@ from xml.sax.saxutils import quoteattr
 ROOT = Path(__file__).resolve().parent.parent
 OUTPUT = ROOT / "artifacts/device"
 TIME_LIMIT_SECONDS = 900
+
+# An assembly's header lists where each table starts. The interpreter reaches into these three with 16 bits.
+HEADER_BYTES, TABLES_AT, MOST_TABLE_BYTES = 124, 40, 0xFFFF
+LIMITED_TABLES = {"strings": 11, "array data": 12, "bytecode": 13}
 
 
 class Missing(Exception):
@@ -76,6 +81,22 @@ def find_tool(variable, name, remedy):
 def literal(path):
     """A path as an attribute in which MSBuild sees no wildcard, list or property."""
     return quoteattr(re.sub(r"[%*?@$();']", lambda special: f"%{ord(special.group()):02X}", str(path)))
+
+
+def check_assembly(name, data):
+    """The sizes of the limited tables of the assembly that the data begins with. The metadata processor lets them overflow."""
+    if data.startswith(b"NFMRK2"):
+        raise Failure(f"{name} begins NFMRK2: the version 2 preview tools made it, and the firmware loads only NFMRK1. "
+                      "Use metadata processor 3, or the released extension.")
+    starts = struct.unpack_from("<16I", data, TABLES_AT) if len(data) >= HEADER_BYTES else [0]
+    if not data.startswith(b"NFMRK1") or not HEADER_BYTES <= starts[-1] <= len(data):
+        raise Failure(f"{name} does not begin NFMRK1, or is cut short. Build it again.")
+    sizes = {table: starts[index + 1] - starts[index] for table, index in LIMITED_TABLES.items()}
+    for table, size in sizes.items():
+        if size > MOST_TABLE_BYTES:
+            raise Failure(f"{name} has {size:,} bytes of {table}, and the interpreter reaches {MOST_TABLE_BYTES:,}. "
+                          "Use a smaller table or law, or move code to another assembly.")
+    return sizes
 
 
 class Builder:
@@ -148,10 +169,11 @@ class Builder:
             said = execute(*processor, *hints, "-parse", file, "-compile", file.with_suffix(".pe"), "false")
             if not file.with_suffix(".pdbx").is_file():
                 raise Failure(f"The metadata processor did not finish {file.name}.\n{said}")
+            check_assembly(file.with_suffix(".pe").name, file.with_suffix(".pe").read_bytes())
         return [file.with_suffix(".pe") for file in libraries + ours]
 
     def run(self, project):
         """The lines that the project prints on nanoCLR."""
-        nanoclr = find_tool("NANOCLR", "nanoclr", "Install it with 'dotnet tool install -g nanoclr'.")
+        nanoclr = find_tool("NANOCLR", "nanoclr", "Install it with 'dotnet tool install -g nanoclr --allow-roll-forward'.")
         self.compile(project)
         return [line.strip() for line in execute(*nanoclr, "run", "--assemblies", *self.process(project)).splitlines()]

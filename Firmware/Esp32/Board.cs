@@ -22,6 +22,8 @@ namespace Gainc.Firmware.Esp32;
 #pragma warning disable CA1001 // Disposing a pin would release it, and the outputs must keep their safe level.
 internal sealed class Board : IBoard
 {
+    private const string Drive = "I:\\";
+
     private readonly GpioController _gpio = new();
     private readonly Random _hardwareRandom = new();
     private AdcController? _adc;
@@ -33,7 +35,11 @@ internal sealed class Board : IBoard
 
     public bool NetworkDown => _port != null && _port.NetworkDown;
 
-    public IFileStore Files { get; } = new FolderStore("I:\\");
+#if BUILT_IN_FILES
+    public IFileStore Files { get; } = new BuiltInFiles(new FolderStore(Drive));
+#else
+    public IFileStore Files { get; } = new FolderStore(Drive);
+#endif
 
     // Made when a sensor or an output first asks, so that a constructor that throws is reported like any other failure.
     public IDrivers? Drivers => _drivers ??= DriverSlot.Open();

@@ -39,6 +39,7 @@ internal static class CommandTree
         root.Add(new SimulateCommand());
         root.Add(new RigCommand());
         root.Add(new BundleCommand());
+        root.Add(new CheckBoardCommand());
         root.Add(new NodeCommand());
         root.Add(new MonitorCommand());
         root.Add(new SetCommand());

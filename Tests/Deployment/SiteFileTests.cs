@@ -209,8 +209,15 @@ public class SiteFileTests
     public void Manual_NamesThePinnedVersions()
     {
         string page = File.ReadAllText(Repository.File("docs/boards.md"));
-        Assert.Contains($"nanoff --version {PinnedFirmware.Current.Nanoff}", page);
-        Assert.Contains($"--fwversion {PinnedFirmware.Current.CandidateBuild}", page);
+        foreach (PackageSet set in PinnedFirmware.Sets)
+        {
+            string row = page.Split('\n').Single(line => line.StartsWith($"| `{set.Name}` |", StringComparison.Ordinal));
+            IEnumerable<string?> builds = BoardProfile.All.Select(board => board.Firmware[set.Name].Build);
+            foreach (string fact in builds.OfType<string>().Append(set.Nanoff).Append($"{set.FirmwareFrom:O}"))
+            {
+                Assert.Contains(fact, row);
+            }
+        }
     }
 
     private static Site Parse(string members) => SiteFile.Parse($"{{{members}}}", "site.json", TwoPaths, BoardProfile.Named("esp32"));

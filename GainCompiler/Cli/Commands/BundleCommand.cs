@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
+using Gainc.Deployment.Flashing;
 using Gainc.Deployment.Sites;
 using Gainc.Deployment.Writing;
 using Gainc.Design.CodeGen;
@@ -34,6 +35,12 @@ internal sealed class BundleCommand : Subcommand
             + "Its image must then be built with it.",
     };
 
+    private readonly Option<bool> _builtIn = new("--built-in")
+    {
+        Description = $"Write each board's files as {BuiltInSource.FileName}, to be built into its image. "
+            + "For a firmware that takes no files from nanoff.",
+    };
+
     private readonly Option<bool> _newKey = new("--new-key") { Description = "Replace the key, which every node then needs." };
 
     private readonly TableOptions _tableOptions;
@@ -48,6 +55,7 @@ internal sealed class BundleCommand : Subcommand
         Add(_out);
         Add(_site);
         Add(_generatedLaw);
+        Add(_builtIn);
         Add(_newKey);
         _tableOptions = new TableOptions(this);
     }
@@ -57,8 +65,8 @@ internal sealed class BundleCommand : Subcommand
         var board = BoardProfile.Named(arguments.GetRequiredValue(_board));
         Problem problem = ProblemFile.Load(arguments.GetRequiredValue(_problem));
         string folder = arguments.GetRequiredValue(_out);
-        var writer = new BundleWriter(
-            new BundleRequest(folder, problem, board, arguments.GetValue(_site), arguments.GetValue(_newKey)));
+        var writer = new BundleWriter(new BundleRequest(
+            folder, problem, board, arguments.GetValue(_site), arguments.GetValue(_newKey), arguments.GetValue(_builtIn)));
         DesignResult design = Designer.Design(problem, reply.Job);
         foreach (string warning in design.Warnings)
         {

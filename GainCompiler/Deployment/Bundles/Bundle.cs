@@ -1,4 +1,5 @@
 using System.Text;
+using Gainc.Deployment.Flashing;
 using Gainc.Deployment.Sites;
 using Gainc.Design;
 using Gainc.Design.CodeGen;
@@ -59,7 +60,7 @@ internal sealed class Bundle
         string[] names =
         [
             KeyFileName, PathNamesFileName, SiteFile.FileName, ProblemDigest.FileName, WrittenTable.FileName, NodeConfig.FileName,
-            LawGenerator.FileName,
+            LawGenerator.FileName, BuiltInSource.FileName,
         ];
         string? folder = Path.GetDirectoryName(fullName);
         string? root = File.Exists(Path.Join(folder, NodeConfig.FileName)) ? Path.GetDirectoryName(folder) : folder;

@@ -30,6 +30,9 @@ internal sealed record BoardProfile
     /// <summary>The nanoFramework firmware image.</summary>
     public required string Target { get; init; }
 
+    /// <summary>The target's build for each <see cref="PackageSet"/>, by its name.</summary>
+    public required IReadOnlyDictionary<string, FirmwareBuild> Firmware { get; init; }
+
     public required string DeployAddress { get; init; }
 
     /// <summary>The managed heap of a module without PSRAM.</summary>
@@ -52,6 +55,9 @@ internal sealed record BoardProfile
     public required IReadOnlyDictionary<string, int> Suggested { get; init; }
 
     public int StatusPin => Chips.StatusPin(Chip);
+
+    /// <summary>The receiver of nanoff's packets takes turns with the loop, and so loses long ones while a node runs.</summary>
+    public bool LoopStarvesSerialPort => Chip != Chips.Esp32;
 
     /// <summary>The board of that name, or with that chip.</summary>
     public static BoardProfile? Find(string name) =>

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using Gainc.Deployment.Bundles;
+using Gainc.Deployment.Flashing;
 using Gainc.Deployment.Sites;
 using Gainc.Design;
 using Gainc.Design.CodeGen;
@@ -15,8 +16,9 @@ using Gainc.Simulation.Hosting;
 namespace Gainc.Deployment.Writing;
 
 /// <param name="SitePath">A site file to copy in, or null for the folder's own.</param>
+/// <param name="BuiltIn">Each board's files are to be compiled into its image.</param>
 internal sealed record BundleRequest(
-    string Folder, Problem Problem, BoardProfile Board, string? SitePath = null, bool NewKey = false);
+    string Folder, Problem Problem, BoardProfile Board, string? SitePath = null, bool NewKey = false, bool BuiltIn = false);
 
 /// <param name="ToFillIn">Empty when the boards can be flashed.</param>
 /// <param name="Commands">What to run on this computer, from the bundle's folder.</param>
@@ -59,11 +61,16 @@ internal sealed class BundleWriter
     public WrittenBundle Write(WrittenTable table, string? lawSource = null)
     {
         SiteReview.RequireRoom(_site, table);
+        if (_request.BuiltIn)
+        {
+            BuiltInSource.RequireRoom(table);
+        }
+
         byte[] key = _keptKey ?? HmacSigner.NewKey();
         (SiteNode Node, byte[] Config)[] nodes =
             [.. _site.Nodes.Select(node => (node, CheckedConfig(node, key, table, lawSource is not null)))];
         IReadOnlyList<string> toFillIn = SiteReview.ToFillIn(_site);
-        var instructions = new Instructions(_site, table, lawSource is not null, toFillIn);
+        var instructions = new Instructions(_site, table, lawSource is not null, _request.BuiltIn, toFillIn);
         try
         {
             GitIgnore.Cover(_request.Folder);
@@ -195,15 +202,39 @@ internal sealed class BundleWriter
             File.Delete(PathOf(node.Name, LawGenerator.FileName));
         }
 
-        if (node.Board is not null)
+        WriteBoardFiles(node, instructions);
+    }
+
+    /// <summary>Deletes those that no longer apply: an earlier design's, used by mistake, would run in its place.</summary>
+    private void WriteBoardFiles(SiteNode node, Instructions instructions)
+    {
+        BoardProfile? board = node.Board;
+        bool deployed = board is not null && !_request.BuiltIn;
+        WriteOrDelete(Instructions.FlashFile, board is null ? null : instructions.Flash(node, board));
+        WriteOrDelete(Instructions.DeploymentFile, deployed ? Instructions.Deployment(node) : null);
+        WriteOrDelete(Instructions.HaltFile, deployed && board!.LoopStarvesSerialPort ? Instructions.Halt() : null);
+        if (board is not null && _request.BuiltIn)
         {
-            AtomicFile.WriteText(PathOf(node.Name, Instructions.DeploymentFile), Instructions.Deployment(node));
-            AtomicFile.WriteText(PathOf(node.Name, Instructions.FlashFile), instructions.Flash(node, node.Board));
+            // From the folder, as a configuration that is the user's own has been left as it was.
+            string source = BuiltInSource.Write(
+                [.. Instructions.FilesOf(node).Select(name => (name, File.ReadAllBytes(PathOf(node.Name, name))))]);
+            WriteSecret(PathOf(node.Name, BuiltInSource.FileName), Encoding.UTF8.GetBytes(source));
         }
-        else if (File.Exists(PathOf(node.Name, Instructions.FlashFile)))
+        else
         {
-            File.Delete(PathOf(node.Name, Instructions.FlashFile));
-            File.Delete(PathOf(node.Name, Instructions.DeploymentFile));
+            WriteOrDelete(BuiltInSource.FileName, null);
+        }
+
+        void WriteOrDelete(string name, string? text)
+        {
+            if (text is null)
+            {
+                File.Delete(PathOf(node.Name, name));
+            }
+            else
+            {
+                AtomicFile.WriteText(PathOf(node.Name, name), text);
+            }
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Text;
 using Gainc.Deployment.Bundles;
+using Gainc.Deployment.Flashing;
 using Gainc.Deployment.Sites;
 using Gainc.Design.Support;
 using Gainc.Design.Text;
@@ -12,7 +13,11 @@ internal static class GitIgnore
 {
     private const string FileName = ".gitignore";
 
-    private static readonly string[] Secrets = [$"/{Bundle.KeyFileName}*", $"/{SiteFile.FileName}*", $"{NodeConfig.FileName}*"];
+    private static readonly string[] Secrets =
+    [
+        $"/{Bundle.KeyFileName}*", $"/{SiteFile.FileName}*", $"{NodeConfig.FileName}*", $"{BuiltInSource.FileName}*",
+        $"/*/{DeploymentImage.FileName}",
+    ];
 
     /// <summary>Ignores a folder of our own whole. In one that holds the user's files, it hides only the secrets.</summary>
     public static void Cover(string folder)

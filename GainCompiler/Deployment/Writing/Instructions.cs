@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text.Json;
+using Gainc.Deployment.Flashing;
 using Gainc.Deployment.Sites;
 using Gainc.Design.CodeGen;
 using Gainc.Design.Tables;
@@ -9,12 +10,13 @@ using Gainc.Firmware.Status;
 namespace Gainc.Deployment.Writing;
 
 /// <summary>What a bundle tells a person or nanoff to do. Every word of a command is ours, or has been checked to be plain.</summary>
-internal sealed class Instructions(Site site, WrittenTable table, bool generatedLaw, IReadOnlyList<string> toFillIn)
+internal sealed class Instructions(
+    Site site, WrittenTable table, bool generatedLaw, bool builtIn, IReadOnlyList<string> toFillIn)
 {
     public const string OverviewFile = "BUNDLE.txt";
     public const string FlashFile = "FLASH.txt";
     public const string DeploymentFile = "files.json";
-    public const string ImageFile = "Gainc.Firmware.Esp32.bin";
+    public const string HaltFile = "halt.json";
 
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, NewLine = "\n" };
 
@@ -23,11 +25,19 @@ internal sealed class Instructions(Site site, WrittenTable table, bool generated
         : $"\nNOT READY TO FLASH. Fill these in, in {SiteFile.FileName}, and run 'gainc bundle' again:\n"
             + string.Concat(toFillIn.Select(item => $"  - {item}\n"));
 
+    /// <summary>What the node reads when it starts.</summary>
+    public static string[] FilesOf(SiteNode node) =>
+        node.Role == Role.Relay ? [NodeConfig.FileName] : [NodeConfig.FileName, WrittenTable.FileName];
+
+    /// <summary>One short packet, which reaches even a running board. With no configuration, it sleeps once reset.</summary>
+    public static string Halt() => JsonSerializer.Serialize(
+        new { Files = new[] { new { DestinationFilePath = $"I:\\{NodeConfig.FileName}" } } }, Indented) + "\n";
+
     /// <summary>For nanoff --filedeployment. An entry with no source deletes: some firmware fails to replace a file.</summary>
     public static string Deployment(SiteNode node)
     {
         // The configuration goes first and comes back last, so that a board cut off half-way has none.
-        string[] files = node.Role == Role.Relay ? [NodeConfig.FileName] : [NodeConfig.FileName, WrittenTable.FileName];
+        IEnumerable<string> files = FilesOf(node);
         object[] steps =
         [
             .. files.Select(file => new { DestinationFilePath = $"I:\\{file}" }),
@@ -70,8 +80,14 @@ internal sealed class Instructions(Site site, WrittenTable table, bool generated
 
     public string Flash(SiteNode node, BoardProfile board)
     {
-        PinnedFirmware firmware = PinnedFirmware.Current;
-        bool ownImage = generatedLaw && node.Role == Role.Controller;
+        PackageSet packages = PinnedFirmware.Current;
+        FirmwareBuild firmware = board.Firmware.GetValueOrDefault(packages.Name) ?? new(null, "Nothing is known of its builds.");
+        string serial = node.SerialPort ?? "PORT";
+        string[] sources =
+        [
+            .. generatedLaw && node.Role == Role.Controller ? [LawGenerator.FileName] : Array.Empty<string>(),
+            .. builtIn ? [BuiltInSource.FileName] : Array.Empty<string>(),
+        ];
         return Resources.Fill("flash-template.txt", new Dictionary<string, string>
         {
             ["name"] = node.Name,
@@ -79,23 +95,37 @@ internal sealed class Instructions(Site site, WrittenTable table, bool generated
             ["address"] = $"{node.Address}",
             ["unready"] = Unready,
             ["port"] = node.SerialPort is null ? " PORT is the board's serial port: 'nanoff --listports' shows them." : "",
-            ["serial"] = node.SerialPort ?? "PORT",
-            ["nanoff"] = firmware.Nanoff,
-            ["build"] = firmware.CandidateBuild,
+            ["serial"] = serial,
+            ["nanoff"] = packages.Nanoff,
+            ["build"] = firmware.Build ?? "BUILD",
+            ["whichBuild"] = firmware.Build is null
+                ? $"BUILD is any build of {board.Target} made {packages.FirmwareDates}. nanoff lists only the last month's:\n"
+                    + "   docs/boards.md says where the others are, and how to use the newest firmware instead."
+                : $"The package set {packages.Name} needs a build made {packages.FirmwareDates}.",
+            ["confirmed"] = firmware.Confirmed,
             ["target"] = board.Target,
             ["targetNote"] = board.Chip == Chips.Esp32S3 ? " For a module with octal PSRAM, write ESP32_S3_OCTAL." : "",
             ["deployAddress"] = board.DeployAddress,
-            ["natives"] = string.Join('\n', firmware.Packages.Where(package => package.Native is not null)
-                .Select(package => $"     {package.Assembly} {package.Native}")),
-            ["image"] = ownImage
-                ? $"After every new design: build the image with this folder's {LawGenerator.FileName}, as docs/boards.md says,\n"
-                    + $"   copy {ImageFile} into this folder, and deploy it."
-                : $"Once on each board: build the image as docs/boards.md says, copy {ImageFile} into the folder\n"
+            ["image"] = sources.Length > 0
+                ? $"After every 'gainc bundle': build this node's image, with this folder's {string.Join(" and ", sources)},\n"
+                    + "   as docs/boards.md says. Put it in this folder, and deploy it with the plant's power off."
+                : $"Once on each board: build the image as docs/boards.md says, copy {DeploymentImage.FileName} into the folder\n"
                     + "   above this one, and deploy it.",
-            ["imageFile"] = ownImage ? ImageFile : $"../{ImageFile}",
+            ["imageFile"] = sources.Length > 0 ? DeploymentImage.FileName : $"../{DeploymentImage.FileName}",
+            ["silent"] = board.LoopStarvesSerialPort ? "If a node is running, or the firmware" : "If the firmware",
+            ["files"] = builtIn ? "The image holds this node's files, so there are none to deploy." : FileSteps(board, serial),
             ["expected"] = $"     Node {node.Name} at {node.Address} on {board.Target}."
                 + (node.Role == Role.Relay ? "" : $"\n     Table {table.Header.Id:X8}, period {table.Header.SamplePeriodMicros} us."),
             ["led"] = $"{node.Pins.Where(pin => pin.Job == "led").Select(pin => pin.Pin).FirstOrDefault(board.StatusPin)}",
         });
+    }
+
+    private static string FileSteps(BoardProfile board, string serial)
+    {
+        string halt = "\n   On this chip a running node loses nanoff's long packets. If the board has files already, first run\n\n"
+            + $"     nanoff --filedeployment {HaltFile} --serialport {serial}\n\n"
+            + "   and reset it. It blinks 1 and leaves the port free. Then:";
+        var parts = new Dictionary<string, string> { ["serial"] = serial, ["halt"] = board.LoopStarvesSerialPort ? halt : "" };
+        return Resources.Fill("files-template.txt", parts).TrimEnd();
     }
 }

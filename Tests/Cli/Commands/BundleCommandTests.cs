@@ -101,6 +101,39 @@ public sealed class BundleCommandTests : IDisposable
     }
 
     [TestMethod]
+    public void BuiltIn_HoldsEachBoardsFilesUntilItIsLeftOut()
+    {
+        Run("--built-in");
+        (string, string[])[] nodes = [("controller", ["node.cfg", "table.bin"]), ("relay", ["node.cfg"])];
+        foreach ((string node, string[] files) in nodes)
+        {
+            string source = Path.Combine(Out, node, "BuiltInFiles.cs");
+            CollectionAssert.AreEqual(
+                files.SelectMany(file => File.ReadAllBytes(Path.Combine(Out, node, file))).ToArray(),
+                File.ReadLines(source).Where(line => line.StartsWith(new string(' ', 12), StringComparison.Ordinal))
+                    .SelectMany(line => line.TrimEnd(',').Split(',')).Select(byte.Parse).ToArray());
+            Assert.IsTrue(OperatingSystem.IsWindows()
+                || File.GetUnixFileMode(source) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
+            Assert.DoesNotContain("--filedeployment", Read($"{node}/FLASH.txt"));
+        }
+
+        Run();
+        Assert.IsFalse(Files().Any(file => Path.GetFileName(file) == "BuiltInFiles.cs"));
+    }
+
+    [TestMethod]
+    [DataRow("esp32-devkitc", false)]
+    [DataRow("esp32-s3", true)]
+    [DataRow("esp32-c3", true)]
+    public void Redeploying_HaltsABoardWhoseLoopStarvesItsPort(string board, bool halts)
+    {
+        Assert.AreEqual(0, Tool.Run("bundle", CartPole, "--board", board, "--out", Out).ExitCode);
+        Assert.AreEqual(halts, Read("actuator/FLASH.txt").Contains("--filedeployment halt.json"));
+        Assert.AreEqual(
+            halts, File.Exists(Path.Combine(Out, "actuator/halt.json")) && Read("actuator/halt.json").Contains("node.cfg"));
+    }
+
+    [TestMethod]
     public void Deployment_DeletesThenWritesFilesThatExist()
     {
         Run();
@@ -152,7 +185,7 @@ public sealed class BundleCommandTests : IDisposable
         Run();
         Run();
         CollectionAssert.AreEqual(
-            new[] { "mine", "/key.txt*", "/site.json*", "node.cfg*", "" },
+            new[] { "mine", "/key.txt*", "/site.json*", "node.cfg*", "BuiltInFiles.cs*", "/*/Gainc.Firmware.Esp32.bin", "" },
                 Read(".gitignore").Split('\n').Where(line => !line.StartsWith('#')).ToArray());
     }
 

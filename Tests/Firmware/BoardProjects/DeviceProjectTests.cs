@@ -21,7 +21,7 @@ public class DeviceProjectTests
         // A project in X.Board builds the sources of X.
         string folder = FolderOf(project), sources = Regex.Replace(folder, @"\.Board$", "");
         Dictionary<string, string> lines = Directory.EnumerateFiles(sources, "*.cs", SearchOption.AllDirectories)
-            .Where(file => !Regex.IsMatch(Relative(sources, file), @"^(bin\\|obj\\|(GeneratedLaw|OwnDrivers)\.cs$)"))
+            .Where(file => !Regex.IsMatch(Relative(sources, file), @"^(bin\\|obj\\|(GeneratedLaw|OwnDrivers|BuiltInFiles)\.cs$)"))
             .ToDictionary(file => Relative(folder, file), file => sources == folder ? "" : $" Link=\"{Relative(sources, file)}\"");
         string[] listed = [.. Includes(project, "Compile").Where(file => !file.StartsWith('$'))];
         AssertNothingToDo(project, [

@@ -22,6 +22,7 @@ internal sealed class TestBoard : Computer, IBoard, IPanel, ISigner
     /// <summary>How far the clock moves for each signature, each read of a switch and each rest.</summary>
     public long SignMicros, SwitchMicros, RestMicros;
 
+    private IFileStore? _files;
     private readonly TestPin?[] _pins = new TestPin[64];
     private readonly PlainSigner _signer = new(1);
     private int _pwmOutputs;
@@ -44,7 +45,12 @@ internal sealed class TestBoard : Computer, IBoard, IPanel, ISigner
     /// <summary>Give it to another board to stand for this one after a power cut.</summary>
     public TestFiles Flash { get; init; } = new();
 
-    public IFileStore Files => Flash;
+    /// <summary>The flash, unless something is put over it.</summary>
+    public IFileStore Files
+    {
+        get => _files ?? Flash;
+        set => _files = value;
+    }
 
     public byte[]? ConfigFile
     {
