@@ -48,8 +48,10 @@ internal sealed record RegionSet(float[] Projection, IReadOnlyList<TableRegion> 
         return [.. numbers];
     }
 
-    /// <summary>The set in double precision, with each region's score as its piece.</summary>
-    public Region[] Widen(TableHeader header)
+    /// <summary>
+    /// The set in double precision, with each region's score as its piece. Sets share the first's, which is zero.
+    /// </summary>
+    public Region[] Widen(TableHeader header, Matrix zero)
     {
         int states = header.AugmentedStates;
         Matrix? projection = Projection.Length == 0 ? null : Rows(Projection);
@@ -61,11 +63,13 @@ internal sealed record RegionSet(float[] Projection, IReadOnlyList<TableRegion> 
         Matrix Gain(TableRegion region) => Rows([.. Enumerable.Range(0, header.Paths * header.Inputs)
             .SelectMany(row => region.GainRow(row, header.Inputs, states) is { Count: > 0 } used ? used : new float[states])]);
 
-        Matrix Piece(float[] weights)
+        Matrix Piece(float[] weights) => weights.Length == 0 ? zero : Form(weights);
+
+        Matrix Form(float[] weights)
         {
             int rank = projection?.RowCount ?? states;
             Matrix upper = Matrix.Build.Dense(rank, rank, (a, b) =>
-                a <= b && weights.Length > 0 ? weights[(a * rank) - (a * (a + 1) / 2) + b] : 0);
+                a <= b ? weights[(a * rank) - (a * (a + 1) / 2) + b] : 0);
             Matrix form = (upper + upper.Transpose()) / 2;
             return projection?.TransposeThisAndMultiply(form * projection) ?? form;
         }

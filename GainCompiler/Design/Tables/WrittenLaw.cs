@@ -44,7 +44,8 @@ internal sealed class WrittenLaw
     /// </summary>
     public Policy ToPolicy()
     {
-        Region[][] sets = [.. Sets.Select(set => set.Widen(Header))];
+        Matrix zero = Matrix.Build.Dense(Header.AugmentedStates, Header.AugmentedStates);
+        Region[][] sets = [.. Sets.Select(set => set.Widen(Header, zero))];
         StepMap steps = CreateStepMap();
         return new Policy([.. Enumerable.Range(0, Steps).Select(step => sets[steps.SetAt(step)])], Header.Horizon == 0);
     }

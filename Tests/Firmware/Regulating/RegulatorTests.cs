@@ -1,3 +1,7 @@
+using Gainc.Design.Model;
+using Gainc.Design.Sampling;
+using Gainc.Design.Support;
+using Gainc.Design.Tables;
 using Gainc.Firmware.Regulating;
 using Gainc.Firmware.Tables;
 using Gainc.Firmware.Tests.Tables;
@@ -132,6 +136,40 @@ public sealed class RegulatorTests
         Step(0, measurement);
 
         Assert.AreEqual((withinHalf, within), (_regulator.IsWithinLimits(0.5f), _regulator.IsWithinLimits(1)));
+    }
+
+    [TestMethod]
+    public void Step_AgreesWithTheLoopsDescriptionOnRandomLaws()
+    {
+        for (int seed = 0; seed < 150; seed++)
+        {
+            DesignResult design = RandomDesign.Whole(seed);
+            WrittenTable table = TableWriter.Write(design);
+            (TableHeader header, ControlLaw law, SeededRandom random) = (table.Header, design.Law, new(seed));
+            var program = new SampleProgram(new Loop(design.Problem), law, limits: true);
+            (ScalarStepper model, LoopBlocks blocks, Regulator regulator) =
+                (new(program), program.Blocks, new(table.CreateLaw()));
+            PolicyEvaluator[] policies = [.. law.Laws.Select(each => new PolicyEvaluator(each.Policy))];
+            for (int step = 0; step < Math.Min(20, design.Problem.Horizon ?? 20); step++)
+            {
+                int alive = step < 3 ? header.AllPaths : random.Next(header.AllPaths + 1);
+                if (step == 8 && header.References > 0)
+                {
+                    model.SetReference([0.5]);
+                    regulator.SetReference([header.ReferenceDefault[0] + 0.5f], 0);
+                }
+
+                model.LawIndex = law.Choose(alive, model.LawIndex);
+                double[] sensed = [.. program.Loop.C * Vector.Build.Dense(model[blocks.Plant].ToArray())];
+                model.Advance(policies[model.LawIndex].Evaluate, random.Next(header.AllPaths + 1), noise: null);
+                sensed.Select((value, i) => (float)(value + header.SensorSetPoint[i])).ToArray().CopyTo(regulator.Measurement, 0);
+
+                Assert.AreEqual(model.Sent, regulator.Step(step, measured: true, alive), $"seed {seed}, step {step}");
+                double[] expected = [.. model[blocks.Commands], .. model[blocks.Bias]];
+                double error = expected.Zip([.. regulator.Commands, .. regulator.Bias], (a, b) => Math.Abs(a - b)).Max();
+                Assert.IsLessThan(1e-4 * (1 + model.LawState.Concat(expected).Max(Math.Abs)), error, $"seed {seed}, step {step}");
+            }
+        }
     }
 
     [TestMethod]

@@ -1,90 +1,87 @@
 using Gainc.Design.Analysis;
+using Gainc.Design.Estimation;
 using Gainc.Design.Model;
 using Gainc.Design.Numerics;
+using Gainc.Design.Problems;
 using Gainc.Design.Static;
 using Gainc.Design.Support;
-using Gainc.Firmware.Tables;
 
 namespace Gainc.Design.Tables.Fitting;
 
-/// <summary>
-/// The expected cost of a static table. Its law is linear, so the firmware's answers to unit states give its gains.
-/// </summary>
+/// <summary>The expected cost of a static table, from the numbers that the firmware's reader found in it.</summary>
 internal static class ExactCost
 {
     private const int StepsBetweenChecks = 32;
 
     /// <returns>Null if the design's own cost overflows.</returns>
-    public static TableCost? Of(WrittenTable table, DesignResult design, LoopModel model, Job job)
-    {
-        if (!double.IsFinite(design.Cost))
-        {
-            return null;
-        }
+    public static TableCost? Of(WrittenTable table, DesignResult design, LoopModel model, int period, Job job) =>
+        !double.IsFinite(design.Cost) ? null
+        : ScheduleDesigner.IsPapersLoop(design.Problem) ? OfGains(table.Laws[0], design, model, job)
+        : OfWholeLoop(table.ToLaw(), design, period, job);
 
-        ControlTable law = table.Laws[0].CreateGains();
-        Dictionary<int, (int, Matrix)> known = [];
-        Region? start = design.Policy.Cyclic ? Cyclic(model, table.Steps, GainAt, job) : Finite(model, table, GainAt, job);
-        if (start is null)
+    private static double Excess(double cost, double reference) =>
+        !double.IsFinite(cost) ? double.PositiveInfinity : reference > 0 ? (cost / reference) - 1 : 0;
+
+    /// <summary>The cost-to-go covers every start at once, and serves horizons and sizes that the whole loop cannot.</summary>
+    private static TableCost OfGains(WrittenLaw law, DesignResult design, LoopModel model, Job job)
+    {
+        Policy policy = law.ToPolicy();
+        if ((policy.Cyclic ? Cyclic(model, policy, job) : Finite(model, law, policy, job)) is not { } start)
         {
             return new TableCost(double.PositiveInfinity, double.PositiveInfinity, double.PositiveInfinity);
         }
 
-        double cost = design.CostIsPerSample ? start.Offset / table.Steps : start.CostAt(model.InitialState);
+        double cost = design.CostIsPerSample ? start.Offset / law.Steps : start.CostAt(model.InitialState);
         Matrix designed = design.Policy.Steps[0][0].P;
         double fromEachState = Enumerable.Range(0, design.Problem.Plant.States).Average(i => Excess(start.P[i, i], designed[i, i]));
         return new TableCost(cost, Excess(cost, design.Cost), fromEachState);
-
-        (int Paths, Matrix K) GainAt(int step)
-        {
-            int set = law.Steps.SetAt(step);
-            return known.TryGetValue(set, out (int, Matrix) gain) ? gain : known[set] = ReadGain(law, step, model);
-        }
-
-        static double Excess(double cost, double reference) => reference > 0 ? (cost / reference) - 1 : 0;
     }
 
-    private static (int Paths, Matrix K) ReadGain(ControlTable law, int step, LoopModel model)
+    private static TableCost OfWholeLoop(ControlLaw law, DesignResult design, int period, Job job)
     {
-        float[] state = new float[model.States], commands = new float[model.Commands];
-        Matrix gain = Matrix.Build.Dense(model.Commands, model.States);
-        int paths = 0;
-        for (int column = 0; column < state.Length; column++)
+        Problem problem = design.Problem;
+        double cost = CostOf(law, problem), change = Excess(cost, design.Cost);
+        if (design.CostIsPerSample)
         {
-            state[column] = 1;
-            paths = law.Evaluate(step, state, commands);
-            gain.SetColumn(column, Array.ConvertAll(commands, command => (double)command));
-            state[column] = 0;
+            return new TableCost(cost, change, change);
         }
 
-        return (paths, gain);
+        // Each state of the other start costs as much as the whole of the design's own run.
+        Matrix p = design.Policy.Steps[0][0].P;
+        double size = design.Cost > 0 ? design.Cost : 1;
+        problem = problem with { InitialState = Vector.Build.Dense(problem.Plant.States, Start) };
+        return new TableCost(cost, change, Excess(CostOf(law, problem), CostOf(design.Law, problem)));
+
+        double Start(int state) => p[state, state] > 0 ? (state % 2 == 0 ? 1 : -1) * Math.Sqrt(size / p[state, state]) : 0;
+
+        double CostOf(ControlLaw each, Problem from) =>
+            new WholeLoop(new Loop(from), each, period, job.Metered("Checking the table", 100 * period)).Cost();
     }
 
-    private static Region? Cyclic(LoopModel model, int steps, Func<int, (int Paths, Matrix K)> gainAt, Job job)
+    private static Region? Cyclic(LoopModel model, Policy policy, Job job)
     {
-        (int Paths, Matrix K)[] cycle = [.. Enumerable.Range(0, steps).Select(gainAt)];
-        Matrix[] gains = [.. cycle.Select(step => step.K)];
+        Matrix[] gains = [.. policy.Steps.Select(step => step[0].K)];
         return new ClosedLoop(model.Dynamics, gains, job).IsStable()
-            ? GainCost.Cyclic(model, [.. cycle.Select(step => step.Paths)], gains, job)?[0]
+            ? GainCost.Cyclic(model, [.. policy.Steps.Select(step => step[0].Paths)], gains, job)?[0]
             : null;
     }
 
     /// <summary>
     /// Works back from the end. Once P has settled within a stretch that repeats, only the offset is carried on.
     /// </summary>
-    private static Region? Finite(LoopModel model, WrittenTable table, Func<int, (int Paths, Matrix K)> gainAt, Job job)
+    private static Region? Finite(LoopModel model, WrittenLaw law, Policy policy, Job job)
     {
-        var next = new Region(0, gainAt(0).K, model.TerminalWeight, 0);
-        int end = table.Steps;
-        foreach ((int steps, int[] sets) in table.Laws[0].Layout.Segments.Reverse())
+        var next = new Region(0, policy.At(0)[0].K, model.TerminalWeight, 0);
+        int end = law.Steps;
+        foreach ((int steps, int[] sets) in law.Layout.Segments.Reverse())
         {
             int stride = sets.Length * ((StepsBetweenChecks / sets.Length) + 1);
             for (int start = end - steps; end > start;)
             {
-                job.Report("Checking the table", 1 - ((double)end / table.Steps));
+                job.Report("Checking the table", 1 - ((double)end / law.Steps));
                 int first = Math.Max(start, end - stride), stridesLeft = (first - start) / stride;
                 Region earlier =
-                    GainCost.Finite(model with { TerminalWeight = next.P }, end - first, step => gainAt(first + step), job);
+                    GainCost.Finite(model with { TerminalWeight = next.P }, end - first, step => GainAt(first + step), job);
                 if (!double.IsFinite(earlier.Offset))
                 {
                     return null;
@@ -98,5 +95,7 @@ internal static class ExactCost
         }
 
         return next;
+
+        (int Paths, Matrix K) GainAt(int step) => (policy.At(step)[0].Paths, policy.At(step)[0].K);
     }
 }

@@ -18,7 +18,8 @@ internal sealed class SharingHarm
     private readonly StateLayout _layout;
     private readonly (double Probability, Matrix Transition)[] _outcomes;
     private readonly Dictionary<int, Trial[]> _trials = [];
-    private readonly RegionFinder _choice, _successor;
+    private readonly PolicyEvaluator _choice;
+    private readonly RegionFinder _successor;
     private readonly double[] _commands;
 
     public SharingHarm(DesignResult design, VisitedStates visited)
@@ -29,7 +30,7 @@ internal sealed class SharingHarm
         _outcomes = dynamics.Probabilities.Count <= MostPatterns
             ? [.. dynamics.Probabilities.Select((probability, pattern) => (probability, dynamics.Transition(pattern)))]
             : [(1, dynamics.MeanTransition)];
-        (_choice, _successor) = (new RegionFinder(_layout.States), new RegionFinder(_layout.States));
+        (_choice, _successor) = (new PolicyEvaluator(_policy), new RegionFinder(_layout.States));
         _commands = new double[_layout.Commands];
     }
 
@@ -43,26 +44,24 @@ internal sealed class SharingHarm
             : [_policy.Steps[step][0] with { P = _model.TerminalWeight, Offset = 0 }]);
         if (!_trials.TryGetValue(step, out Trial[]? trials))
         {
-            _choice.Load(_policy.Steps[step]);
-            _trials[step] = trials = [.. _visited.At(step, StatesPerStep).Select(Prepare)];
+            _trials[step] = trials = [.. _visited.At(step, StatesPerStep).Select(start => Prepare(step, start))];
         }
 
-        _choice.Load(_policy.Steps[source]);
-        return trials.Sum(trial => trial.Start.Weight * Math.Max(0, Value(trial.Start.State, trial.Successors) - trial.OwnValue));
+        return trials.Sum(
+            trial => trial.Start.Weight * Math.Max(0, Value(source, trial.Start.State, trial.Successors) - trial.OwnValue));
     }
 
-    private Trial Prepare(WeightedState start)
+    private Trial Prepare(int step, WeightedState start)
     {
         double[][] successors =
             [.. _outcomes.Select(outcome => Flat.Of(outcome.Transition * Flat.ToMatrix(start.State, _layout.States)))];
-        return new Trial(start, successors, Value(start.State, successors));
+        return new Trial(start, successors, Value(step, start.State, successors));
     }
 
-    private double Value(double[] state, double[][] successors)
+    private double Value(int step, double[] state, double[][] successors)
     {
-        Region region = _choice.Regions[_choice.Find(state)];
-        Flat.Multiply(region.K, state, _commands);
-        double value = _model.Price(region.Paths) + Flat.Quadratic(_model.InputWeight, _commands);
+        int paths = _choice.Evaluate(step, state, _commands);
+        double value = _model.Price(paths) + Flat.Quadratic(_model.InputWeight, _commands);
         for (int outcome = 0; outcome < successors.Length; outcome++)
         {
             for (int path = 0; path < _layout.Paths; path++)

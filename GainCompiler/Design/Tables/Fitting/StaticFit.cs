@@ -18,7 +18,7 @@ internal static class StaticFit
         WrittenTable? whole = slot.Write(0, RegionSet.RoundAll(design.Policy, design.Problem.Plant.Inputs));
         WrittenTable table = whole ?? Share(design, model, routing.Schedule.Count, slot, job);
         string[] reductions = whole is null ? [SharingPlan.Describe(table, "gain")] : [];
-        return new CompiledTable(table, reductions, ExactCost.Of(table, design, model, job));
+        return new CompiledTable(table, reductions, ExactCost.Of(table, design, model, routing.Schedule.Count, job));
     }
 
     private static WrittenTable Share(DesignResult design, LoopModel model, int period, TableSlot slot, Job job)
