@@ -23,6 +23,12 @@ internal sealed class CompareCommand : Subcommand
     private readonly Option<string[]> _skip =
         new("--skip") { Description = "Leave out a family of policies, to save time. Repeatable." };
 
+    private readonly Option<string> _rank = new("--rank")
+    {
+        Description = "Order by the problem's own cost, or by the state and the effort that the actuator applies.",
+        DefaultValueFactory = _ => "cost",
+    };
+
     public CompareCommand()
         : base(
             "compare",
@@ -31,6 +37,7 @@ internal sealed class CompareCommand : Subcommand
     {
         Add(_problem);
         Add(_schedules);
+        Add(_rank.AcceptOnlyFromAmong("cost", "applied"));
         Add(_skip.AcceptOnlyFromAmong([.. Enum.GetValues<PolicyKind>().Select(NameOf)]));
     }
 
@@ -43,11 +50,14 @@ internal sealed class CompareCommand : Subcommand
         Comparison comparison = Comparison.Of(problem, schedules, skipped, reply.Job);
 
         // The yardstick is the best that the problem's own routing may do.
+        Contender[] byApplied = [.. Comparison.Ranked(comparison.Ranking, contender => contender.ByAppliedEffort)];
         double? best = comparison.Ranking.FirstOrDefault(contender => contender.Allowed && contender.Outcome.Stable)?.Outcome.Cost;
+        double? bestApplied = byApplied.FirstOrDefault(contender => contender is { Allowed: true, ByAppliedEffort.Stable: true })?.ByAppliedEffort!.Cost;
+        IReadOnlyList<Contender> shown = arguments.GetValue(_rank) == "applied" ? byApplied : comparison.Ranking;
         reply.Table(
-            ["Policy", comparison.CostIsPerSample ? "Cost per sample" : "Expected cost", "Against best", "Radius", "Packets",
-                "Remark"],
-            comparison.Ranking.Select(contender => Row(contender, best)));
+            ["Policy", comparison.CostIsPerSample ? "Cost per sample" : "Expected cost", "Against best", "By applied effort", "Radius",
+                "Packets", "Remark"],
+            shown.Select(contender => Row(contender, best, bestApplied)));
         foreach (string warning in comparison.Warnings)
         {
             reply.Warn(warning);
@@ -62,16 +72,16 @@ internal sealed class CompareCommand : Subcommand
         {
             ["name"] = problem.Name,
             ["costIsPerSample"] = comparison.CostIsPerSample,
-            ["policies"] = new JsonArray([.. comparison.Ranking.Select(ToJson)]),
+            ["policies"] = new JsonArray([.. shown.Select(contender => ToJson(contender, 1 + Array.IndexOf(byApplied, contender)))]),
         });
     }
 
     private static string NameOf(PolicyKind kind) => kind.ToString().ToLowerInvariant();
 
-    private static string[] Row(Contender contender, double? best)
+    private static string[] Row(Contender contender, double? best, double? bestApplied)
     {
         Outcome outcome = contender.Outcome;
-        string cost = (outcome.Exact ? "" : "at most ") + DesignSummary.Cost(outcome.Cost);
+        string cost = (outcome.Exact ? "" : outcome.Estimated ? "about " : "at most ") + DesignSummary.Cost(outcome.Cost);
         string? simulated = outcome.Simulated is { } run
             ? $"simulated {Readable.Number(run.Cost)} ± {Readable.Number(run.StandardError)}"
             : null;
@@ -80,19 +90,25 @@ internal sealed class CompareCommand : Subcommand
         [
             contender.Name,
             outcome.Stable ? cost : (double.IsFinite(outcome.Cost) ? $"unstable ({cost})" : "unstable"),
-            outcome.Stable && best > 0 ? $"{outcome.Cost / best:0.00}×" : "",
+            Against(outcome, best),
+            Against(contender.ByAppliedEffort, bestApplied),
             outcome.Radius is { } radius ? ClosedLoop.Format(radius) : "",
             $"{contender.PacketsPerSample:0.##}",
             string.Join("; ", remarks.OfType<string>()),
         ];
     }
 
-    private static JsonObject ToJson(Contender contender) => new()
+    private static string Against(Outcome? outcome, double? best) => outcome is { Stable: true } && best > 0 ? $"{outcome.Cost / best:0.00}×" : "";
+
+    private static JsonObject ToJson(Contender contender, int appliedRank) => new()
     {
         ["name"] = contender.Name,
         ["kind"] = NameOf(contender.Kind),
         ["expectedCost"] = Reply.Number(contender.Outcome.Cost),
         ["exact"] = contender.Outcome.Exact,
+        ["estimated"] = contender.Outcome.Estimated,
+        ["appliedCost"] = Reply.Number(contender.ByAppliedEffort?.Cost),
+        ["appliedRank"] = appliedRank,
         ["simulatedCost"] = Reply.Number(contender.Outcome.Simulated?.Cost),
         ["standardError"] = Reply.Number(contender.Outcome.Simulated?.StandardError),
         ["stable"] = contender.Outcome.Stable,

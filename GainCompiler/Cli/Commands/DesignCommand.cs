@@ -17,11 +17,11 @@ internal sealed class DesignCommand : Subcommand
     private readonly Argument<string> _problem = new("PROBLEM") { Description = "The problem file." };
 
     private readonly Option<string> _export =
-        PathOption.Output("--export", "Write every step's gains and regions as JSON, in double precision.");
+        PathOption.Output("--export", "Write every step's gains and regions, and the controller's A, B, C and D, as JSON, in double precision.");
 
     private readonly Option<string> _margins = new("--margins")
     {
-        Description = "When to find the loss and bursts that the design survives; auto skips them on large problems.",
+        Description = "When to find the loss, bursts and gain error that the design survives; auto skips them on large problems.",
         DefaultValueFactory = _ => "auto",
     };
 
@@ -78,7 +78,7 @@ internal sealed class DesignCommand : Subcommand
         FailoverOutput.Show(design, reply, answer);
         if (export is not null)
         {
-            PolicyExport.Write(export, design.Policy, problem.Paths.Count, reply.Job);
+            PolicyExport.Write(export, design, reply.Job);
             reply.Line($"Wrote {export}");
         }
 
@@ -100,6 +100,13 @@ internal sealed class DesignCommand : Subcommand
                 ["extraLoss"] = path.ExtraLoss,
                 ["maxBurstLength"] = Reply.Number(path.MaxBurstLength),
                 ["survivesFailure"] = path.SurvivesFailure,
+                ["failsOver"] = path.FailsOver,
+            })]),
+            ["inputs"] = new JsonArray([.. margins.Inputs.Select(input => new JsonObject
+            {
+                ["name"] = input.Name,
+                ["minGain"] = input.MinGain,
+                ["maxGain"] = Reply.Number(input.MaxGain),
             })]),
         };
         reply.Line();
@@ -107,6 +114,8 @@ internal sealed class DesignCommand : Subcommand
         if (margins.Skipped is null)
         {
             reply.Table(Margins.Headings, margins.Rows());
+            reply.Line();
+            reply.Table(Margins.InputHeadings, margins.InputRows());
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
 using Gainc.Design.Analysis;
+using Gainc.Design.Estimation;
 using Gainc.Design.Model;
 using Gainc.Design.Problems;
 
@@ -32,8 +33,15 @@ internal static class DesignSummary
         string label = design.CostIsPerSample ? "Cost per sample" : "Expected cost";
         if (isStatic)
         {
-            bool exact = design.Optimal && double.IsFinite(design.Cost);
-            Fact(reply, label, Cost(design.Cost) + (exact ? " (exact; the least for this schedule)" : ""));
+            string claim = design.Optimal ? " (exact; the least for this schedule)"
+                : ScheduleDesigner.IsPapersLoop(problem) ? ""
+                : " (exact, for the whole loop)";
+            Fact(reply, label, Cost(design.Cost) + (double.IsFinite(design.Cost) ? claim : ""));
+            if (problem.Plant.HasEstimator && !design.Optimal && design.LowerBound > 0)
+            {
+                Fact(reply, "With perfect sensors", Cost(design.LowerBound));
+            }
+
             ShowGain(design, reply, answer);
         }
         else
@@ -43,6 +51,11 @@ internal static class DesignSummary
             double gap = design.Cost > 0 ? 1 - (design.LowerBound / design.Cost) : 0;
             Fact(reply, "Lower bound", $"{Cost(design.LowerBound)} ({100 * gap:0.#}% below)");
             Fact(reply, "Regions", $"at most {design.Policy.MaxRegions} a step");
+        }
+
+        if (design.Estimator is { } estimator)
+        {
+            ShowEstimator(problem.Plant, estimator.Gain, reply, answer);
         }
 
         answer["notes"] = new JsonArray([.. design.Notes.Select(note => (JsonNode)note)]);
@@ -65,13 +78,13 @@ internal static class DesignSummary
         _ => double.IsFinite(cost) ? $"{cost:g6}" : "too large to compute",
     };
 
-    private static void Fact(Reply reply, string label, string value) => reply.Line($"  {label,-20}{value}");
+    private static void Fact(Reply reply, string label, string value) => reply.Line($"  {label,-22}{value}");
 
     private static void ShowGain(DesignResult design, Reply reply, JsonObject answer)
     {
         double[][] rows = design.Policy.Steps[0][0].K.ToRowArrays();
         answer["meanSquareRadius"] = Reply.Number(design.MeanSquareRadius);
-        answer["gain"] = new JsonArray([.. rows.Select(row => new JsonArray([.. row.Select(entry => Reply.Number(entry))]))]);
+        answer["gain"] = ToJson(rows);
         if (design.MeanSquareRadius is { } radius)
         {
             string verdict = radius < ClosedLoop.StableBelow ? "stable" : "unstable";
@@ -85,9 +98,33 @@ internal static class DesignSummary
         }
 
         Plant plant = design.Problem.Plant;
-        reply.Line("  Gain at k = 0, u = K x, on the plant's states and then the packets in flight:");
-        string[] names = [.. design.Problem.Paths.SelectMany(
-            path => plant.InputSignals.Select(input => plant.Inputs == 1 ? path.Name : $"{path.Name} {input.Name}"))];
+        reply.Line($"  Gain at k = 0, u = K x, on the plant's {(plant.HasEstimator ? "estimated " : "")}states and then the packets in flight:");
+        ShowRows(reply, rows, [.. design.Problem.Paths.SelectMany(
+            path => plant.InputSignals.Select(input => plant.Inputs == 1 ? path.Name : $"{path.Name} {input.Name}"))]);
+    }
+
+    private static void ShowEstimator(Plant plant, Matrix gain, Reply reply, JsonObject answer)
+    {
+        answer["estimatorGain"] = ToJson(gain.ToRowArrays());
+        if (Math.Max(gain.RowCount, gain.ColumnCount) > MostGainColumns)
+        {
+            Fact(reply, "Estimator gain", $"{gain.RowCount} × {gain.ColumnCount}; see --json or --export");
+            return;
+        }
+
+        reply.Line($"  Estimator gain L, on the surprise in {string.Join(", ", plant.SensorSignals.Select(sensor => sensor.Name))}:");
+        ShowRows(reply, gain.ToRowArrays(),
+        [
+            .. plant.StateSignals.Select(state => state.Name),
+            .. Enumerable.Range(1, plant.DeadTime.Slots).SelectMany(age => plant.InputSignals.Select(input => $"{input.Name} at k-{age}")),
+            .. plant.InputSignals.Take(gain.RowCount - plant.ModelStates).Select(input => $"load on {input.Name}"),
+        ]);
+    }
+
+    private static JsonArray ToJson(double[][] rows) => new([.. rows.Select(row => new JsonArray([.. row.Select(entry => Reply.Number(entry))]))]);
+
+    private static void ShowRows(Reply reply, double[][] rows, string[] names)
+    {
         foreach ((string name, double[] row) in names.Zip(rows))
         {
             reply.Line(

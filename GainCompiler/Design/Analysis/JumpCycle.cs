@@ -121,7 +121,7 @@ internal sealed class JumpCycle
         return Solve(start ?? From(new double[_modes * _size * _size])[^1], rate, forward: true) is { } steady ? From(steady)[..^1] : null;
     }
 
-    /// <summary>The cost-to-go after each sample.</summary>
+    /// <summary>The cost-to-go after each sample, closely enough for a gradient.</summary>
     public double[][]? CostsToGo(double rate)
     {
         double[][] From(double[] last)
@@ -135,7 +135,7 @@ internal sealed class JumpCycle
             return costs;
         }
 
-        return Solve(From(new double[_modes * _size * _size])[0], rate, forward: false) is { } steady ? From(steady)[1..] : null;
+        return Solve(From(new double[_modes * _size * _size])[0], rate, forward: false, 1e-7) is { } steady ? From(steady)[1..] : null;
     }
 
     /// <summary>Solves X = source + L(X), or the same with L's adjoint.</summary>

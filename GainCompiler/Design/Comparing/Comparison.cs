@@ -1,4 +1,5 @@
 using Gainc.Design.Dynamic;
+using Gainc.Design.Estimation;
 using Gainc.Design.Model;
 using Gainc.Design.Problems;
 using Gainc.Design.Robustness;
@@ -23,22 +24,34 @@ internal sealed record Comparison(IReadOnlyList<Contender> Ranking, bool CostIsP
     public static Comparison Of(
         Problem problem, IEnumerable<IReadOnlyList<int>> schedules, IReadOnlyCollection<PolicyKind> skipped, Job job)
     {
-        List<string> warnings = [.. problem.Warnings, .. problem.Horizon is null ? NoDesign.CheckModes(problem) : []];
-        Entry[] entries = [.. Entries(problem, schedules, job.Quiet).Where(entry => !skipped.Contains(entry.Kind))];
+        List<string> warnings = [.. problem.Warnings, .. ScheduleDesigner.Check(problem)];
+        Entry[] EntriesOf(Problem charged) => [.. Entries(charged, schedules, job.Quiet).Where(entry => !skipped.Contains(entry.Kind))];
+        Entry[] entries = EntriesOf(problem);
+        Entry[]? byApplied = problem.InputWeight.Exists(weight => weight != 0) ? EntriesOf(ChargingApplied(problem)) : null;
         int maxPaths = (problem.Routing as DynamicRouting)?.MaxPaths ?? problem.Paths.Count;
         List<Contender> ranking = [];
         foreach ((int index, Entry entry) in entries.Index())
         {
             job.Report("Comparing policies", (double)index / entries.Length);
-            try
+            Outcome? Try(Entry tried, string from)
             {
-                Outcome outcome = entry.Evaluate();
-                ranking.Add(new Contender(
-                    entry.Name, entry.Kind, outcome, outcome.Schedule?.All(paths => int.PopCount(paths) <= maxPaths) ?? true));
+                try
+                {
+                    return tried.Evaluate();
+                }
+                catch (GaincException failure)
+                {
+                    warnings.Add($"'{tried.Name}' is left out{from}. {failure.Message}");
+                    return null;
+                }
             }
-            catch (GaincException failure)
+
+            if (Try(entry, "") is { } outcome)
             {
-                warnings.Add($"'{entry.Name}' is left out. {failure.Message}");
+                ranking.Add(new Contender(entry.Name, entry.Kind, outcome, outcome.Schedule?.All(paths => int.PopCount(paths) <= maxPaths) ?? true)
+                {
+                    ByAppliedEffort = byApplied is null ? outcome : Try(byApplied[index], " of the ranking by applied effort"),
+                });
             }
         }
 
@@ -54,12 +67,18 @@ internal sealed record Comparison(IReadOnlyList<Contender> Ranking, bool CostIsP
             warnings.Add("The cost of replication leaves out the weights that cost.state puts on packets in flight.");
         }
 
-        // Costs that differ by rounding alone keep the order of their families, so the simpler policy comes first.
-        return new Comparison(
-            [.. ranking.OrderBy(contender => !contender.Outcome.Stable)
-                .ThenBy(contender => Math.Round(Math.Log(contender.Outcome.Cost), 9))],
-            problem.CostIsPerSample,
-            warnings);
+        return new Comparison([.. Ranked(ranking, contender => contender.Outcome)], problem.CostIsPerSample, warnings);
+    }
+
+    /// <summary>Costs that differ by rounding alone keep their order, so the simpler policy comes first.</summary>
+    public static IEnumerable<Contender> Ranked(IEnumerable<Contender> contenders, Func<Contender, Outcome?> by) => contenders
+        .OrderBy(contender => by(contender)?.Stable != true).ThenBy(contender => Math.Round(Math.Log(by(contender)?.Cost ?? double.PositiveInfinity), 6));
+
+    /// <summary>Charging each path's command halves the price of one that is split over two, which no motor would notice.</summary>
+    private static Problem ChargingApplied(Problem problem)
+    {
+        Matrix effort = problem.Paths.Select((_, path) => Scoring.CommandWeight(problem, path)).Aggregate((sum, next) => sum + next) / problem.Paths.Count;
+        return problem with { AppliedWeight = problem.AppliedWeight?.Add(effort) ?? effort, InputWeight = 0 * effort };
     }
 
     private static IEnumerable<Entry> Entries(Problem problem, IEnumerable<IReadOnlyList<int>> schedules, Job job)
@@ -91,7 +110,7 @@ internal sealed record Comparison(IReadOnlyList<Contender> Ranking, bool CostIsP
             if (patterns.Any(pattern => (pattern.Arrived & paths) != paths))
             {
                 yield return new($"{Named(paths)}, as if lossless", PolicyKind.Lossless, () =>
-                    Scoring.AsIfLossless(problem, model, paths, job));
+                    Scoring.AsIfLossless(problem, paths, job));
             }
 
             if (!int.IsPow2(paths))
@@ -99,6 +118,11 @@ internal sealed record Comparison(IReadOnlyList<Contender> Ranking, bool CostIsP
                 yield return new($"{Named(paths)}, replicated (802.1CB)", PolicyKind.Replicated, () =>
                     Scoring.Replicated(problem, model, paths, job));
             }
+        }
+
+        if (problem.Plant.HasEstimator)
+        {
+            yield return new("a separate Kalman filter", PolicyKind.Separate, () => Scoring.Separate(problem, model, job));
         }
 
         yield return new("weighted copies of the LQR gain", PolicyKind.Weighted, () => WeightedCopies.Best(problem, model, job));
@@ -137,6 +161,7 @@ internal sealed record Comparison(IReadOnlyList<Contender> Ranking, bool CostIsP
         return new Outcome(design.Cost, stable, null)
         {
             Exact = design.Optimal,
+            Estimated = design.StandardError is not null,
             Detail = $"up to {design.Policy.MaxRegions} regions a step",
             Simulated = stable && (design.CostIsPerSample || problem.Horizon <= SimulatedSamples) ? Simulate(design, job) : null,
         };

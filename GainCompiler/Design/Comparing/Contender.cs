@@ -23,6 +23,9 @@ internal enum PolicyKind
 
     /// <summary>Weighted copies of the delay-free gain.</summary>
     Weighted,
+
+    /// <summary>The gains for a known state, behind a Kalman filter that was designed apart from them.</summary>
+    Separate,
 }
 
 /// <summary>How one policy does on the problem.</summary>
@@ -33,8 +36,11 @@ internal sealed record Outcome(double Cost, bool Stable, double? Radius)
 {
     public static Outcome Unstable() => new(double.PositiveInfinity, false, null);
 
-    /// <summary>False when the cost is a guaranteed upper bound.</summary>
+    /// <summary>False when the cost is a guaranteed upper bound, or estimated.</summary>
     public bool Exact { get; init; } = true;
+
+    /// <summary>The cost is a measurement or an approximation, and no bound.</summary>
+    public bool Estimated { get; init; }
 
     /// <summary>What Monte Carlo gives, where the cost is only a bound.</summary>
     public (double Cost, double StandardError, double PacketsPerSample)? Simulated { get; init; }
@@ -52,5 +58,8 @@ internal sealed record Outcome(double Cost, bool Stable, double? Radius)
 /// <param name="Allowed">It keeps to the problem's routing.maxPaths.</param>
 internal sealed record Contender(string Name, PolicyKind Kind, Outcome Outcome, bool Allowed)
 {
+    /// <summary>How the same kind of policy does when it is designed for, and charged by, the sum that the actuator applies.</summary>
+    public Outcome? ByAppliedEffort { get; init; }
+
     public double? PacketsPerSample => Outcome.Schedule?.Average(int.PopCount) ?? Outcome.Simulated?.PacketsPerSample;
 }

@@ -20,41 +20,36 @@ internal static class WeightedCopies
 
     public static Outcome Best(Problem problem, LoopModel model, Job job)
     {
-        (int states, int inputs, int paths) = (problem.Plant.States, problem.Plant.Inputs, problem.Paths.Count);
+        (int states, int inputs, int paths) = (problem.Plant.ModelStates, problem.Plant.Inputs, problem.Paths.Count);
+        var plant = new Loop(problem);
+        Matrix effort = Scoring.CommandWeight(problem, 0);
         LoopModel direct = LoopModel.General(
-            Dynamics.General([1], [problem.Plant.A], problem.Plant.B),
-            problem.StateWeight.SubMatrix(0, states, 0, states),
-            model.InputWeight.SubMatrix(0, inputs, 0, inputs));
+            Dynamics.General([1], [plant.A], plant.B), model.StateWeight.SubMatrix(0, states, 0, states), problem.AppliedWeight?.Add(effort) ?? effort);
         if (InfiniteHorizon.TrySolve(direct, [1], job)?.Steps[0].K is not { } nominal)
         {
             return Outcome.Unstable() with { Schedule = [problem.AllPaths] };
         }
 
         Matrix padded = Flat.Padded(nominal, inputs, model.States);
-        Policy Copies(Vector weights) =>
-            new([[new Region(problem.AllPaths, weights.ToColumnMatrix().KroneckerProduct(padded), model.StateWeight, 0)]],
-                Cyclic: true);
+        Func<Policy, ControlLaw> lawOf = Scoring.BehindKalmanFilter(problem, job);
+        ControlLaw Copies(Vector weights) => lawOf(
+            new([[new Region(problem.AllPaths, weights.ToColumnMatrix().KroneckerProduct(padded), model.StateWeight, 0)]], Cyclic: true));
 
-        Problem searched =
-            problem with { Horizon = problem.Horizon > LongestSearchedHorizon ? LongestSearchedHorizon : problem.Horizon };
+        var searched = new Loop(problem with { Horizon = problem.Horizon > LongestSearchedHorizon ? LongestSearchedHorizon : problem.Horizon });
         double Score(Vector weights)
         {
-            job.Cancellation.ThrowIfCancellationRequested();
-            Policy policy = Copies(weights);
-            var loop = new ClosedLoop(model.Dynamics, [policy.Steps[0][0].K]);
-            return loop.IsStable()
-                ? Math.Log(Math.Clamp(Scoring.CostOfGiven(searched, model, policy, job), 1e-300, 1e300))
-                : UnstableScore + Math.Min(loop.Radius(), 1e100);
+            var loop = new WholeLoop(searched, Copies(weights), period: 1, job);
+            return loop.IsStable() ? Math.Log(Math.Clamp(loop.Cost(), 1e-300, 1e300)) : UnstableScore + Math.Min(loop.Radius(), 1e100);
         }
 
         // Equal shares, the fastest path alone, and a light touch for plants that delay upsets. Large problems get fewer trials.
         int fastest = Enumerable.Range(0, paths).MinBy(path => problem.Paths[path].Delay);
         Vector alone = Vector.Build.Dense(paths, path => path == fastest ? 1 : 0);
-        int trials = (int)Math.Clamp(3e7 / Math.Pow(model.States, 3), 10, 100 * paths);
+        int trials = (int)Math.Clamp(1e7 / new WholeLoop(searched, Copies(alone), period: 1, job).Work, 10, 100 * paths);
         Vector best = new[] { Vector.Build.Dense(paths, 1.0 / paths), alone, 0.2 * alone }
             .Select(start => Descend(Score, start, trials)).MinBy(found => found.Score).Weights;
         string detail = $"weights {string.Join(", ", best.Select(weight => $"{weight:g3}"))}";
-        return Scoring.Given(problem, model, Copies(best), job) with { Detail = detail };
+        return Scoring.Given(problem, Copies(best), job) with { Detail = detail };
     }
 
     private static (Vector Weights, double Score) Descend(Func<Vector, double> score, Vector start, int trials)

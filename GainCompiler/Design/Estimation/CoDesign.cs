@@ -48,8 +48,8 @@ internal sealed class CoDesign
         return _found.TryGetValue(key, out SteadyDesign? known) ? known : _found[key] = Search(schedule);
     }
 
-    /// <summary>A plain Kalman filter, for a finite horizon on a loop that nothing stabilises.</summary>
-    public Estimator? Separate(int samples)
+    /// <summary>A plain Kalman filter, which takes no account of what lost packets do to its error.</summary>
+    public Estimator? Separate(int samples = 2000)
     {
         if (_estimated is null)
         {
@@ -57,9 +57,13 @@ internal sealed class CoDesign
         }
 
         Matrix error = _estimated.Noise;
-        for (int k = 0; k < Math.Min(samples, 500) && Flat.Largest(Flat.Of(error)) < 1e100; k++)
+        for (int k = 0; k < Math.Min(samples, 2000) && Flat.Largest(Flat.Of(error)) < 1e100; k++)
         {
-            error = _estimated.NextError(error, _estimated.GainFor(error));
+            (Matrix before, error) = (error, _estimated.NextError(error, _estimated.GainFor(error)));
+            if (Flat.RelativeChange(Flat.Of(error), Flat.Of(before), error.RowCount, 1e-10) < 1e-10)
+            {
+                break;
+            }
         }
 
         return _estimated.With(_estimated.GainFor(error));
@@ -95,7 +99,7 @@ internal sealed class CoDesign
             if (converged == false)
             {
                 SensorsFallShort |= schedule.Count == 1;
-                design = design with { Estimator = Separate(int.MaxValue) };
+                design = design with { Estimator = Separate() };
             }
             else
             {

@@ -17,7 +17,7 @@ internal sealed class Descent(Loop loop, LoopModel model, Job job)
     private const double Converged = 2e-5;
 
     // Passes round the schedule, in multiplications, that one descent may take: a few seconds' worth.
-    private const double MostWork = 1e7;
+    private const double MostWork = 4e6;
 
     /// <summary>A design at least as good, or null if none that is stable was found from this start.</summary>
     public SteadyDesign? From(SteadyDesign design)

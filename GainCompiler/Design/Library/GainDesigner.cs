@@ -40,18 +40,6 @@ public static class GainDesigner
         return GeneralDesigner.Design(model, new Job(null, cancellation));
     }
 
-    private static LoopDesign Design(Problem problem, CancellationToken cancellation)
-    {
-        Model.DesignResult design = Designer.Design(problem, new Job(null, cancellation));
-        return new LoopDesign(design.Policy, problem.Paths.Count)
-        {
-            Cost = design.Cost,
-            CostIsPerSample = design.CostIsPerSample,
-            LowerBound = design.LowerBound,
-            Optimal = design.Optimal,
-            MeanSquareRadius = design.MeanSquareRadius,
-            Notes = design.Notes,
-            Warnings = design.Warnings,
-        };
-    }
+    private static LoopDesign Design(Problem problem, CancellationToken cancellation) =>
+        new(Designer.Design(problem, new Job(null, cancellation)));
 }

@@ -33,6 +33,8 @@ internal static class LossLaw
 
     public static bool Has(int mask, int path) => ((mask >> path) & 1) != 0;
 
+    public static int[] Indices(int mask, int paths) => [.. Enumerable.Range(0, paths).Where(path => Has(mask, path))];
+
     /// <summary>1 for each path of a mask, and 0 for the others.</summary>
     public static double[] Arrivals(int arrived, int paths) => [.. Enumerable.Range(0, paths).Select(path => Has(arrived, path) ? 1.0 : 0)];
 

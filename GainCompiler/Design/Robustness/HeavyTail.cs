@@ -1,4 +1,5 @@
 using Gainc.Design.Analysis;
+using Gainc.Design.Estimation;
 using Gainc.Design.Model;
 using Gainc.Design.Numerics;
 using Gainc.Design.Static;
@@ -16,10 +17,11 @@ internal static class HeavyTail
     /// <summary>
     /// Whether the cost's variance grows without bound with the horizon, so that a sample mean's error bar misleads.
     /// </summary>
-    /// <returns>Null for a design that switches between regions, or one too large or ill-conditioned to test.</returns>
+    /// <returns>Null for a design that switches between regions, has an estimator, a bias or bursts, or is too large or ill-conditioned to test.</returns>
     public static bool? Of(DesignResult design, Job job)
     {
-        if (StaticDesigner.PeriodOf(design) is not { } period || StaticDesigner.FirstCycle(design.Policy, period) is not { } gains)
+        if (!ScheduleDesigner.IsPapersLoop(design.Problem) || StaticDesigner.PeriodOf(design) is not { } period
+            || StaticDesigner.FirstCycle(design.Policy, period) is not { } gains)
         {
             return null;
         }

@@ -16,31 +16,42 @@ namespace Gainc.Design.Robustness;
 internal sealed record PathMargin(string Name, double Loss, double MaxLoss, double MaxBurstLength, bool SurvivesFailure)
 {
     public double ExtraLoss => MaxLoss - Loss;
+
+    /// <summary>There is a design for the other paths, to which the controller moves once it notices.</summary>
+    public bool FailsOver { get; init; }
 }
 
-/// <summary>How far each path may differ from the problem file before the loop loses mean-square stability.</summary>
+/// <summary>The factors between which one input's effect may differ from the model's.</summary>
+/// <param name="MinGain">0 for any that is smaller.</param>
+/// <param name="MaxGain">Infinity for any that is larger.</param>
+internal sealed record InputMargin(string Name, double MinGain, double MaxGain);
+
+/// <summary>How far each path and input may differ from the problem file before the loop loses mean-square stability.</summary>
 /// <param name="Paths">Empty when skipped.</param>
 /// <param name="Exact">Computed from the gains; otherwise estimated by simulation.</param>
 internal sealed record Margins(IReadOnlyList<PathMargin> Paths, bool Exact)
 {
     // Each keeps the margins within about two seconds.
-    private const double MostExactWork = 400_000;
+    private const double MostExactWork = 500_000;
     private const double MostSimulatedWork = 12_000;
 
-    // A simulation never meets a burst on a path that loses nothing.
-    private const double LeastSimulatedLoss = 0.01;
-
-    private delegate (Func<double, bool> BearsLoss, Func<double, bool> BearsLossAfterLoss) StabilityTestsFor(int path, double loss);
+    // A lossless path's bursts are rare outages, and a simulation must meet some.
+    private const double LeastExactLoss = 1e-6, LeastSimulatedLoss = 0.01;
+    private const double WidestGain = 1000;
 
     public static string[] Headings { get; } =
         ["Path", "Designed loss", "Stable up to", "Extra loss", "Mean burst up to", "If it fails"];
+
+    public static string[] InputHeadings { get; } = ["Input", "Stable from a gain of", "Up to"];
+
+    public IReadOnlyList<InputMargin> Inputs { get; private init; } = [];
 
     /// <summary>Why there are none, as a sentence.</summary>
     public string? Skipped { get; private init; }
 
     public string Method => Exact
-        ? "Mean-square margins, one path at a time (exact)."
-        : "Mean-square margins, one path at a time (simulated: estimates, not guarantees).";
+        ? "Mean-square margins, one path or input at a time (exact)."
+        : "Mean-square margins, one path or input at a time (simulated: estimates, not guarantees).";
 
     /// <param name="design">A finite static design is judged by its first gains.</param>
     /// <param name="job">For progress.</param>
@@ -49,9 +60,12 @@ internal sealed record Margins(IReadOnlyList<PathMargin> Paths, bool Exact)
     {
         Problem problem = design.Problem;
         int? period = StaticDesigner.PeriodOf(design);
-        double n = new StateLayout(problem).States;
-        double work = problem.Paths.Count * n * n
-            * (period is null ? design.Policy.MaxRegions / MostSimulatedWork : (n + period.Value) / MostExactWork);
+        (var loop, ControlLaw law) = (new Loop(problem), design.Law);
+        var program = new SampleProgram(loop, law);
+        double n = program.Blocks.State.Length;
+        double work = (problem.Paths.Count + (problem.Plant.Inputs / 2.0)) * n * n * (period is null
+            ? design.Policy.MaxRegions / MostSimulatedWork
+            : ((n * JumpSample.ModesOf(program).Count) + (10.0 * period.Value)) / MostExactWork);
         if (problem.Horizon < (period ?? SampledGrowth.LeastHorizon))
         {
             return Skip($"Margins need a horizon of at least {period ?? SampledGrowth.LeastHorizon} samples here.");
@@ -66,9 +80,11 @@ internal sealed record Margins(IReadOnlyList<PathMargin> Paths, bool Exact)
         try
         {
             return period is { } steps
-                ? OfGains(problem, StaticDesigner.FirstCycle(design.Policy, steps)!, job)
-                    ?? Skip("There are no margins: the loop is not mean-square stable.")
-                : Simulated(design, job)
+                ? Search(loop, law, changed => new WholeLoop(changed, law, steps, job).IsStable(), exact: true, job)
+                    ?? Skip(design.MeanSquareRadius < ClosedLoop.StableBelow
+                        ? "Margins could not be computed: rounding hides the proof of stability. Shorten the longest delay, or rescale the states."
+                        : "There are no margins: the loop is not mean-square stable.")
+                : Search(loop, law, changed => new SampledGrowth(design, changed).IsStable(), exact: false, job)
                     ?? Skip("There are no margins: simulation does not show the loop to be mean-square stable.");
         }
         catch (CheckFailedException failure)
@@ -91,80 +107,80 @@ internal sealed record Margins(IReadOnlyList<PathMargin> Paths, bool Exact)
             path.MaxLoss < 1 ? $"{about}{Math.Max(Down(100 * path.MaxLoss, Exact ? 1 : 0), 100 * path.Loss):0.###}%" : "any loss",
             path.MaxLoss < 1 ? $"+{Down(100 * path.ExtraLoss, Exact ? 1 : 0)} points" : "any",
             double.IsFinite(path.MaxBurstLength) ? $"{about}{Down(path.MaxBurstLength, Exact ? 2 : 1)} samples" : "any length",
-            path.SurvivesFailure ? "stable" : "unstable",
+            path.FailsOver ? "fails over" : path.SurvivesFailure ? "stable" : "unstable",
         });
     }
 
-    private static Margins? OfGains(Problem problem, Matrix[] gains, Job job)
+    /// <summary>Plain text under <see cref="InputHeadings"/>, rounded towards 1.</summary>
+    public IEnumerable<string[]> InputRows()
     {
-        IReadOnlyList<LossPattern> patterns = LossLaw.Patterns(problem);
-        bool Bears(IReadOnlyList<LossPattern> law) => new ClosedLoop(NetworkDynamics.Build(problem, law), gains).IsStable();
-        return !Bears(patterns) ? null : Search(problem, exact: true, job, (path, loss) =>
-        {
-            var bursty = new BurstyLoop(problem, path, gains);
-            if (!bursty.IsStable(new BurstLaw(loss, loss)))
-            {
-                throw new CheckFailedException(
-                    "Rounding hides the proof of stability. Shorten the longest delay, or rescale the states.");
-            }
-
-            return (more => Bears(LossLaw.WithLoss(patterns, path, more)), again => bursty.IsStable(new BurstLaw(loss, again)));
-        });
+        string Gain(double gain, MidpointRounding towardsOne) => gain is 0 or double.PositiveInfinity
+            ? "any"
+            : $"{(Exact ? "" : "about ")}{Math.Round(gain, 2, towardsOne):0.00}× ({20 * Math.Log10(gain):+0.0;-0.0} dB)";
+        return Inputs.Select(input =>
+            new[] { input.Name, Gain(input.MinGain, MidpointRounding.ToPositiveInfinity), Gain(input.MaxGain, MidpointRounding.ToZero) });
     }
 
-    private static Margins? Simulated(DesignResult design, Job job)
+    private static Margins? Search(Loop loop, ControlLaw law, Func<Loop, bool> isStable, bool exact, Job job)
     {
-        (var growth, LossProcess losses) = (new SampledGrowth(design), LossProcess.Of(design.Problem));
-        return !growth.IsStable() ? null : Search(design.Problem, exact: false, job, (path, loss) => (
-            more => growth.IsStable(losses.With(path, more)),
-            again => growth.IsStable(losses.With(path, Math.Max(loss, LeastSimulatedLoss), again))));
-    }
-
-    private static Margins Search(Problem problem, bool exact, Job job, StabilityTestsFor testsFor)
-    {
-        IReadOnlyList<LossPattern> patterns = LossLaw.Patterns(problem);
-        List<PathMargin> margins = [];
-        for (int path = 0; path < problem.Paths.Count; path++)
+        (Problem problem, LossProcess losses) = (loop.Problem, loop.Losses);
+        (int strides, int halvings) = exact ? (10, 12) : (3, 5);
+        double done = 0;
+        bool Bears(Loop changed)
         {
-            double loss = LossLaw.AllLost(patterns, 1 << path);
-            (Func<double, bool> bearsLoss, Func<double, bool> bearsLossAfterLoss) = testsFor(path, loss);
-            double Limit(Func<double, bool> bears) => FirstFailure(loss, exact, value =>
-            {
-                job.Report("Finding margins", (double)path / problem.Paths.Count);
-                return bears(value);
-            });
-
-            double maxLoss = Limit(bearsLoss);
-            double maxBurstLength = 1 / (1 - Limit(bearsLossAfterLoss));
-            margins.Add(new PathMargin(problem.Paths[path].Name, loss, maxLoss, maxBurstLength, maxLoss == 1 || bearsLoss(1)));
+            job.Report("Finding margins", done / (problem.Paths.Count + problem.Plant.Inputs));
+            return isStable(changed);
         }
 
-        return new Margins(margins, exact);
+        PathMargin OfPath(int path)
+        {
+            (double loss, double again) = (losses.Loss(path), losses.LossAfterLoss(path));
+            bool BearsLosses(double more, double? after) => Bears(new Loop(problem, losses: losses.With(path, more, after)));
+            double UpFrom(double start, Func<double, bool> bears) =>
+                LastBorne([.. Enumerable.Range(0, strides + 1).Select(stride => stride == 0 ? start : 1 - ((1 - start) * (strides - stride) / strides))], halvings, bears);
+            double maxLoss = UpFrom(loss, more => BearsLosses(more, again > more ? again : null));
+            double maxAgain = UpFrom(again, after => BearsLosses(Math.Max(loss, exact ? LeastExactLoss : LeastSimulatedLoss), after));
+            done++;
+            return new PathMargin(problem.Paths[path].Name, loss, maxLoss, 1 / (1 - maxAgain), maxLoss == 1 || BearsLosses(1, null))
+            {
+                FailsOver = law.Choose(problem.AllPaths & ~(1 << path), inUse: 0) != 0,
+            };
+        }
+
+        InputMargin OfInput(int input)
+        {
+            // The strides start short, where most margins lie, and lengthen.
+            double Limit(double far) => LastBorne(
+                [.. Enumerable.Range(0, strides + 1).Select(stride => Math.Pow(far, Math.Pow((double)stride / strides, 2)))],
+                halvings,
+                gain => Bears(new Loop(problem with { Plant = problem.Plant.WithInputGain(input, gain) })));
+            (double min, double max) = (Limit(1 / WidestGain), Limit(WidestGain));
+            done++;
+            return new InputMargin(problem.Plant.InputSignals[input].Name, min <= 1 / WidestGain ? 0 : min, max >= WidestGain ? double.PositiveInfinity : max);
+        }
+
+        return !Bears(loop) ? null : new Margins([.. Enumerable.Range(0, problem.Paths.Count).Select(OfPath)], exact)
+        {
+            Inputs = [.. Enumerable.Range(0, problem.Plant.Inputs).Select(OfInput)],
+        };
     }
 
     /// <summary>
-    /// The last bearable probability above a start. It walks before it bisects, since stability can return further up.
+    /// The last bearable value along a walk whose first point is one. It walks before it bisects, since stability can return further on.
     /// </summary>
-    private static double FirstFailure(double start, bool exact, Func<double, bool> bears)
+    private static double LastBorne(double[] walk, int halvings, Func<double, bool> bears)
     {
-        (int strides, int halvings) = exact ? (10, 12) : (3, 5);
-        double good = start;
-        for (int stride = strides - 1; stride >= 0 && good < 1; stride--)
+        int failure = Array.FindIndex(walk, 1, value => value != walk[0] && !bears(value));
+        if (failure < 0)
         {
-            double bad = 1 - ((1 - start) * stride / strides);
-            if (bears(bad))
-            {
-                good = bad;
-                continue;
-            }
+            return walk[^1];
+        }
 
-            for (int i = 0; i < halvings; i++)
-            {
-                double middle = (good + bad) / 2;
-                (good, bad) = bears(middle) ? (middle, bad) : (good, middle);
-            }
-
-            break;
+        (double good, double bad) = (walk[failure - 1], walk[failure]);
+        for (int i = 0; i < halvings; i++)
+        {
+            double middle = (good + bad) / 2;
+            (good, bad) = bears(middle) ? (middle, bad) : (good, middle);
         }
 
         return good;

@@ -211,7 +211,7 @@ internal sealed class RunReport
             .Bullets(Design.Notes);
         if (margins is { Skipped: null })
         {
-            _page.Table(Margins.Headings, margins.Rows()).Note(margins.Method);
+            _page.Table(Margins.Headings, margins.Rows()).Table(Margins.InputHeadings, margins.InputRows()).Note(margins.Method);
         }
         else
         {

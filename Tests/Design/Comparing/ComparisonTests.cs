@@ -1,6 +1,7 @@
 using Gainc.Design.Comparing;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
+using Gainc.Design.Tests.Estimation;
 using Gainc.Design.Tests.Model;
 
 namespace Gainc.Design.Tests.Comparing;
@@ -88,4 +89,30 @@ public sealed class ComparisonTests
 
     private static IReadOnlyList<Contender> Only(PolicyKind kind, Problem problem) =>
         Comparison.Of(problem, [], [.. Enum.GetValues<PolicyKind>().Where(other => other != kind)], Job.Silent).Ranking;
+
+    [TestMethod]
+    public void AppliedEffort_TwoPerfectPaths_AreNoBetterThanOne()
+    {
+        Problem problem = ProblemFile.Load(Repository.Example("cart-pole")).On(new("a", 1, 0), new("b", 1, 0));
+
+        Contender[] ranking = [.. Only(PolicyKind.Subset, problem)];
+
+        Assert.AreEqual("a+b", ranking[0].Name);
+        Assert.AreEqual(1.35, ranking[1].Outcome.Cost / ranking[0].Outcome.Cost, 0.01);
+        Assert.AreEqual(1, ranking[1].ByAppliedEffort!.Cost / ranking[0].ByAppliedEffort!.Cost, 1e-6);
+    }
+
+    // Computed with NumPy.
+    [TestMethod]
+    public void SeparateKalmanFilter_CostsMoreOrIsUnstable()
+    {
+        Assert.AreEqual(0.2721, Only(PolicyKind.Separate, Sensed.CartPole(Sensed.PositionAndAngle)).Single().Outcome.Cost, 1e-4);
+        Assert.AreEqual(2.59, Only(PolicyKind.Separate, Sensed.TwoOfFour).Single().Outcome.Radius!.Value, 0.01);
+    }
+
+    [TestMethod]
+    public void Replication_WithSensors_IsOnePathOfTheLongestDelay() => Assert.AreEqual(
+        Sensed.CartPole(Sensed.PositionAndAngle, paths: "{'name': 'both', 'delay': 3, 'loss': 0.004}").Designed().Cost,
+        Only(PolicyKind.Replicated, Sensed.CartPole(Sensed.PositionAndAngle)).Single().Outcome.Cost,
+        1e-9);
 }

@@ -77,6 +77,20 @@ public sealed class LibraryTests
     }
 
     [TestMethod]
+    public void Motor_OffersItsEstimatorControllersAndMargins()
+    {
+        LoopDesign design = GainDesigner.FromFile(Repository.Example("motor"));
+        LinearController controller = design.Controllers()[0];
+        GainMargin margin = design.GainMargins().Single();
+
+        Assert.AreEqual(3, design.EstimatorGain!.GetLength(0));
+        Assert.AreEqual("0,1", string.Join(',', controller.Alive));
+        Assert.AreEqual((3, 2), (controller.D.GetLength(0), controller.D.GetLength(1)));
+        Assert.AreEqual(("voltage", 0.0), (margin.Input, margin.Min));
+        CollectionAssert.AreEquivalent(new[] { 0, 1 }, design.Fallbacks.Select(fallback => fallback.Alive.Single()).ToArray());
+    }
+
+    [TestMethod]
     public void PublicSurface_IsThePromisedOne()
     {
         const BindingFlags Declared = BindingFlags.Public | BindingFlags.Instance | BindingFlags.Static | BindingFlags.DeclaredOnly;

@@ -1,3 +1,4 @@
+using Gainc.Design.Analysis;
 using Gainc.Design.Model;
 using Gainc.Design.Problems;
 using Gainc.Design.Robustness;
@@ -25,12 +26,13 @@ public sealed class MarginsTests
     public void Bursts_PapersPlant_HaveTheReferenceRadius(bool bothPaths, double lossAfterLoss, double radius)
     {
         DesignResult design = bothPaths ? Both : Loops.ShortOnly().Designed();
-        var law = new BurstLaw(0.25, lossAfterLoss);
-        var loop = new BurstyLoop(design.Problem, 0, design.Gains());
+        var loop = new Loop(design.Problem, losses: LossProcess.Of(design.Problem).With(0, 0.25, lossAfterLoss));
+        var whole = new WholeLoop(loop, design.Law, period: 1, Job.Silent);
 
-        Assert.IsTrue(loop.IsStable(law, radius + 1e-4));
-        Assert.IsFalse(loop.IsStable(law, radius - 1e-4));
-        Assert.AreEqual(radius, new SampledGrowth(design).Radius(LossProcess.Of(design.Problem).With(0, 0.25, lossAfterLoss)), 0.03);
+        Assert.IsTrue(whole.Cycle.IsStable(radius + 1e-4));
+        Assert.IsFalse(whole.Cycle.IsStable(radius - 1e-4));
+        Assert.AreEqual(radius, whole.Radius(), 1e-4);
+        Assert.AreEqual(radius, new SampledGrowth(design, loop).Radius(), 0.03);
     }
 
     [TestMethod]
