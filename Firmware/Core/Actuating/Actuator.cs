@@ -38,8 +38,9 @@ internal sealed class Actuator : Node
         _hold = new CommandHold(Counters, table);
         _output = new OutputStage(host.Output, Counters, _hold, table, settings.SafeValues(table.Inputs));
         _lease = new RunLease(host.Machine, Counters, _hold, settings.Latch);
-        _sync = new SyncServer(Channel, Counters, _lease, BootId, table, settings.TimeoutMicros(table));
-        _plant = settings.HasPlant ? new PlantLink(Channel, Counters, BootId, table.Inputs) : null;
+        long timeoutMicros = settings.TimeoutMicros(table);
+        _sync = new SyncServer(Channel, Counters, _lease, BootId, table, timeoutMicros);
+        _plant = settings.HasPlant ? new PlantLink(Channel, Counters, BootId, table.Inputs, timeoutMicros / _period) : null;
         _probes = new ProbeRecorder(Channel, Counters, _lease, BootId, _period);
         _saturation = settings.MaxSaturationMicros == 0 ? null : new SaturationTimer(settings.MaxSaturationMicros);
         _command = table.HasBias ? null : Channel.Expect(PacketKind.Command, CommandLayout.Length(table.Inputs));

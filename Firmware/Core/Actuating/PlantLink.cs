@@ -16,14 +16,15 @@ internal sealed class PlantLink
     private readonly Channel _channel;
     private readonly Counters _counters;
     private readonly Packet _output;
-    private readonly long _boot;
-    private long _lastHello = -1;
+    private readonly long _boot, _timeoutSamples;
+    private long _lastHello = -1, _newPlantUntil;
 
-    public PlantLink(Channel channel, Counters counters, long boot, int inputs)
+    public PlantLink(Channel channel, Counters counters, long boot, int inputs, long timeoutSamples)
     {
         _channel = channel;
         _counters = counters;
         _boot = boot;
+        _timeoutSamples = timeoutSamples;
         Hello = channel.Expect(PacketKind.Hello, HelloLayout.Length);
         _output = channel.Outgoing(PacketKind.Output, OutputLayout.Length(inputs));
         _output.PutLong(OutputLayout.Boot, boot);
@@ -45,6 +46,7 @@ internal sealed class PlantLink
         if (plant != BitConverter.ToInt64(_output.Bytes, OutputLayout.Plant))
         {
             _output.PutLong(OutputLayout.Plant, plant);
+            _newPlantUntil = presentSample + _timeoutSamples;
             lease.ForgetLastRun();
         }
     }
@@ -61,5 +63,11 @@ internal sealed class PlantLink
         bytes[OutputLayout.Flags] = (byte)((output.Live ? OutputLayout.LiveFlag : 0) | (output.Saturated ? OutputLayout.SaturatedFlag : 0));
         _output.PutFloats(OutputLayout.Values, output.Values, 0, output.Values.Length);
         _channel.Send(Peer.Plant, _output);
+
+        // A silence of a whole timeout that ends so soon after a greeting was the earlier plant's.
+        if (fault == Fault.NoState && sample < _newPlantUntil)
+        {
+            lease.ForgetLastRun();
+        }
     }
 }

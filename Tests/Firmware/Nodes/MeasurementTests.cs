@@ -77,7 +77,9 @@ public sealed class MeasurementTests
     }
 
     [TestMethod]
-    public void AnotherPlant_ThatHoldsStillUntilTheOutputIsLive_IsStarted()
+    [DataRow(8)]
+    [DataRow(50)]
+    public void AnotherPlant_ThatHoldsStillUntilTheOutputIsLive_IsStarted(int samplesLater)
     {
         using var loop = new TestLoop();
         bool present = true;
@@ -85,8 +87,8 @@ public sealed class MeasurementTests
         loop.StartAll();
         loop.Run(30);
         present = false;
-        loop.Run(50);
-        Assert.IsFalse(loop.ActuatorBoard.Live);
+        loop.Run(samplesLater);
+        Assert.AreEqual(samplesLater < 15, loop.ActuatorBoard.Live);
 
         // It takes its time to get ready.
         loop.ActuatorBoard.Computer.Deliver(
