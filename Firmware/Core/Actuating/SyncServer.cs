@@ -22,6 +22,7 @@ internal sealed class SyncServer
 
     // For each path, who last asked, and when on their own clock.
     private readonly long[] _lastController, _lastSentAt;
+    private long _receiptAt;
 
     public SyncServer(Channel channel, Counters counters, RunLease lease, long boot, TableHeader table, long timeoutMicros)
     {
@@ -195,7 +196,10 @@ internal sealed class SyncServer
     private void FillReceipt(long controller, long now)
     {
         Fill(_receipt, controller);
-        _receipt.PutLong(ReceiptLayout.AnsweredAt, now);
+
+        // The controller takes a second receipt with the same time for a copy.
+        _receiptAt = now > _receiptAt ? now : _receiptAt + 1;
+        _receipt.PutLong(ReceiptLayout.AnsweredAt, _receiptAt);
         _arrivals.PutMissing(_receipt, controller, now);
     }
 

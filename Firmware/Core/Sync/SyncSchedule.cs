@@ -138,6 +138,7 @@ internal sealed class SyncSchedule
     /// <summary>A receipt shows that the actuator and every relay of its path know the newer kinds.</summary>
     public void HearReceipt(int path, long sentAt, byte[] receipt)
     {
+        _refusedOffers[path] = 0;
         int paths = _receiptPaths | (1 << path);
         if (_beat == 0)
         {
@@ -154,7 +155,6 @@ internal sealed class SyncSchedule
 
         if (paths != _receiptPaths)
         {
-            _refusedOffers[path] = 0;
             SetReceiptPaths(paths);
         }
     }

@@ -53,6 +53,7 @@ public sealed class FailoverTests
         loop.StartActuator();
         Assert.IsTrue(double.IsInfinity(loop.RunUntil(() => loop.Controller.Alive != 0b11)));
         Assert.AreEqual(3, loop.ActuatorBoard.Output);
+        Assert.AreEqual((0u, 0u), (loop.ControllerBoard.Count(Counter.Replay), loop.ActuatorBoard.Count(Counter.Replay)));
     }
 
     [TestMethod]
