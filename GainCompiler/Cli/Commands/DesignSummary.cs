@@ -46,10 +46,12 @@ internal static class DesignSummary
         }
         else
         {
-            Fact(reply, label,
-                design.Optimal ? $"{Cost(design.Cost)} (exact; optimal)" : $"at most {Cost(design.Cost)} (guaranteed)");
+            Fact(reply, label, design.StandardError is { } error ? $"{Cost(design.Cost)} ± {error:g2} (measured; one standard error)"
+                : design.Optimal ? $"{Cost(design.Cost)} (exact; optimal)"
+                : $"at most {Cost(design.Cost)} (guaranteed)");
+            answer["standardError"] = Reply.Number(design.StandardError);
             double gap = design.Cost > 0 ? 1 - (design.LowerBound / design.Cost) : 0;
-            Fact(reply, "Lower bound", $"{Cost(design.LowerBound)} ({100 * gap:0.#}% below)");
+            Fact(reply, "Lower bound", gap == 1 ? "none is known" : $"{Cost(design.LowerBound)} ({100 * gap:0.#}% below)");
             Fact(reply, "Regions", $"at most {design.Policy.MaxRegions} a step");
         }
 

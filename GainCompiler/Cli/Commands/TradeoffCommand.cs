@@ -2,9 +2,11 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
 using Gainc.Design;
+using Gainc.Design.Designing;
 using Gainc.Design.Dynamic;
 using Gainc.Design.Model;
 using Gainc.Design.Problems;
+using Gainc.Design.Sampling;
 using Gainc.Design.Text;
 using Gainc.Reports.Tradeoffs;
 using Gainc.Simulation.Ensembles;
@@ -46,9 +48,15 @@ internal sealed class TradeoffCommand : Subcommand
         double[] prices = [.. (arguments.GetValue(_prices) ?? []).Select(ParsePrice).Distinct()];
         Problem problem = ProblemFile.Load(arguments.GetRequiredValue(_problem));
         var sweep = new PriceSweep(problem, reply.Job, arguments.GetValue(_seed) ?? 1);
-        (double MaxPackets, PricedDesign Found)? budget =
-            arguments.GetValue(_maxPackets) is { } rate ? (rate, PacketBudget.Meet(sweep, rate, reply.Job)) : null;
-        PricedDesign[] swept = sweep.At(prices.Length > 0 ? prices : sweep.UsefulPrices(), reply.Job);
+        double Besides(DesignResult design) => Airtime.Of(Designer.Complete(design, reply.Job.Quiet), reply.Job.Quiet).Others;
+        (double MaxPackets, PricedDesign Found)? budget = null;
+        if (arguments.GetValue(_maxPackets) is { } rate)
+        {
+            PricedDesign within = PacketBudget.Meet(sweep, rate, reply.Job);
+            budget = (rate, within with { PacketsOnAir = within.PacketsPerSample + Besides(within.Design) });
+        }
+
+        PricedDesign[] swept = sweep.At(prices.Length > 0 ? prices : sweep.UsefulPrices(), Besides, reply.Job);
         PricedDesign[] points =
             [.. swept.Append(budget?.Found).OfType<PricedDesign>().DistinctBy(point => point.Price).OrderBy(point => point.Price)];
         var report =
@@ -81,6 +89,7 @@ internal sealed class TradeoffCommand : Subcommand
             reply.Line(PacketBudget.Describe(found, maxPackets));
             answer["price"] = found.Price;
             answer["packetsPerSample"] = found.PacketsPerSample;
+            answer["packetsOnAir"] = found.PacketsOnAir;
             answer["controlCost"] = Reply.Number(found.ControlCost);
         }
 
@@ -99,6 +108,7 @@ internal sealed class TradeoffCommand : Subcommand
     {
         ["price"] = point.Price,
         ["packetsPerSample"] = point.PacketsPerSample,
+        ["packetsOnAir"] = point.PacketsOnAir,
         ["controlCost"] = Reply.Number(point.ControlCost),
         ["standardError"] = Reply.Number(point.StandardError),
     };

@@ -17,7 +17,7 @@ internal sealed class ClosedSetScore(RoutingSetting setting, ClosedSet schedule)
     /// <summary>
     /// The samples before the states are those of the long run. Without noise or prices, the start is what counts.
     /// </summary>
-    public int WarmUp { get; } = setting.IsScaleFree ? 0 : setting.SettlingSamples();
+    public int WarmUp { get; } = setting.IsScaleFree ? 0 : SamplingPlan.Settling(setting.RelaxedRadius());
 
     /// <summary>The figure that the design would report.</summary>
     public double Guarantee(ClosedSet set) => setting.IsScaleFree ? setting.StartCost(set.RegionsAt(0)) : set.CostPerSample;

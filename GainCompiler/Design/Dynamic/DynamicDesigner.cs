@@ -1,3 +1,4 @@
+using Gainc.Design.Estimation;
 using Gainc.Design.Model;
 using Gainc.Design.Problems;
 using Gainc.Design.Static;
@@ -8,7 +9,7 @@ namespace Gainc.Design.Dynamic;
 /// <summary>Designs gains and state-dependent routing together (Theorem 2), by the method that the problem calls for.</summary>
 internal sealed class DynamicDesigner
 {
-    private const string MorePaths = "Raise routing.maxPaths, or lower a loss or a delay.";
+    public const string MorePaths = "Raise routing.maxPaths, or lower a loss or a delay.";
 
     private readonly RoutingSetting _setting;
     private readonly Job _job;
@@ -28,16 +29,26 @@ internal sealed class DynamicDesigner
 
     public static DesignResult Design(Problem problem, Job job)
     {
+        (var routing, int usable) = ((DynamicRouting)problem.Routing, LossProcess.Of(problem).Usable);
+        if (routing.MaxPaths >= int.PopCount(usable) && problem.Price(usable) == 0)
+        {
+            return OneRegion(problem, usable, job);
+        }
+
+        if (!ScheduleDesigner.IsPapersLoop(problem))
+        {
+            return MeasuredDesigner.Design(problem, job);
+        }
+
         var designer = new DynamicDesigner(problem, job);
-        return designer._setting.Actions is [int paths] ? designer.OneRegion(paths)
-            : ((DynamicRouting)problem.Routing).Regions is not { } budget ? designer.Exact()
+        return routing.Regions is not { } budget ? designer.Exact()
             : problem.Horizon is { } horizon ? designer.Finite(horizon, budget)
             : designer.Infinite(budget);
     }
 
-    private DesignResult OneRegion(int paths)
+    private static DesignResult OneRegion(Problem problem, int paths, Job job)
     {
-        DesignResult design = StaticDesigner.Design(Problem, [paths], _job);
+        DesignResult design = ScheduleDesigner.Design(problem, [paths], job);
         string reason = "Packets are free and every path may be used at once, so sending on all of them is always best: a packet "
             + "can carry zero. One region remains and nothing is event-triggered. Give the paths a price, or set routing.maxPaths, "
             + "to make routing matter.";

@@ -52,8 +52,8 @@ internal static class PacketBudget
 
     public static string Describe(PricedDesign found, double maxPacketsPerSample) =>
         $"A price of {found.Price} on every path keeps within {maxPacketsPerSample} packets a sample: in simulation it sends "
-        + $"{found.PacketsPerSample:G3} at a control cost of {found.ControlCost:G4} a sample. That rate is an average, not a limit "
-        + "on bursts, and it depends on the noise being as stated.";
+        + $"{found.PacketsPerSample:G3} at a control cost of {found.ControlCost:G4} a sample. That rate counts commands, without "
+        + "sync and receipts. It is an average, not a limit on bursts, and it depends on the noise being as stated.";
 
     /// <summary>Strides until the budget is bracketed, then interpolates the logarithm of the price, away from the ends.</summary>
     private static double NextPrice(Trial over, Trial within, double maxPacketsPerSample)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Gainc.Design.Estimation;
 using Gainc.Design.Model;
 using Gainc.Design.Problems;
 using Gainc.Design.Sampling;
@@ -12,9 +13,9 @@ namespace Gainc.Design.Dynamic;
 /// </summary>
 internal sealed class PriceSweep
 {
-    private const int SimulatedSamples = 500_000;
     private static readonly double[] RoundFactors = [1, 2, 5];
 
+    private readonly Problem _problem;
     private readonly RoutingSetting _free;
     private readonly SamplingPlan _plan;
 
@@ -22,8 +23,10 @@ internal sealed class PriceSweep
     public PriceSweep(Problem problem, Job job, long seed = 1)
     {
         Problem dynamic = problem with { Routing = problem.Routing as DynamicRouting ?? new(problem.Paths.Count, Regions: 8) };
-        _free = new RoutingSetting(WithPrice(dynamic, 0), job);
-        if (_free.StaysAtRest || (problem.Horizon is null && !problem.Plant.HasNoise))
+        _problem = WithPrice(dynamic with { Routing = dynamic.Routing with { Failover = problem.Routing.Failover } }, 0);
+        DesignResult everyPath = ScheduleDesigner.Design(_problem, [problem.AllPaths], job.Quiet);
+        LeastControlCost = everyPath.Cost / (problem.Horizon ?? 1);
+        if (!problem.Plant.IsDisturbed && (problem.Horizon is null || problem.InitialState.All(entry => entry == 0)))
         {
             throw new BadInputException(
                 "Without noise this loop comes to rest, so its cost a sample does not depend on its packets. "
@@ -37,20 +40,14 @@ internal sealed class PriceSweep
                 + "Run 'gainc design' on it and attend to its weights and warnings first.");
         }
 
-        int warmUp = problem.Horizon is null ? _free.SettlingSamples() : 0;
-        int samples = problem.Horizon ?? (warmUp + Math.Max(2000, 2 * warmUp));
-        _plan = new SamplingPlan(Math.Clamp(SimulatedSamples / samples, 16, 20_000), samples)
-        {
-            Seed = seed,
-            WarmUp = warmUp,
-
-            // A long-run average should not remember the initial state.
-            Start = problem.Horizon is null ? _ => Vector.Build.Dense(problem.Plant.States) : null,
-        };
+        _free = new RoutingSetting(
+            ScheduleDesigner.IsPapersLoop(problem) ? _problem : SearchProblem.Of(_problem, new CoDesign(_problem, job).Find([problem.AllPaths])),
+            job);
+        _plan = SamplingPlan.Measuring(_problem, everyPath.MeanSquareRadius ?? 1) with { Seed = seed };
     }
 
     /// <summary>A sample, with free packets on every path. Prices that matter are of about this size.</summary>
-    public double LeastControlCost => _free.Relaxed.Cost / (_free.Problem.Horizon ?? 1);
+    public double LeastControlCost { get; }
 
     /// <summary>Zero, then round numbers from where packets are nearly free to where they dominate the cost.</summary>
     public double[] UsefulPrices()
@@ -63,7 +60,7 @@ internal sealed class PriceSweep
 
     public PricedDesign At(double price, Job job)
     {
-        DesignResult design = DynamicDesigner.Design(WithPrice(_free.Problem, price), job);
+        DesignResult design = DynamicDesigner.Design(WithPrice(_problem, price), job);
         LoopSample run = new LoopSampler(design).Run(_plan, job);
         return new PricedDesign(
             price,
@@ -75,14 +72,19 @@ internal sealed class PriceSweep
     }
 
     /// <summary>The designs come back without their policies, which together could fill the memory.</summary>
-    public PricedDesign[] At(IReadOnlyList<double> prices, Job job)
+    /// <param name="packetsBesides">What the nodes send besides a design's commands, in a sample.</param>
+    public PricedDesign[] At(IReadOnlyList<double> prices, Func<DesignResult, double> packetsBesides, Job job)
     {
         var points = new PricedDesign[prices.Count];
         int done = 0;
         Parallel.For(0, prices.Count, new ParallelOptions { MaxDegreeOfParallelism = Math.Min(4, Environment.ProcessorCount) }, i =>
         {
             PricedDesign point = At(prices[i], job.Quiet);
-            points[i] = point with { Design = point.Design with { Policy = new Policy([], Cyclic: false) } };
+            points[i] = point with
+            {
+                Design = point.Design with { Policy = new Policy([], Cyclic: false) },
+                PacketsOnAir = point.PacketsPerSample + packetsBesides(point.Design),
+            };
             job.Report("Sweeping the price", (double)Interlocked.Increment(ref done) / prices.Count);
         });
         return points;
@@ -97,18 +99,31 @@ internal sealed class PriceSweep
         foreach (IGrouping<double, int[]> sameRate in ScheduleSearch.Short(_free, _free.Choices, horizon ?? int.MaxValue)
             .GroupBy(schedule => schedule.Average(RoutingSetting.Count)).OrderByDescending(group => group.Key))
         {
-            if (search.BestOf([.. sameRate], job) is { } best && double.IsFinite(best.Design.Cost))
+            if (search.BestOf([.. sameRate], job) is { } best && ExactCost(best, job) is var cost && double.IsFinite(cost))
             {
                 IReadOnlyList<int> schedule = best.Schedule;
                 double packets = Enumerable.Range(0, horizon ?? schedule.Count)
                     .Average(k => RoutingSetting.Count(schedule[k % schedule.Count]));
-                front.Add(new SchedulePoint(schedule, _free.Describe(schedule), packets, best.Design.Cost / (horizon ?? 1)));
+                front.Add(new SchedulePoint(schedule, _free.Describe(schedule), packets, cost / (horizon ?? 1)));
             }
         }
 
         bool IsBeaten(SchedulePoint point) =>
             front.Exists(other => other.PacketsPerSample <= point.PacketsPerSample && other.ControlCost < point.ControlCost);
         return [.. front.Where(point => !IsBeaten(point)).OrderBy(point => point.PacketsPerSample)];
+    }
+
+    /// <summary>On the whole loop, where the search only stood in for it.</summary>
+    private double ExactCost(BestSchedule best, Job job)
+    {
+        try
+        {
+            return ReferenceEquals(_free.Problem, _problem) ? best.Design.Cost : ScheduleDesigner.Solve(_problem, best.Schedule, job).Cost;
+        }
+        catch (GaincException refusal) when (refusal is NoDesignException or CheckFailedException)
+        {
+            return double.PositiveInfinity;
+        }
     }
 
     private static Problem WithPrice(Problem problem, double price) =>

@@ -23,7 +23,7 @@ internal sealed class RoutingSetting
         Model = LoopModel.From(problem);
         Loop = new Loop(problem);
         (Stepper, Patterns) = (new SearchStepper(Loop), [.. Loop.Losses.Patterns]);
-        Usable = Patterns.Aggregate(0, (all, pattern) => all | pattern.Arrived);
+        Usable = Loop.Losses.Usable;
         HighestPrice = Model.Prices.Where((_, path) => LossLaw.Has(Usable, path)).DefaultIfEmpty().Max();
         MaxPaths = Math.Min(Count(Usable), (problem.Routing as DynamicRouting)?.MaxPaths ?? Problem.MaxPaths);
         Choices = [.. Enumerable.Range(0, problem.AllPaths + 1).Where(paths => (paths & ~Usable) == 0 && Count(paths) <= MaxPaths)];
@@ -107,12 +107,8 @@ internal sealed class RoutingSetting
         return cost;
     }
 
-    /// <summary>How long the loop takes to forget its start.</summary>
-    public int SettlingSamples()
-    {
-        double radius = new ClosedLoop(Model.Dynamics, [Relaxed.Policy.Steps[0][0].K]).Radius();
-        return (int)Math.Max(200, 20 / Math.Max(1 - radius, 1e-3));
-    }
+    /// <summary>The mean-square radius with free packets on every path, which shows how soon the loop forgets its start.</summary>
+    public double RelaxedRadius() => new ClosedLoop(Model.Dynamics, [Relaxed.Policy.Steps[0][0].K]).Radius();
 
     public double StartCost(Region piece) => Flat.Quadratic(piece.P, Model.InitialState.AsArray()) + piece.Offset;
 

@@ -1,3 +1,4 @@
+using Gainc.Design.Estimation;
 using Gainc.Design.Model;
 using Gainc.Design.Numerics;
 using Gainc.Design.Problems;
@@ -17,7 +18,8 @@ internal sealed record BestSchedule(IReadOnlyList<int> Schedule, int LongestPeri
 /// </summary>
 internal sealed class ScheduleSearch(RoutingSetting setting, int? horizon)
 {
-    private const int LongestPeriod = 6;
+    public const int LongestPeriod = 6;
+
     private const int MostSchedules = 1600;
     private const int MostBoundingSteps = 256;
     private const int LongHorizon = 1000;
@@ -37,6 +39,11 @@ internal sealed class ScheduleSearch(RoutingSetting setting, int? horizon)
     {
         try
         {
+            if (!ScheduleDesigner.IsPapersLoop(problem))
+            {
+                return MeasuredDesigner.BestSchedule(problem, job);
+            }
+
             var setting = new RoutingSetting(problem, job);
             return Best(setting, problem.Horizon, job) is { } best
                 ? best with { Design = StaticDesigner.Design(problem, best.Schedule, job.Quiet) }
@@ -49,7 +56,7 @@ internal sealed class ScheduleSearch(RoutingSetting setting, int? horizon)
     }
 
     public static BestSchedule? Best(RoutingSetting setting, int? horizon, Job job, int longestPeriod = LongestPeriod) =>
-        new ScheduleSearch(setting, horizon).BestOf(Short(setting, setting.Actions, horizon ?? longestPeriod), job);
+        new ScheduleSearch(setting, horizon).BestOf(Short(setting, setting.Actions, Math.Min(horizon ?? longestPeriod, longestPeriod)), job);
 
     /// <summary>
     /// For an infinite horizon on which no short schedule is stable. One more packet never harms stability, so only schedules that

@@ -28,6 +28,9 @@ internal sealed class LossProcess
     /// <summary>The paths whose last fate matters: bit i is path i.</summary>
     public int BurstyPaths { get; }
 
+    /// <summary>The paths that ever deliver.</summary>
+    public int Usable => Patterns.Aggregate(0, (all, pattern) => all | pattern.Arrived);
+
     public static LossProcess Of(Problem problem) => new(LossLaw.Patterns(problem), [.. problem.Paths.Select(path => 1 - (1 / path.Burst))]);
 
     /// <summary>The index of the pattern that a uniform number in [0, 1) stands for.</summary>

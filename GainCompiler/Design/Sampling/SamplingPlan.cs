@@ -1,3 +1,5 @@
+using Gainc.Design.Problems;
+
 namespace Gainc.Design.Sampling;
 
 /// <summary>What to sample. The same seed gives the same losses and noise, whatever the policy.</summary>
@@ -5,6 +7,8 @@ namespace Gainc.Design.Sampling;
 /// <param name="Samples">The length of a run, warm-up included. At most the horizon.</param>
 internal sealed record SamplingPlan(int Runs, int Samples)
 {
+    private const int MeasuredSamples = 500_000;
+
     public long Seed { get; init; } = 1;
 
     /// <summary>The first samples, which are left out of the cost and the packet count.</summary>
@@ -18,6 +22,23 @@ internal sealed record SamplingPlan(int Runs, int Samples)
 
     /// <summary>For each sample, the paths that deliver nothing, either way. Any thread may call it.</summary>
     public Func<int, int>? Dark { get; init; }
+
+    /// <summary>How long a loop of this mean-square radius takes to forget its start.</summary>
+    public static int Settling(double radius) => (int)Math.Max(200, 20 / Math.Max(1 - radius, 1e-3));
+
+    /// <summary>Runs that measure a problem's cost, be it a total or a sample's.</summary>
+    public static SamplingPlan Measuring(Problem problem, double radius)
+    {
+        int warmUp = problem.CostIsPerSample ? Settling(radius) : 0;
+        int samples = problem.Horizon ?? (warmUp > 0 ? warmUp + Math.Max(2000, 2 * warmUp) : 2 * Settling(radius));
+        return new SamplingPlan(Math.Clamp(MeasuredSamples / samples, 16, 20_000), samples)
+        {
+            WarmUp = warmUp,
+
+            // Under noise, a long-run average should not remember the initial state.
+            Start = problem.Horizon is null && problem.Plant.IsDisturbed ? _ => Vector.Build.Dense(problem.Plant.States) : null,
+        };
+    }
 }
 
 /// <summary>Writes every path's command and returns the mask of the paths to send on. It keeps no memory of a run.</summary>

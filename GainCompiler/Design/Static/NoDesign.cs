@@ -71,10 +71,11 @@ internal static class NoDesign
         // A refusal should take seconds, so a large problem gets estimates of its limits, and a very large one gets only one.
         bool exact = model.States <= MostStatesForExactLimits;
         int samples = 100 + (4 * problem.Paths.Max(path => path.Delay));
+        job = job.Metered("Finding the loss that the paths could bear", 20.0 * (1 + lossy.Length) * Math.Max(samples, schedule.Count));
         bool Bears(IReadOnlyList<LossPattern> law, IReadOnlyList<int> steps)
         {
             LoopModel changed = model with { Dynamics = NetworkDynamics.Build(problem, law) };
-            return exact ? Stabiliser.Exists(changed, steps, job.Quiet) : LeastGrowth.Guess(changed, steps, samples, job);
+            return exact ? Stabiliser.Exists(changed, steps, job) : LeastGrowth.Guess(changed, steps, samples, job);
         }
 
         string everyPath = schedule.Any(paths => paths != problem.AllPaths) && Bears(patterns, [problem.AllPaths])
@@ -91,7 +92,6 @@ internal static class NoDesign
         List<string> limits = [];
         foreach (int path in lossy.Take(model.States <= MostStatesForEveryLimit ? lossy.Length : 1))
         {
-            job.Report("Finding the loss that the paths could bear", (double)Array.IndexOf(lossy, path) / lossy.Length);
             double loss = LossLaw.AllLost(patterns, 1 << path);
             if (MostBearable(loss, lower => Bears(LossLaw.WithLoss(patterns, path, lower), schedule)) is { } limit)
             {

@@ -14,13 +14,14 @@ internal sealed record TradeoffReport(
 {
     public const string Method = "Control cost is the weighted states and commands, without prices. Dynamic routing is simulated, "
         + "with every price on the same losses and noise; ± is one standard error. The schedules' figures are exact. "
+        + "Packets are commands; with sync and receipts they are all that goes on the air, at the default syncEvery. "
         + "No input limit is applied.";
 
     // Sparse schedules near the edge of stability cost orders of magnitude more, and would flatten the rest of the plot.
     private const double TallestSchedule = 3;
 
     public static string[] PointHeadings { get; } =
-        ["Price", "Packets a sample", "Control cost a sample", "Best schedule with no more packets"];
+        ["Price", "Packets a sample", "With sync and receipts", "Control cost a sample", "Best schedule with no more packets"];
 
     public static string[] ScheduleHeadings { get; } = ["Schedule", "Packets a sample", "Control cost a sample"];
 
@@ -31,6 +32,7 @@ internal sealed record TradeoffReport(
     {
         Readable.Number(point.Price),
         $"{point.PacketsPerSample:0.000}",
+        $"{point.PacketsOnAir:0.00}",
         $"{Readable.Number(point.ControlCost)} ± {Readable.Number(double.Parse($"{point.StandardError:G2}", null))}",
         Schedules.LastOrDefault(schedule => schedule.PacketsPerSample <= point.PacketsPerSample) is { } rival
             ? Readable.Number(rival.ControlCost)
