@@ -26,6 +26,21 @@ internal static class FitAnswer
             answer[costKey] = Reply.Number(design.Cost);
             answer["costAtHighLoss"] = Reply.Number(design.CostAtHighLoss);
             answer["stepTimeMs"] = allowance.StepMillis;
+            answer["heldOut"] = design.Check is not { } check ? null : new JsonObject
+            {
+                ["holds"] = check.Holds,
+                ["predictedCost"] = Reply.Number(check.Predicted),
+                ["allowedCost"] = Reply.Number(check.Allowed),
+                ["replayedCost"] = Reply.Number(check.Replayed),
+                ["paths"] = List(check.Paths.Select(path => new JsonObject
+                {
+                    ["name"] = path.Fitted.Name,
+                    ["fittedLoss"] = path.Fitted.Loss,
+                    ["fittedBurst"] = path.Fitted.Burst,
+                    ["heldOutLoss"] = path.Late.Rate,
+                    ["heldOutMeanBurst"] = path.Late.MeanBurst,
+                })),
+            };
         }
 
         answer["out"] = problemFile;
@@ -45,9 +60,12 @@ internal static class FitAnswer
             ["meanBurst"] = path.Losses.MeanBurst,
             ["longestBurst"] = path.Losses.LongestBurst,
             ["bursty"] = path.Losses.IsBursty,
+            ["outages"] = List(path.Runs.Outages.Select(length => (JsonNode)length)),
             ["duplicates"] = path.Trace.Duplicates,
             ["reordered"] = path.Trace.Reordered,
             ["restarts"] = path.Trace.Restarts,
+            ["unreadLines"] = path.Trace.UnreadLines,
+            ["mayHideLosses"] = path.Trace.MayHideLosses,
             ["spacingMs"] = 1e3 * path.Trace.SpacingSeconds is { } spacing ? (float)spacing : null,
             ["clockUncertaintyMs"] = allowance.UncertaintyOf(path.Trace),
             ["delayMs"] = path.Delays is not { } delays ? null : new JsonObject
@@ -64,8 +82,9 @@ internal static class FitAnswer
         {
             answer["delay"] = choice.Path.Delay;
             answer["loss"] = choice.Path.Loss;
+            answer["burst"] = choice.Path.Burst;
             answer["lossInterval"] = new JsonArray(choice.Misses.Low, choice.Misses.High);
-            answer["late"] = choice.Misses.Lost - path.Losses.Lost;
+            answer["late"] = path.Losses.Sent - path.Losses.Lost - (choice.Misses.Sent - choice.Misses.Lost);
             answer["curve"] = List(choice.Curve.Select(point =>
                 new JsonObject
                 {

@@ -18,7 +18,7 @@ internal sealed class FitCommand : Subcommand
     };
 
     private readonly Option<string> _out = PathOption.Output(
-        "--out", "Write the problem with the fitted delays and losses to this new file.");
+        "--out", "Write the problem with the fitted delays, losses and bursts, and with failover, to this file.");
 
     private readonly Option<string> _plot = PathOption.Output(
         "--plot", "Write the curves to this HTML page. Default: beside --out, ending in .html.");
@@ -50,7 +50,8 @@ internal sealed class FitCommand : Subcommand
 
         if (problemFile is not null && problemFile.Contains('=', StringComparison.Ordinal) && !Path.Exists(problemFile))
         {
-            throw new BadInputException($"There is no problem file '{problemFile}'. If it is a trace, give it a --trace of its own.");
+            throw new BadInputException(
+                $"There is no problem file '{problemFile}'. If it is a trace, give it a --trace of its own.");
         }
 
         if (outFile is not null && outFile == plotFile)
@@ -60,8 +61,8 @@ internal sealed class FitCommand : Subcommand
 
         if (outFile is not null && problemFile is null)
         {
-            throw new BadInputException("--out writes an updated problem, so it needs one: gainc fit PROBLEM --trace FILE "
-                + "--out FILE.");
+            throw new BadInputException("--out writes an updated problem, so it needs one: gainc fit PROBLEM --trace FILE --out "
+                + "FILE.");
         }
 
         if (plotFile is not null && arguments.GetValue(_plot) is null)
@@ -114,14 +115,16 @@ internal sealed class FitCommand : Subcommand
             if (path.Choice is { } choice)
             {
                 string budget = $" That leaves the network {Readable.Number(choice.BudgetMillis)} ms, after a step time of "
-                    + $"{Readable.Number(allowance.StepMillis)} ms and a clock uncertainty of {Readable.Number(allowance.UncertaintyOf(path.Trace))} ms.";
+                    + $"{Readable.Number(allowance.StepMillis)} ms and a clock uncertainty of "
+                    + $"{Readable.Number(allowance.UncertaintyOf(path.Trace))} ms.";
                 reply.Line($"{path.Name}: delay {choice.Path.Delay}, loss {Readable.Percent(choice.Path.Loss)} "
-                    + $"({FitTables.Interval(choice.Misses)})."
+                    + $"({FitTables.Interval(choice.Misses)}){FitTables.Burst(choice.Path)}."
                     + (path.Delays is null ? "" : budget));
             }
         }
 
         reply.Line($"{FitTables.CostName(design)}: {FitTables.Cost(design.Cost)}. At the intervals' upper ends: "
             + $"{FitTables.Cost(design.CostAtHighLoss)}.");
+        reply.Line(FitTables.Check(design));
     }
 }

@@ -13,12 +13,13 @@ namespace Gainc.Cli.Commands;
 internal sealed partial class TraceOptions
 {
     private readonly Option<string[]> _traces = Repeatable(
-        "--trace", "[PATH=]FILE", "Measured packets: a gainc trace, ping output or CSV. Without PATH=, every path in the file.");
+        "--trace", "[PATH=]FILE", "Measured packets: a gainc trace or recording, the output of ping, fping or irtt, or CSV. "
+            + "Without PATH=, every path in the file.");
 
     private readonly Option<string[]> _columns = Repeatable(
         "--column",
-        "[PATH:]ROLE=NAME",
-        "A trace's column, by name, number or 'none', for seq, sent, arrived, received, lost, delay, rtt, source or uncertainty.");
+        "[PATH:]ROLE=NAME", "A trace's column, by name, number or 'none', for seq, sent, arrived, received, lost, delay, rtt, "
+        + "source or uncertainty.");
 
     private readonly Option<string[]> _filters = Repeatable(
         "--where", "[PATH:]COLUMN=VALUE", "Keep only these rows of a trace. Also !=, <, <=, > and >=.");
@@ -26,12 +27,20 @@ internal sealed partial class TraceOptions
     private readonly Option<string[]> _delayUnit = Repeatable(
         "--delay-unit", "[PATH:]UNIT", "The unit of a trace's delays: s, ms, us, ns, or a tick such as 15ms.");
 
-    private readonly Option<string[]> _timeUnit = Repeatable("--time-unit", "[PATH:]UNIT", "The unit of a trace's sending times.");
+    private readonly Option<string[]> _timeUnit = Repeatable(
+        "--time-unit", "[PATH:]UNIT", "The unit of a trace's sending times.");
+
     private readonly Option<string[]> _decimal = Repeatable(
         "--decimal", "[PATH:]point|comma", "A trace's decimal mark, where it is in doubt.");
 
     private readonly Option<string[]> _roundTrip = Repeatable(
         "--round-trip", "[PATH:]whole|half", "How much of a round trip counts as the path's delay. Default: whole.");
+
+    private readonly Option<string[]> _oneWay = Repeatable(
+        "--one-way", "[PATH:]send|receive", "Take irtt's one-way delay, from its client or to it, in place of the round trip.");
+
+    private readonly Option<string[]> _sent = Repeatable(
+        "--sent", "[PATH:]N", "How many packets were sent. A receiver's log cannot show the losses at its ends.");
 
     private readonly Option<string> _stepTime = new("--step-time")
     {
@@ -52,7 +61,8 @@ internal sealed partial class TraceOptions
         Array.ForEach(Details, command.Add);
     }
 
-    private Option[] Details => [_columns, _filters, _delayUnit, _timeUnit, _decimal, _roundTrip, _stepTime, _clockUncertainty];
+    private Option[] Details =>
+        [_columns, _filters, _delayUnit, _timeUnit, _decimal, _roundTrip, _oneWay, _sent, _stepTime, _clockUncertainty];
 
     public IReadOnlyList<string> Files(ParseResult arguments) => [.. Named(arguments).Select(request => request.File)];
 
@@ -100,7 +110,9 @@ internal sealed partial class TraceOptions
     public TimeAllowance Allowance(ParseResult arguments) =>
         new(Millis(arguments, _stepTime) ?? 0, Millis(arguments, _clockUncertainty));
 
-    /// <summary>Reads `--trace a=x b=y` as two traces. The parser's own way would also take a problem file that follows them.</summary>
+    /// <summary>
+    /// Reads `--trace a=x b=y` as two traces. The parser's own way would also take a problem file that follows them.
+    /// </summary>
     public static string[] Spread(string[] arguments)
     {
         List<string> spread = [];
@@ -158,8 +170,8 @@ internal sealed partial class TraceOptions
     private static RowFilter ParseFilter(string text) => Condition().Match(text) is { Success: true } match
         ? new RowFilter(match.Groups[1].Value.Trim(), match.Groups[2].Value.Replace("==", "=", StringComparison.Ordinal),
             match.Groups[3].Value.Trim())
-        : throw new BadInputException($"--where {Spelling.Quote(text)} should be COLUMN=VALUE. Put a condition with < or > "
-            + "in quotes.");
+        : throw new BadInputException($"--where {Spelling.Quote(text)} should be COLUMN=VALUE. Put a condition with < or > in "
+            + "quotes.");
 
     [GeneratedRegex("^(.+?)(!=|<=|>=|==|=|<|>)(.*)$")]
     private static partial Regex Condition();
@@ -179,7 +191,8 @@ internal sealed partial class TraceOptions
             .Select(value => value.Text[(value.Path?.Length + 1 ?? 0)..]);
 
         double? Unit(Option<string[]> option) => Values(option).LastOrDefault() is not { } text ? null : TimeUnit.ParseTick(text)
-            ?? throw new BadInputException($"{option.Name} is {Spelling.Quote(text)}. Give s, ms, us, ns, or a tick such as 15ms.");
+            ?? throw new BadInputException(
+                $"{option.Name} is {Spelling.Quote(text)}. Give s, ms, us, ns, or a tick such as 15ms.");
 
         bool? Either(Option<string[]> option, string no, string yes) => Values(option).LastOrDefault() is not { } text ? null
             : Spelling.Same(text, no) || Spelling.Same(text, yes) ? Spelling.Same(text, yes)
@@ -194,6 +207,10 @@ internal sealed partial class TraceOptions
             TimeUnitSeconds = Unit(_timeUnit),
             DecimalComma = Either(_decimal, "point", "comma"),
             HalveRoundTrips = Either(_roundTrip, "whole", "half") ?? false,
+            OneWay = Either(_oneWay, "send", "receive") is { } back ? back ? Leg.Receive : Leg.Send : null,
+            Sent = Values(_sent).LastOrDefault() is not { } count ? null
+                : int.TryParse(count, out int sent) && sent > 0 ? sent
+                : throw new BadInputException($"--sent is {Spelling.Quote(count)}. Give the number of packets, in digits only."),
         };
     }
 }

@@ -3,7 +3,9 @@ using Gainc.Design.Support;
 
 namespace Gainc.Cli.Terminal;
 
-/// <summary>The first Ctrl+C or SIGTERM lets the command finish its files; the second ends the process, leaving no draft.</summary>
+/// <summary>
+/// The first Ctrl+C or SIGTERM lets the command finish its files; the second ends the process, leaving no draft.
+/// </summary>
 internal sealed class Interrupt : IDisposable
 {
     private readonly CancellationTokenSource _source = new();

@@ -8,7 +8,9 @@ using Gainc.Design.Text;
 
 namespace Gainc.Design.Problems;
 
-/// <summary>Copies a problem file with other delays and losses. It edits the text, so comments and layout stay.</summary>
+/// <summary>
+/// Copies a problem file with other delays, losses and bursts, and with failover. It edits the text, so comments and layout stay.
+/// </summary>
 internal sealed class ProblemRewriter
 {
     private readonly string _text;
@@ -28,13 +30,14 @@ internal sealed class ProblemRewriter
         _root = root.Fields(Keys.Root);
     }
 
-    /// <param name="paths">The problem's paths in its order. Only their delay and loss are taken.</param>
+    /// <param name="paths">The problem's paths in its order. Only their delay, loss and burst are taken.</param>
     /// <returns>Warnings about whatever else had to change.</returns>
     public static IReadOnlyList<string> WithPaths(string sourcePath, IReadOnlyList<NetworkPath> paths, string targetPath)
     {
         var copy = new ProblemRewriter(sourcePath);
         ArgumentOutOfRangeException.ThrowIfNotEqual(paths.Count, copy._problem.Paths.Count);
         copy.SetPaths(paths);
+        copy.TurnOnFailover();
         copy.MoveReferences(FolderOf(sourcePath), FolderOf(targetPath));
         string text = copy.Edited();
         try
@@ -54,7 +57,8 @@ internal sealed class ProblemRewriter
 
     private static string Exact(double number) => number.ToString(CultureInfo.InvariantCulture);
 
-    private static string Quoted(string text) => $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
+    private static string Quoted(string text) =>
+        $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
 
     private void SetPaths(IReadOnlyList<NetworkPath> paths)
     {
@@ -72,13 +76,22 @@ internal sealed class ProblemRewriter
             {
                 _edits.Add((fields.Written("loss")!.Span, Exact(paths[i].Loss)));
             }
+
+            if (paths[i].Burst is { } burst && burst != _problem.Paths[i].Burst)
+            {
+                Set(fields, "burst", Exact(burst));
+            }
+            else if (paths[i].Burst is null && paths[i] != _problem.Paths[i] && fields.Optional("burst") is { } old)
+            {
+                _edits.Add((old.NameSpan, Quoted($"// {old.Name}")));
+            }
         }
 
         if (_edits.Count > 0 && _root.Optional("jointLoss") is { } table)
         {
             _edits.Add((table.NameSpan, Quoted($"// {table.Name}")));
-            _warnings.Add($"jointLoss describes the old paths, so the new file keeps it only as \"// {table.Name}\" "
-                + "and takes the paths to lose packets independently.");
+            _warnings.Add($"jointLoss describes the old paths, so the new file keeps it only as \"// {table.Name}\" and takes "
+                + "the paths to lose packets independently.");
         }
 
         if (delaysChanged)
@@ -86,6 +99,43 @@ internal sealed class ProblemRewriter
             JsonFields cost = _root.Written("cost")!.Fields(Keys.Cost);
             KeepPlantBlock(cost.Optional("state"), _problem.StateWeight);
             KeepPlantBlock(cost.Optional("terminal"), _problem.TerminalWeight);
+        }
+    }
+
+    private void TurnOnFailover()
+    {
+        if (_root.Optional("routing")?.Fields(Keys.Routing) is not { } routing)
+        {
+            Set(_root, "routing", """{ "failover": true }""");
+        }
+        else if (!_problem.Routing.Failover)
+        {
+            Set(routing, "failover", "true");
+            if (routing.Optional("failover") is not null)
+            {
+                _warnings.Add(
+                    "routing.failover was off. The new file turns it on, so that one path's outage does not lose the plant.");
+            }
+        }
+    }
+
+    // A new member goes straight after the last value, which is right whatever commas and comments follow that.
+    private void Set(JsonFields fields, string key, string value)
+    {
+        if (fields.Written(key) is { } written)
+        {
+            _edits.Add((written.Span, value));
+        }
+        else if (fields.Owner.Items is [.., var last])
+        {
+            int lineStart = _text.LastIndexOfAny(['\n', '\r'], last.NameSpan.Start.Value) + 1;
+            string indent = _text[lineStart..last.NameSpan.Start];
+            string gap = string.IsNullOrWhiteSpace(indent) ? (_text.Contains("\r\n") ? "\r\n" : "\n") + indent : " ";
+            _edits.Add((last.Span.End..last.Span.End, $",{gap}{Quoted(key)}: {value}"));
+        }
+        else
+        {
+            _edits.Add((fields.Owner.Span, $"{{ {Quoted(key)}: {value} }}"));
         }
     }
 
@@ -105,8 +155,8 @@ internal sealed class ProblemRewriter
         string effect = weighsPackets
             ? "Packets in flight are no longer weighed: write their weights again."
             : "The rest was zero, so the cost is the same.";
-        _warnings.Add($"{item.Key} was on the augmented state, which the new delays change. The new file uses its block for the plant "
-            + $"and keeps the whole as \"// {item.Name}\". {effect}");
+        _warnings.Add($"{item.Key} was on the augmented state, which the new delays change. The new file uses its block for the "
+            + $"plant and keeps the whole as \"// {item.Name}\". {effect}");
     }
 
     private void MoveReferences(string sourceFolder, string targetFolder)

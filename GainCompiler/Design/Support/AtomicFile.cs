@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Gainc.Design.Support;
 
-/// <summary>Writes outputs: a file is replaced whole or not at all, its folder is made, and a link or a pipe is written through.</summary>
+/// <summary>
+/// Writes outputs: a file is replaced whole or not at all, its folder is made, and a link or a pipe is written through.
+/// </summary>
 internal static class AtomicFile
 {
     private static readonly HashSet<string> Drafts = [];
@@ -53,7 +55,9 @@ internal static class AtomicFile
         }
     });
 
-    /// <summary>Starts a file that is written row by row, unbuffered. A recording cannot be repeated, so it replaces nothing.</summary>
+    /// <summary>
+    /// Starts a file that is written row by row, unbuffered. A recording cannot be repeated, so it replaces nothing.
+    /// </summary>
     public static FileStream StartRecording(string path)
     {
         FileStream? stream = null;
@@ -77,7 +81,9 @@ internal static class AtomicFile
         }
     }
 
-    /// <summary>For a process that is about to end with no chance to unwind: deletes the unfinished files, and begins no more.</summary>
+    /// <summary>
+    /// For a process that is about to end with no chance to unwind: deletes the unfinished files, and begins no more.
+    /// </summary>
     public static void AbandonDrafts()
     {
         lock (Drafts)

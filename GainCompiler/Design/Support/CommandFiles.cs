@@ -26,10 +26,11 @@ internal sealed class CommandFiles
         }
 
         return new FileStream(
-            path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0, FileOptions.SequentialScan);
+            path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0,
+            FileOptions.SequentialScan);
     }
 
-    /// <param name="flag">The flag that named the output, or null for a write, which may be to one that a flag has claimed.</param>
+    /// <param name="flag">The flag that names the output. Null for the write itself, which only the inputs can refuse.</param>
     public static void ClaimOutput(string path, FilePlace place, string? flag)
     {
         if (Current.Value is { } files && !place.DiscardsAll)
@@ -64,11 +65,10 @@ internal sealed class CommandFiles
                     + $"'{input.Path}', which this command reads. Choose another name for the output.");
             }
 
-            if (!isInput && use.Label is not null && _outputs.Find(other => other.Label is not null
-                && (other.Place.IsSameAs(use.Place) || other.Place.IsInside(use.Place) || use.Place.IsInside(other.Place))) is { } twin)
+            if (!isInput && use.Label is not null && _outputs.Find(other => other.Place.Overlaps(use.Place)) is { } twin)
             {
-                throw new BadInputException($"{twin.Label} '{twin.Path}' and {use.Label} '{use.Path}' would overwrite each other. "
-                    + "Give each output a name of its own.");
+                throw new BadInputException($"{twin.Label} '{twin.Path}' and {use.Label} '{use.Path}' would overwrite each "
+                    + "other. Give each output a name of its own.");
             }
 
             // A file that has been written is whole, and may be read back.

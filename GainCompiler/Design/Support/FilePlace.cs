@@ -7,7 +7,9 @@ internal sealed record FilePlace(string FullName, bool IsOpenStream)
 {
     private const int MostLinks = 40;
 
-    /// <summary>A pipe or a device cannot be replaced by renaming. Like an empty file it has no length, and so nothing to lose.</summary>
+    /// <summary>
+    /// A pipe or a device cannot be replaced by renaming. Like an empty file it has no length, and so nothing to lose.
+    /// </summary>
     public bool IsWrittenInPlace => IsOpenStream || new FileInfo(FullName) is { Exists: true, Length: 0 };
 
     public bool DiscardsAll => FullName is "/dev/null" || FullName.Equals(@"\\.\NUL", StringComparison.OrdinalIgnoreCase);
@@ -47,7 +49,7 @@ internal sealed record FilePlace(string FullName, bool IsOpenStream)
     }
 
     /// <summary>
-    /// Windows and macOS ignore case. Elsewhere a mounted disk may, and its file then has one length and one time under both names.
+    /// Windows and macOS ignore case. On Linux a mounted disk may: its file has one length and time under both names.
     /// </summary>
     public bool IsSameAs(FilePlace other) => FullName == other.FullName
         || (FullName.Equals(other.FullName, StringComparison.OrdinalIgnoreCase)
@@ -55,8 +57,10 @@ internal sealed record FilePlace(string FullName, bool IsOpenStream)
                 || ((new FileInfo(FullName), new FileInfo(other.FullName)) is ({ Exists: true } ours, { Exists: true } theirs)
                     && (ours.Length, ours.LastWriteTimeUtc) == (theirs.Length, theirs.LastWriteTimeUtc))));
 
-    public bool IsInside(FilePlace folder) =>
-        FullName.StartsWith(folder.FullName + Path.DirectorySeparatorChar, StringComparison.Ordinal);
+    public bool Overlaps(FilePlace other) => IsSameAs(other) || IsInside(other) || other.IsInside(this);
 
     private static bool ListsOpenStreams(string folder) => folder == "/dev/fd" || folder == $"/proc/{Environment.ProcessId}/fd";
+
+    private bool IsInside(FilePlace folder) =>
+        FullName.StartsWith(folder.FullName + Path.DirectorySeparatorChar, StringComparison.Ordinal);
 }

@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace Gainc.Design.Text;
 
-/// <summary>What the consoles of MATLAB, Octave, Julia and Python print around a matrix: its name and size, a scale, blocks of columns.</summary>
+/// <summary>
+/// What the consoles of MATLAB, Octave, Julia and Python print around a matrix: its name and size, a scale, blocks of columns.
+/// </summary>
 internal sealed partial class ConsoleMatrix
 {
     private readonly List<(int FirstColumn, List<TextRow> Lines)> _blocks = [(1, [])];
@@ -12,8 +14,9 @@ internal sealed partial class ConsoleMatrix
 
     /// <param name="lines">Each as one cell.</param>
     /// <param name="readBlock">Reads the lines that remain of one block of columns.</param>
-    /// <exception cref="FormatException">The console left entries out, or the text holds more or less than one whole matrix.</exception>
-    public static IReadOnlyList<MatrixReading> Read(List<TextRow> lines, Func<List<TextRow>, IReadOnlyList<MatrixReading>> readBlock)
+    /// <exception cref="FormatException">The text holds more or less than one whole matrix.</exception>
+    public static IReadOnlyList<MatrixReading> Read(
+        List<TextRow> lines, Func<List<TextRow>, IReadOnlyList<MatrixReading>> readBlock)
     {
         var matrix = new ConsoleMatrix();
         lines.ForEach(matrix.Take);
@@ -38,8 +41,8 @@ internal sealed partial class ConsoleMatrix
         List<TextRow> block = _blocks[^1].Lines;
         if (Elision().IsMatch(line))
         {
-            throw new FormatException($"line {row.Line}: the console left entries out. Write the matrix to a file, "
-                + "with numpy.savetxt or Julia's writedlm.");
+            throw new FormatException($"line {row.Line}: the console left entries out. Write the matrix to a file, with "
+                + "numpy.savetxt or Julia's writedlm.");
         }
 
         if (Name().Match(line) is { Success: true } name)
@@ -81,14 +84,15 @@ internal sealed partial class ConsoleMatrix
                     + "Copy the whole matrix.");
             }
 
-            rows = [.. block.Select((row, i) => (double[])[.. rows.ElementAtOrDefault(i) ?? [], .. row.Select(entry => _scale * entry)])];
+            rows = [.. block.Select((row, i) =>
+                (double[])[.. rows.ElementAtOrDefault(i) ?? [], .. row.Select(entry => _scale * entry)])];
         }
 
-        return _size is null
-            || (Count(_size.Groups["rows"]), _size.Groups["columns"].Success ? Count(_size.Groups["columns"]) : 1) == (rows.Length, rows[0].Length)
+        int statedColumns = _size?.Groups["columns"] is { Success: true } columns ? Count(columns) : 1;
+        return _size is null || (Count(_size.Groups["rows"]), statedColumns) == (rows.Length, rows[0].Length)
             ? rows
-            : throw new FormatException(
-                $"the heading says {Spelling.Quote(_size.Value.Trim())}, but {rows.Length} by {rows[0].Length} follow. Copy the whole matrix.");
+            : throw new FormatException($"the heading says {Spelling.Quote(_size.Value.Trim())}, but {rows.Length} by "
+                + $"{rows[0].Length} follow. Copy the whole matrix.");
     }
 
     // A name alone on its line, or before a size or a single number. IPython numbers its results instead.

@@ -8,7 +8,9 @@ namespace Gainc.Design.Text;
 /// <param name="Remedy">How to settle it if an earlier reading fits too. Without one, the earlier reading wins.</param>
 internal sealed record MatrixReading(double[][] Rows, string? Assumption = null, string? Remedy = null);
 
-/// <summary>A matrix in a CSV or text file, as spreadsheets, MATLAB, NumPy and pandas save it, or as a console prints it.</summary>
+/// <summary>
+/// A matrix in a CSV or text file, as spreadsheets, MATLAB, NumPy and pandas save it, or as a console prints it.
+/// </summary>
 internal static partial class MatrixTable
 {
     public const int MaxSize = 256;
@@ -36,7 +38,8 @@ internal static partial class MatrixTable
         {
             if (char.IsAsciiDigit(text[at]) && !char.IsAsciiDigit(text[at - 1]) && ++runs > MostRuns)
             {
-                throw new FormatException($"there are too many numbers: the limit is {MaxSize} by {MaxSize}. Give a smaller model.");
+                throw new FormatException(
+                    $"there are too many numbers: the limit is {MaxSize} by {MaxSize}. Give a smaller model.");
             }
         }
     }
@@ -95,14 +98,15 @@ internal static partial class MatrixTable
     {
         if (lines.Count > 16 * MaxSize)
         {
-            throw new FormatException($"it has {lines.Count} lines, and the limit is {MaxSize} rows. Check that it is the right file.");
+            throw new FormatException(
+                $"it has {lines.Count} lines, and the limit is {MaxSize} rows. Check that it is the right file.");
         }
 
         List<TextRow> rows = WithoutLabels([.. lines.Select(line => line with { Cells = Split(line.Cells[0], separator) })]);
         if (rows.Find(row => row.Cells.Length != rows[0].Cells.Length) is { } ragged)
         {
-            throw new FormatException($"line {ragged.Line} has {ragged.Cells.Length} entries, "
-                + $"but line {rows[0].Line} has {rows[0].Cells.Length}. Fill every cell, zeros too.");
+            throw new FormatException($"line {ragged.Line} has {ragged.Cells.Length} entries, but line {rows[0].Line} has "
+                + $"{rows[0].Cells.Length}. Fill every cell, zeros too.");
         }
 
         double[][] numbers = DecimalMark.ToNumbers(rows, separator);
@@ -172,7 +176,8 @@ internal static partial class MatrixTable
     }
 
     // A spreadsheet's mark for a missing value is a fault in the data, never a label.
-    private static bool IsLabel(string cell) => Word().IsMatch(cell) && !Numeral.TryParse(cell, out _) && !Missing().IsMatch(cell);
+    private static bool IsLabel(string cell) =>
+        Word().IsMatch(cell) && !Numeral.TryParse(cell, out _) && !Missing().IsMatch(cell);
 
     [GeneratedRegex(@"^\s*""?(#(?![A-Z/0]+[!?]|N/A|NV\b|##+[,;\t])|%|//|```).*|(?<=[0-9];?\s+)(#\s|%\s*\p{L}|//).*")]
     private static partial Regex Comment();

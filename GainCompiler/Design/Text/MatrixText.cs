@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Gainc.Design.Text;
 
-/// <summary>A matrix typed as MATLAB takes it or NumPy prints it: "[1 2; 3 4]", "[0 1]'", "diag([1 2])", "array([[1, 2]])".</summary>
+/// <summary>
+/// A matrix typed as MATLAB takes it or NumPy prints it: "[1 2; 3 4]", "[0 1]'", "diag([1 2])", "array([[1, 2]])".
+/// </summary>
 internal static partial class MatrixText
 {
     /// <summary>Whether text is a matrix itself, as opposed to the name of a file.</summary>
@@ -16,8 +18,8 @@ internal static partial class MatrixText
         string body = Continuation().Replace(whole.Groups["body"].Value, " ");
         if (!whole.Success)
         {
-            throw new FormatException("expected a matrix such as \"[1 2; 3 4]\" or \"diag([1 2])\". "
-                + "Check its brackets; expressions are not evaluated.");
+            throw new FormatException("expected a matrix such as \"[1 2; 3 4]\" or \"diag([1 2])\". Check its brackets; "
+                + "expressions are not evaluated.");
         }
 
         // NumPy wraps long rows, so with inner brackets only they end a row.
@@ -41,10 +43,11 @@ internal static partial class MatrixText
     private static double[] ParseRow(string line, int index) =>
         [.. Separator().Split(line.Trim().TrimEnd(',').TrimEnd()).Select(cell => ParseCell(cell, index + 1))];
 
-    private static double ParseCell(string cell, int row) => Numeral.TryParse(cell, out double value) && !Numeral.HasLeadingZero(cell)
+    private static double ParseCell(string cell, int row) =>
+        Numeral.TryParse(cell, out double value) && !Numeral.HasLeadingZero(cell)
         ? value
-        : throw new FormatException($"expected a number in row {row}, but found {Spelling.Quote(cell)}. "
-            + "Write decimals with a point; expressions are not evaluated.");
+        : throw new FormatException($"expected a number in row {row}, but found {Spelling.Quote(cell)}. Write decimals with a "
+            + "point; expressions are not evaluated.");
 
     private static double[][] Diagonal(double[][] rows)
     {
@@ -54,7 +57,8 @@ internal static partial class MatrixText
             : throw new FormatException($"diag takes one row or column of at most {MatrixTable.MaxSize} numbers.");
     }
 
-    [GeneratedRegex(@"^(\w+\s*=\s*)?(\[|((np|numpy)\.)?(diag|array|matrix)\s*\(\s*\[|diag\s*\()|^[-+\u2212.,;\s0-9eE]*$|\]['’;\s)]*$")]
+    [GeneratedRegex(
+        @"^(\w+\s*=\s*)?(\[|((np|numpy)\.)?(diag|array|matrix)\s*\(\s*\[|diag\s*\()|^[-+\u2212.,;\s0-9eE]*$|\]['’;\s)]*$")]
     private static partial Regex Inline();
 
     [GeneratedRegex(

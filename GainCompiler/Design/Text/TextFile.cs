@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text;
 using System.Text.Unicode;
 using Gainc.Design.Support;
@@ -21,8 +22,8 @@ internal static class TextFile
         {
             using FileStream file = CommandFiles.OpenInput(path, role);
             using MemoryStream whole = Buffer(file, MaxWholeBytes)
-                ?? throw new BadInputException($"The {role} '{path}' is over {MaxWholeBytes >> 20} MiB. "
-                    + "Check that it is the right file.");
+                ?? throw new BadInputException($"The {role} '{path}' is over {MaxWholeBytes >> 20} MiB. Check that it is the "
+                    + "right file.");
             ReadOnlySpan<byte> bytes = whole.GetBuffer().AsSpan(0, (int)whole.Length);
             Encoding encoding = Detect(bytes[..Math.Min(bytes.Length, HeadBytes)], path, role);
             using var reader = new StreamReader(whole, encoding, detectEncodingFromByteOrderMarks: false);
@@ -33,8 +34,8 @@ internal static class TextFile
         return text.TrimStart('\uFEFF').TrimEnd('\u001A');
     }
 
-    /// <summary>Streams a file of any size.</summary>
-    public static TextReader Open(string path, string role) => Guarded(path, role, () =>
+    /// <summary>Streams a file of any size, through gzip if it is compressed.</summary>
+    public static StreamReader Open(string path, string role) => Guarded(path, role, () =>
     {
         Stream stream = CommandFiles.OpenInput(path, role);
         try
@@ -48,9 +49,13 @@ internal static class TextFile
 
             byte[] head = new byte[HeadBytes];
             int length = stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
-            stream.Position = 0;
-            Encoding encoding = Detect(head.AsSpan(0, length), path, role);
-            return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, BlockBytes);
+            if (head is [0x1F, 0x8B, ..])
+            {
+                stream = new GZipStream(Rewound(stream), CompressionMode.Decompress);
+                length = stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
+            }
+
+            return FromStart(stream, Detect(head.AsSpan(0, length), path, role));
         }
         catch
         {
@@ -58,6 +63,23 @@ internal static class TextFile
             throw;
         }
     });
+
+    /// <summary>Reads what <see cref="Open"/> gave from its start again. Disposing of either reader closes the file.</summary>
+    public static StreamReader Rewound(StreamReader text) => FromStart(text.BaseStream, text.CurrentEncoding);
+
+    private static StreamReader FromStart(Stream stream, Encoding encoding) =>
+        new(Rewound(stream), encoding, detectEncodingFromByteOrderMarks: false, BlockBytes);
+
+    private static Stream Rewound(Stream stream)
+    {
+        if (stream is GZipStream packed)
+        {
+            return new GZipStream(Rewound(packed.BaseStream), CompressionMode.Decompress);
+        }
+
+        stream.Position = 0;
+        return stream;
+    }
 
     private static MemoryStream? Buffer(Stream source, int maxBytes)
     {
@@ -82,7 +104,8 @@ internal static class TextFile
         return head switch
         {
             [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, not 0, 0, 0, 0, ..] => Encoding.UTF32,
-            [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, 0, 0, 0, not 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+            [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, 0, 0, 0, not 0, ..] =>
+                new UTF32Encoding(bigEndian: true, byteOrderMark: true),
             [0xFF, 0xFE, ..] => Encoding.Unicode,
             [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
 
@@ -111,6 +134,10 @@ internal static class TextFile
         [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..]
             => "a workbook or an archive, not text. Save the sheet as CSV, or unpack it.",
         [0x1F, 0x8B, ..] => "compressed with gzip. Unpack it first.",
+        [0xD4 or 0x4D, 0xC3 or 0x3C, 0xB2, 0xA1, ..] or [0xA1, 0xB2, 0xC3 or 0x3C, ..]
+            or [0x0A, 0x0D, 0x0D, 0x0A, _, _, _, _, 0x4D or 0x1A, ..]
+            => "a pcap capture, which holds the frames that were seen and not the probes that were sent. Record each probe "
+                + "instead, with gainc probe, ping, fping -C N or irtt client.",
         [0x93, 0x4E, 0x55, 0x4D, 0x50, 0x59, ..] => "a binary NumPy file. Write it with numpy.savetxt.",
         _ when bytes.StartsWith("MATLAB "u8) && bytes[..Math.Min(bytes.Length, 24)].IndexOf("MAT-file"u8) > 0
             => "a MAT-file. Write it with writematrix or jsonencode.",
@@ -138,9 +165,11 @@ internal static class TextFile
         {
             throw new BadInputException($"The {role} '{path}' does not exist. {SuggestNeighbour(path)}", error);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception error) when (
+            error is IOException or UnauthorizedAccessException or ArgumentException or InvalidDataException)
         {
-            throw new BadInputException($"Cannot read the {role} '{path}': {error.Message} Check its name and permissions.", error);
+            throw new BadInputException($"Cannot read the {role} '{path}': {error.Message} Check its name and permissions.",
+                error);
         }
     }
 

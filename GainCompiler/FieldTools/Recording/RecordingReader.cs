@@ -2,7 +2,7 @@ using Gainc.Design;
 using Gainc.Design.Problems;
 using Gainc.Design.Text;
 using Gainc.FieldTools.Traces;
-using Gainc.FieldTools.Traces.Reading;
+using Gainc.FieldTools.Traces.Reading.Tables;
 using Gainc.Firmware.Status;
 using Gainc.Simulation.Records;
 using nietras.SeparatedValues;

@@ -1,7 +1,7 @@
 using Gainc.Design;
 using Gainc.Design.Text;
 using Gainc.FieldTools.Traces;
-using Gainc.FieldTools.Traces.Reading;
+using Gainc.FieldTools.Traces.Reading.Tables;
 using Gainc.Firmware.Tables;
 using nietras.SeparatedValues;
 

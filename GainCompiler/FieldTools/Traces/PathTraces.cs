@@ -26,7 +26,7 @@ internal sealed record PathTraces(IReadOnlyList<Trace> Traces, IReadOnlyList<str
         foreach ((int index, TraceRequest request) in requests.Index())
         {
             job.Report("Reading traces", (double)index / requests.Count);
-            IReadOnlyList<Trace> found = TraceFile.Read(request, job);
+            IReadOnlyList<Trace> found = TraceFile.Read(request with { Problem = problem }, job);
             if (found.Sum(trace => trace.Sent) > 1_000_000)
             {
                 // The file's rows are twice the size of its traces, and the collector would keep them until memory ran short.

@@ -39,6 +39,12 @@ internal sealed record Trace
 
     public int Restarts { get; init; }
 
+    /// <summary>Lines of the file that were not understood, and that cannot have been packets.</summary>
+    public int UnreadLines { get; init; }
+
+    /// <summary>The file cannot show every loss, as a receiver's log cannot at its ends.</summary>
+    public bool MayHideLosses { get; init; }
+
     /// <summary>How the file was read, in whole sentences.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 

@@ -1,4 +1,7 @@
 using System.Globalization;
+using Gainc.Design;
+using Gainc.Design.Problems;
+using Gainc.FieldTools.Traces.Reading;
 
 namespace Gainc.FieldTools.Traces;
 
@@ -14,6 +17,13 @@ internal enum ColumnRole
     Rtt,
     Source,
     Uncertainty,
+}
+
+/// <summary>One half of irtt's round trip, as its client sees it.</summary>
+internal enum Leg
+{
+    Send,
+    Receive,
 }
 
 /// <summary>A file to read, with the user's choices where the file does not speak for itself.</summary>
@@ -36,6 +46,21 @@ internal sealed record TraceRequest(string? PathName, string File)
     public bool? DecimalComma { get; init; }
 
     public bool HalveRoundTrips { get; init; }
+
+    public Leg? OneWay { get; init; }
+
+    /// <summary>How many packets were sent, where the file cannot say.</summary>
+    public int? Sent { get; init; }
+
+    /// <summary>A log of the loop counts in its samples and delays.</summary>
+    public Problem? Problem { get; init; }
+
+    /// <summary>Filters a file that is no table of packets, and so has only its sources to filter by.</summary>
+    public List<TraceDraft> Pick(IEnumerable<TraceDraft> drafts, string column) =>
+        Filters.FirstOrDefault(filter => !filter.Column.Equals(column, StringComparison.OrdinalIgnoreCase)) is { } other
+            ? throw new BadInputException($"'{File}' has no column '{other.Column}' to filter by. Only --where {column}=NAME "
+                + "applies to it; put PATH: before a flag that is meant for another trace.")
+            : [.. drafts.Where(draft => draft.Rows.Count > 0 && Filters.All(filter => filter.Keeps(draft.Source, null)))];
 }
 
 /// <summary>Keeps the rows whose cell in a column compares so with a value.</summary>

@@ -24,12 +24,13 @@ internal static class FitPage
                 .. fit.Paths.Select(path => path.Choice).OfType<DeadlineChoice>().Select(choice => new Tile(
                     choice.Path.Name,
                     $"delay {choice.Path.Delay}, loss {Readable.Percent(choice.Path.Loss)}",
-                    $"95%: {FitTables.Interval(choice.Misses)}")),
+                    $"95%: {FitTables.Interval(choice.Misses)}{FitTables.Burst(choice.Path)}")),
                 new Tile(
                     FitTables.CostName(design),
                     FitTables.Cost(design.Cost),
                     $"At the intervals' upper ends: {FitTables.Cost(design.CostAtHighLoss)}"),
             ]);
+            page.Paragraph(FitTables.Check(design));
         }
 
         page.Section("Curves").Charts([.. ((Chart?[])[LossCurves(fit), CostCurves(fit), LossInTime(fit)]).OfType<Chart>()]);

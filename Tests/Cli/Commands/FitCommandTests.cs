@@ -54,6 +54,21 @@ public sealed class FitCommandTests : IDisposable
     }
 
     [TestMethod]
+    public void Fit_OfARigsLog_FindsItsLossesAndBursts()
+    {
+        string log = _folder.PathOf("log.csv"), fitted = _folder.PathOf("fitted.json");
+        string trace = _folder.Write("t.csv",
+            "ok\n" + string.Concat(Enumerable.Range(0, 300).Select(k => k % 20 is 8 or 9 ? "0\n" : "1\n")));
+        Tool.Answer("rig", _problem, "--virtual-time", "--trace", $"short={trace}", "--log", log);
+
+        JsonElement paths = Tool.Answer("fit", _problem, "--trace", log, "--out", fitted).GetProperty("paths");
+
+        Assert.AreEqual("short 299 30 2|long 295 0 ", Row(paths, "name", "sent", "lost", "burst"));
+        Assert.Contains("\"burst\": 2", File.ReadAllText(fitted));
+        Assert.Contains("\"failover\": true", File.ReadAllText(fitted));
+    }
+
+    [TestMethod]
     public void StepTime_LengthensTheDeadline() =>
         Assert.AreEqual("1|6", Row(Tool.Answer([.. BothPaths, "--step-time", "12"]).GetProperty("paths"), "delay"));
 
@@ -75,6 +90,9 @@ public sealed class FitCommandTests : IDisposable
     [DataRow("--column", "lag=delay_ms", "ROLE=NAME")]
     [DataRow("--delay-unit", "weeks", "ms")]
     [DataRow("--round-trip", "third", "whole or half")]
+    [DataRow("--sent", "1,000", "digits only")]
+    [DataRow("--sent", "short:10", "spans 2000")]
+    [DataRow("--one-way", "up", "send or receive")]
     [DataRow("--step-time", "-1", "milliseconds")]
     public void BadFlag_IsRefusedWithItsRemedy(string flag, string value, string remedy)
     {

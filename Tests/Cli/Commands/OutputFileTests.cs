@@ -107,7 +107,8 @@ public sealed class OutputFileTests : IDisposable
     private string[] Everything() =>
     [
         .. Directory.EnumerateFileSystemEntries(
-                _folder.Root, "*", new EnumerationOptions { RecurseSubdirectories = true, AttributesToSkip = FileAttributes.ReparsePoint })
+                _folder.Root, "*",
+                new EnumerationOptions { RecurseSubdirectories = true, AttributesToSkip = FileAttributes.ReparsePoint })
             .Order(StringComparer.Ordinal).Select(file => File.Exists(file) ? $"{file} {File.ReadAllText(file)}" : file),
     ];
 }

@@ -22,12 +22,34 @@ public sealed class ProblemRewriterTests : IDisposable
     {
         var draft = new Draft
         {
-            Paths = "[{'name': 'near', 'Delay': '50 ms' /* µ */, 'loss': '25%'},\n{'loss':0, 'name': 'far', 'delay': 1, 'price': 3},]",
-            More = "// keep me",
+            Paths = "[{'name': 'near', 'Delay': '50 ms' /* µ */, 'loss': '25%'},\n{'loss':0, 'name': 'far', 'delay': 1, 'price': "
+                + "3},]",
+            More = "'routing': {'failover': true} // keep me",
         };
 
         Assert.IsEmpty(Rewrite(draft, Measured));
         Assert.AreEqual(draft.Text.Replace("\"50 ms\"", "2").Replace("\"loss\":0", "\"loss\":0.375"), File.ReadAllText(Target));
+    }
+
+    [TestMethod]
+    [DataRow("", "")]
+    [DataRow(", 'burst': 9", "'routing': {}")]
+    [DataRow(", 'burst': null /* none */,", "'routing': null")]
+    [DataRow(", 'price': 1 // each\n", "'routing': {\n  'mode': 'dynamic', // mine\n}")]
+    [DataRow(", 'burst': 1.4", "'routing': {'failover': false}")]
+    public void WithPaths_WritesBurstsAndTurnsOnFailover(string member, string routing)
+    {
+        var draft = new Draft
+        {
+            Paths = $"[{{'name': 'near', 'delay': 1, 'loss': 0.25{member}}}, {{'name': 'far', 'delay': 1, 'loss': "
+                + $"0.25{member}}}]",
+            More = routing,
+        };
+
+        Rewrite(draft, [Measured[0] with { Burst = 2.5 }, Measured[1]]);
+
+        Problem problem = ProblemFile.Load(Target);
+        Assert.AreEqual((2.5, null, true), (problem.Paths[0].Burst, problem.Paths[1].Burst, problem.Routing.Failover));
     }
 
     [TestMethod]

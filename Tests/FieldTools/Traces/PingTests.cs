@@ -1,3 +1,5 @@
+using System.IO.Compression;
+using Gainc.Design.Support;
 using Gainc.FieldTools.Traces;
 
 namespace Gainc.FieldTools.Tests.Traces;
@@ -39,7 +41,7 @@ public sealed class PingTests
         CollectionAssert.AreEqual(new[] { 1200, 10, Trace.Lost }, trace.DelayMillis);
         Assert.AreEqual((1, 1), (trace.Duplicates, trace.Reordered));
         Assert.AreEqual(1, trace.SpacingSeconds!.Value, 1e-6);
-        Assert.Contains("no summary", string.Concat(trace.Notes));
+        Assert.Contains("no summary", trace.Warnings.Single());
     }
 
     [TestMethod]
@@ -56,13 +58,15 @@ public sealed class PingTests
     [DataRow("Pinging rig [192.0.2.7] with 32 bytes of data:", "Reply from 192.0.2.7: bytes=32 time=14ms TTL=64", "Request "
         + "timed out.",
         "Reply from 192.0.2.1: Destination host unreachable.", "Reply from 192.0.2.7: bytes=32 time<1ms TTL=64",
-        "Ping statistics for 192.0.2.7:\r\n    Packets: Sent = 4, Received = 3, Lost = 1 (25% loss),\r\n    Minimum = 0ms, Maximum = 14ms, Average = 7ms")]
+        "Ping statistics for 192.0.2.7:\r\n    Packets: Sent = 4, Received = 3, Lost = 1 (25% loss),\r\n    Minimum = 0ms, "
+            + "Maximum = 14ms, Average = 7ms")]
     [DataRow("Pinging 2001:db8::7 with 32 bytes of data:", "Reply from 2001:db8::7: time=14ms ", "General failure. ",
         "PING: transmit failed. General failure.", "Reply from 2001:db8::7: time<1ms ", "Control-C\r\n^C")]
     [DataRow("Ping wird ausgeführt für 192.0.2.7 mit 32 Bytes Daten:", "Antwort von 192.0.2.7: Bytes=32 Zeit=14ms TTL=64",
         "Zeitüberschreitung der Anforderung.", "Antwort von 192.0.2.1: Zielhost nicht erreichbar.", "Antwort von 192.0.2.7: "
             + "Bytes=32 Zeit<1ms TTL=64",
-        "Ping-Statistik für 192.0.2.7:\r\n    Pakete: Gesendet = 4, Empfangen = 3, Verloren = 1\r\n    (25% Verlust),\r\nCa. Zeitangaben in Millisek.:")]
+        "Ping-Statistik für 192.0.2.7:\r\n    Pakete: Gesendet = 4, Empfangen = 3, Verloren = 1\r\n    (25% Verlust),\r\nCa. "
+            + "Zeitangaben in Millisek.:")]
     [DataRow("正在 Ping 192.0.2.7 具有 32 字节的数据:", "来自 192.0.2.7 的回复: 字节=32 时间=14ms TTL=64", "请求超时。", "请求超时。",
         "来自 192.0.2.7 的回复: 字节=32 时间<1ms TTL=64", "    数据包: 已发送 = 4，已接收 = 2，丢失 = 2 (50% 丢失)，")]
     public void Windows_InAnyLanguage(string start, string slow, string timeout, string error, string fast, string summary)
@@ -96,7 +100,7 @@ public sealed class PingTests
     [TestMethod]
     public void Replies_FromSeveralHosts_AreWarnedOf() => Assert.Contains(
         "several hosts", TraceText.Read(LinuxStart + Replies(1) + "64 bytes from 192.0.2.9: icmp_seq=1 ttl=64 time=9 ms (DUP!)")
-            .Warnings.Single());
+            .Warnings[0]);
 
     [TestMethod]
     public void Text_CopiedFromATerminal_KeepsItsSummary() =>
@@ -124,6 +128,111 @@ public sealed class PingTests
         Trace trace = TraceText.Read(Replies(1), TraceText.Any with { HalveRoundTrips = halve });
         Assert.AreEqual(delay, trace.DelayMillis.Single());
         Assert.Contains(word, string.Concat(trace.Notes));
+    }
+
+    [TestMethod]
+    [DataRow("64 bytes from 192.0.2.7: icmp_seq=2 ttl=64 time=8.00 ms (BAD CHECKSUM!)", ".x.")]
+    [DataRow("64 Bytes von 192.0.2.7: icmp_seq=2 ttl=64 Zeit=8.00 ms (FALSCHE PRÜFSUMME!)", ".x.")]
+    [DataRow("64 bytes from 192.0.2.7: icmp_seq=2 ttl=64 (truncated)", "...")]
+    [DataRow("From 192.0.2.1 icmp_seq=2 Frag needed and DF set (mtu = 1400)", ".x.")]
+    [DataRow("ping: sendmsg: Network is unreachable", ".x.")]
+    public void OddLine_IsTakenForWhatItIs(string line, string pattern) =>
+        Assert.AreEqual(pattern, TraceText.Read($"{LinuxStart}{Replies(1)}{line}\n{Replies(3)}").Pattern());
+
+    [TestMethod]
+    [DataRow("64 bytes from 192.0.2.7: icmp_seq=2 ttl=64 took: 8 ms")]
+    [DataRow("64 bytes from 192.0.2.7: icmp_seq=2 tt")]
+    public void UnknownLine_WhereANumberIsMissing_IsRefused(string line)
+    {
+        Assert.Contains("line 3: ", TraceText.Refusal($"{LinuxStart}{Replies(1)}{line}\n{Replies(3)}"));
+        Assert.AreEqual(1, TraceText.Read($"{LinuxStart}{Replies(1)}{line}\n{Replies(2)}").UnreadLines);
+    }
+
+    [TestMethod]
+    public void LastLine_CutAnywhere_IsNoLoss()
+    {
+        string last = Replies(2);
+        for (int length = 0; length < last.IndexOf(" ms", StringComparison.Ordinal); length++)
+        {
+            Assert.AreEqual(".", TraceText.Read(LinuxStart + Replies(1) + last[..length]).Pattern(), last[..length]);
+        }
+    }
+
+    [TestMethod]
+    public void Runs_WithNoFirstLines_DoNotFillEachOthersGaps()
+    {
+        Assert.AreEqual(".xxxxxxxx....", TraceText.Read(Replies(2, 11, 3, 4, 5)).Pattern());
+        Assert.AreEqual(2, TraceText.Read(Replies(1, 1, 1)).Restarts);
+    }
+
+    [TestMethod]
+    public void Pings_ThatShareAFile_AreRefused() => Assert.Contains("several pings", TraceText.Refusal(
+        LinuxStart + LinuxStart.Replace(".7", ".8") + Replies(1) + Replies(1, 2).Replace(".7", ".8") + Replies(3)));
+
+    [TestMethod]
+    [DataRow("192.0.2.7:", 0.044)]
+    [DataRow("192.0.2.7", null)]
+    public void SummaryTime_GivesTheSpacing_ButNotOnEspIdf(string from, double? spacing) =>
+        Assert.AreEqual(spacing, TraceText.Read(
+        Replies(1, 2).Replace("192.0.2.7:", from) + "2 packets transmitted, 2 received, 0% packet loss, time 44ms")
+            .SpacingSeconds);
+
+    [TestMethod]
+    [DataRow("Request timed out.\nR\nRequest timed out.", "x.x")]
+    [DataRow("请求超时。\nR\nR", "x..")]
+    [DataRow("My test.\nH\nR\nRequest timed out.", ".x")]
+    [DataRow("H\nR\nS1\nControl-Break\nRequest timed out.\nR", ".x.")]
+    [DataRow("C:\\>ping -n 1 rig\nH\nR\nS1\nC:\\>ping -n 1 rig\nH\nRequest timed out.\nC:\\>", ".x")]
+    public void Windows_ExcerptsTitlesAndPrompts(string text, string pattern) => Assert.AreEqual(pattern, TraceText.Read(
+        string.Join('\n', text.Split('\n').Select(line => line switch
+        {
+            "H" => "Pinging 192.0.2.7 with 32 bytes of data:",
+            "R" => "Reply from 192.0.2.7: bytes=32 time=14ms TTL=64",
+            "S1" => "Ping statistics for 192.0.2.7:\n    Packets: Sent = 1, Received = 1, Lost = 0 (0% loss),",
+            _ => line,
+        }))).Pattern());
+
+    [TestMethod]
+    public void Fping_KeepsItsHostsApart() => Assert.AreEqual("rig:..x 192.0.2.8:x..", string.Join(' ', TraceText.ReadAll("""
+        rig       : [0], 64 bytes, 4.21 ms (4.21 avg, 0% loss)
+        rig       : duplicate for [0], 64 bytes, 9.10 ms
+        192.0.2.8 : [1], 64 bytes, 112 ms (112 avg, 50% loss)
+        192.0.2.8 : [0], timed out (NaN avg, 100% loss)
+        rig       : [1], 64 bytes, 0.052 ms (2.13 avg, 0% loss)
+        192.0.2.8 : [2], 64 bytes, 11.2 ms (61.6 avg, 33% loss)
+
+        rig       : 4.21 0.052 -
+        192.0.2.8 : - 112 11.2
+        """).Reverse().Select(trace => $"{trace.Name}:{trace.Pattern()}")));
+
+    [TestMethod]
+    [DataRow("irtt", null, 5f)]
+    [DataRow("irtt", "Send", 1.1f)]
+    [DataRow("irtt", "Receive", 0.6f)]
+    [DataRow("irtt JSON", "Send", 1.1f)]
+    [DataRow("irtt JSON", "Receive", 0.6f)]
+    public void Irtt_GivesTheDelayThatIsAskedFor(string layout, string? leg, float millis) => CollectionAssert.AreEqual(
+        new[] { millis, Trace.Lost, millis },
+        TraceText.Read(
+            string.Join('\n', TraceLayouts.All.Single(known => known.Name == layout).Body([5, Trace.Lost, 5])),
+            TraceText.Any with { OneWay = leg is null ? null : Enum.Parse<Leg>(leg) }).DelayMillis);
+
+    [TestMethod]
+    public void OneWay_OfAnotherTool_IsRefused() =>
+        Assert.Contains("no one-way delays", TraceText.Refusal(Replies(1), TraceText.Any with { OneWay = Leg.Send }));
+
+    [TestMethod]
+    public void Irtt_CompressedAsItWritesByDefault_IsRead()
+    {
+        using var folder = new ScratchFolder();
+        using (var packed = new StreamWriter(new GZipStream(File.Create(folder.PathOf("run.json.gz")), CompressionLevel.Fastest)))
+        {
+            packed.Write(string.Concat(TraceLayouts.All.Single(known => known.Name == "irtt JSON").Body([Trace.Lost, 5, 7])));
+        }
+
+        Trace trace = TraceFile.Read(new TraceRequest(null, folder.PathOf("run.json.gz")), Job.Silent).Single();
+        Assert.AreEqual("x..", trace.Pattern());
+        Assert.AreEqual(0.05, trace.SpacingSeconds!.Value, 1e-6);
     }
 
     private static string Replies(params int[] numbers) =>

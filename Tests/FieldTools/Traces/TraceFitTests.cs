@@ -84,6 +84,50 @@ public sealed class TraceFitTests
     }
 
     [TestMethod]
+    [DataRow(0.1, null)]
+    [DataRow(0.02, null)]
+    [DataRow(0.6, 2.5)]
+    public void Burst_IsFittedOnlyWhereLossesCluster_AndAnOutageChangesNothing(double lossAfterLoss, double? burst)
+    {
+        bool[] arrived = TraceText.Bursts(new(11), 12_000, 0.1, lossAfterLoss);
+        Array.Fill(arrived, false, 3000, 2000);
+        TraceFit fit = FitShortPath(arrived);
+        NetworkPath path = fit.Design!.Problem.Paths[0];
+        Assert.AreEqual(0.1, path.Loss, 0.02);
+        Assert.AreEqual(burst ?? 0, path.Burst ?? 0, 0.25);
+        Assert.IsInRange(2000, 2010, fit.Paths[0].Runs.Outages.Single());
+        Assert.IsTrue(fit.Design.Check!.Holds, fit.Design.Check.Summary);
+    }
+
+    [TestMethod]
+    public void Outage_OfTheOnlyPath_StaysInItsLoss()
+    {
+        Problem alone = TwoPaths with { Paths = [TwoPaths.Paths[0]], Routing = new StaticRouting([1]) };
+        TraceFit fit = FitShortPath([.. Enumerable.Range(0, 1000).Select(k => k is < 100 or >= 150)], alone);
+        Assert.AreEqual(new NetworkPath("short", 1, 0.05), fit.Design!.Problem.Paths[0]);
+        Assert.Contains("Add a second path", string.Concat(fit.Warnings));
+    }
+
+    [TestMethod]
+    [DataRow(0.5, 20_000)]
+    [DataRow(0.9, 20_000)]
+    [DataRow(0.9, 2000)]
+    public void Bursts_OfOneChain_AreRarelyTakenForOutages(double lossAfterLoss, int packets) => Assert.IsLessThanOrEqualTo(
+        2, Enumerable.Range(0, 200).Count(run =>
+            new LossRuns(TraceText.Bursts(new(12, run), packets, 0.1, lossAfterLoss)).Outages.Length > 0));
+
+    [TestMethod]
+    [DataRow(0.3, 0.3)]
+    [DataRow(0.1, 0.75)]
+    public void Prediction_OfALinkThatLaterLosesMoreOrInBursts_IsFoundWrong(double loss, double lossAfterLoss)
+    {
+        TraceFit fit =
+            FitShortPath([.. TraceText.Bursts(new(13), 4000, 0.1, 0.1), .. TraceText.Bursts(new(14), 2000, loss, lossAfterLoss)]);
+        Assert.IsGreaterThan(fit.Design!.Check!.Allowed, fit.Design.Check.Replayed);
+        Assert.Contains("held out", string.Concat(fit.Warnings));
+    }
+
+    [TestMethod]
     public void Replay_KeepsBurstsAndJudgesByEachDelay()
     {
         Trace[] traces = [TraceText.Of("short", [10, 60, 60, Trace.Lost, 49]), TraceText.Of("long", [10, 60, 260, 249, 1, 1])];
@@ -123,4 +167,7 @@ public sealed class TraceFitTests
         string file = folder.Write("a.csv", $"sent_ms,ok\n0,1\n{millis},0\n{2 * millis},1\n");
         Assert.HasCount(warnings, PathTraces.Read([new TraceRequest("short", file)], TwoPaths, Job.Silent).Warnings);
     }
+
+    private static TraceFit FitShortPath(bool[] arrived, Problem? problem = null) =>
+        TraceFit.Of([TraceText.Of("short", arrived.Pattern())], problem ?? TwoPaths, new TimeAllowance(), Job.Silent);
 }

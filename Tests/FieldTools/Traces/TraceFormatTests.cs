@@ -72,7 +72,8 @@ public sealed class TraceFormatTests
         Assert.AreEqual("..", TraceText.Read($"{TraceFormat.Header}\na,0,0,1,0,1\na,3,30,1,0,1\n").Pattern());
 
     [TestMethod]
-    public void PathName_PicksItsRows() => Assert.AreEqual(".x.", TraceText.Read(Sample, new TraceRequest("direct", "")).Pattern());
+    public void PathName_PicksItsRows() =>
+        Assert.AreEqual(".x.", TraceText.Read(Sample, new TraceRequest("direct", "")).Pattern());
 
     [TestMethod]
     [DataRow("a,0,0,1,0,2\n", "version 2")]

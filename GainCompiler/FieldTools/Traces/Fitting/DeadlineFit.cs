@@ -7,9 +7,13 @@ using Gainc.Design.Text;
 
 namespace Gainc.FieldTools.Traces.Fitting;
 
-/// <summary>Turns each path's trace into a curve of delay against loss, and picks the point on it that suits the problem.</summary>
+/// <summary>
+/// Turns each path's trace into a curve of delay against loss, and picks the point on it that suits the problem.
+/// </summary>
 internal sealed class DeadlineFit(Problem problem, TimeAllowance allowance, List<string> warnings)
 {
+    private readonly Dictionary<(string Path, int Delay), double?> _bursts = [];
+
     // A weight on packets in flight has the size that the problem's own delays give it.
     private bool DelaysAreFixed => Math.Max(problem.StateWeight.RowCount, problem.TerminalWeight.RowCount) > problem.Plant.States;
 
@@ -20,12 +24,14 @@ internal sealed class DeadlineFit(Problem problem, TimeAllowance allowance, List
     {
         if (allowance.StepMillis > 1e3 * problem.SamplePeriodSeconds)
         {
-            warnings.Add("The step time is longer than the sample period, so the controller cannot keep up. Lengthen the period.");
+            warnings.Add(
+                "The step time is longer than the sample period, so the controller cannot keep up. Lengthen the period.");
         }
 
         PathFit?[] fits = [.. problem.Paths.Select(path => measured.FirstOrDefault(fit => fit.Name == path.Name))];
         Deadline[][] options = [.. problem.Paths.Zip(fits, Options)];
-        var search = new DeadlineSearch(problem, options, job);
+        var search = new DeadlineSearch(
+            problem, options, (path, deadline) => BurstOf(problem.Paths[path], fits[path], deadline), job);
         int[] best = search.Best() ?? throw Refusal(search, options, job);
         Problem fitted = search.ProblemFor(best);
         DesignResult design = Designer.Design(fitted with { Warnings = [] }, job.Quiet);
@@ -41,12 +47,12 @@ internal sealed class DeadlineFit(Problem problem, TimeAllowance allowance, List
             Choice = new DeadlineChoice(
                 path,
                 allowance.BudgetMillis(fit.Trace, problem, path.Delay),
-                new LossStatistics(allowance.InTime(fit.Trace, problem, path.Delay)),
+                Misses(fit, path.Delay),
                 search.Curve(best, index)),
         } : null)];
         double costAtHighLoss = search.CostOf(fitted with
         {
-            Paths = [.. fitted.Paths.Zip(chosen, (path, fit) => path with { Loss = fit?.Choice?.Misses.High ?? path.Loss })],
+            Paths = [.. fitted.Paths.Zip(chosen, (path, fit) => WithLoss(path, fit?.Choice?.Misses.High ?? path.Loss))],
         });
         if (!(costAtHighLoss <= 2 * design.Cost))
         {
@@ -56,11 +62,39 @@ internal sealed class DeadlineFit(Problem problem, TimeAllowance allowance, List
             warnings.Add($"At the upper end of the loss intervals {outcome}. Measure for longer before you rely on this design.");
         }
 
-        return (new FittedProblem(fitted, design.Cost, costAtHighLoss, design.CostIsPerSample), [.. chosen.OfType<PathFit>()]);
+        PathFit[] traced = [.. chosen.OfType<PathFit>()];
+        job.Report("Checking the prediction", 0);
+        HeldOutCheck? check = HeldOutCheck.Of(fitted, traced, job);
+        if (check is { Holds: false })
+        {
+            warnings.Add($"The prediction fails on a part of the trace that was held out. {check.Summary} The link changes with "
+                + "time, or loses in a way that the model lacks. Record for longer, and fit the worst stretch, picked with "
+                + "--where.");
+        }
+
+        return (new FittedProblem(fitted, design.Cost, costAtHighLoss, design.CostIsPerSample, check), traced);
     }
 
+    private static NetworkPath WithLoss(NetworkPath path, double loss) =>
+        path with { Loss = loss, Burst = path.Burst > 1 / (1 - loss) ? path.Burst : null };
+
     // Six digits keep the problem file readable, and the costs shown are those of the file as written.
-    private static double LossFor(int missing, int sent) => double.Parse($"{LossStatistics.Estimate(missing, sent):G6}", null);
+    private double LossFor(PathFit fit, int missing)
+    {
+        int leftOut = fit.OutagePacketsLeftOut(problem);
+        return double.Parse($"{LossStatistics.Estimate(missing - leftOut, fit.Losses.Sent - leftOut):G6}", null);
+    }
+
+    private LossStatistics Misses(PathFit fit, int delay)
+    {
+        bool[] inTime = allowance.InTime(fit.Trace, problem, delay);
+        return new LossStatistics(fit.OutagePacketsLeftOut(problem) > 0 ? LossRuns.Without(inTime, fit.Runs.InOutage()) : inTime);
+    }
+
+    private double? BurstOf(NetworkPath path, PathFit? fit, Deadline deadline) => fit is null ? path.Burst
+        : _bursts.TryGetValue((path.Name, deadline.Delay), out double? known) ? known
+        : _bursts[(path.Name, deadline.Delay)] =
+            new LossRuns(allowance.InTime(fit.Trace, problem, deadline.Delay)).BurstAt(deadline.Loss);
 
     private Deadline[] Options(NetworkPath path, PathFit? fit)
     {
@@ -70,13 +104,13 @@ internal sealed class DeadlineFit(Problem problem, TimeAllowance allowance, List
                 ? $"{path.Name}: There is no trace, so the problem's delay and loss stay."
                 : $"{path.Name}: The trace has no delays, so the problem's delay of {path.Delay} stays and every arrival counts "
                     + "as in time.");
-            return [new Deadline(path.Delay, fit is null ? path.Loss : LossFor(fit.Losses.Lost, fit.Losses.Sent))];
+            return [new Deadline(path.Delay, fit is null ? path.Loss : LossFor(fit, fit.Losses.Lost))];
         }
 
         if (DelaysAreFixed)
         {
-            warnings.Add($"{path.Name}: The cost weights packets in flight, which fixes the delay at {path.Delay}. "
-                + "Weight only the plant's state to have it chosen.");
+            warnings.Add($"{path.Name}: The cost weights packets in flight, which fixes the delay at {path.Delay}. Weight only "
+                + "the plant's state to have it chosen.");
         }
 
         // A longer wait is worth a design only if it turns some late packet into an arrival.
@@ -84,7 +118,7 @@ internal sealed class DeadlineFit(Problem problem, TimeAllowance allowance, List
         [
             .. (DelaysAreFixed ? [path.Delay] : Enumerable.Range(1, LongestDelay))
                 .Select(delay => (Delay: delay, Missing: delays.Missing(allowance.BudgetMillis(fit.Trace, problem, delay))))
-                .Select(point => new Deadline(point.Delay, LossFor(point.Missing, delays.Sent)))
+                .Select(point => new Deadline(point.Delay, LossFor(fit, point.Missing)))
                 .DistinctBy(deadline => deadline.Loss),
         ];
     }
@@ -94,10 +128,10 @@ internal sealed class DeadlineFit(Problem problem, TimeAllowance allowance, List
         string best = string.Join("; ", problem.Paths.Zip(options, (path, own) =>
             $"{path.Name} loses {Readable.Percent(own[^1].Loss)} at best, with a delay of {own[^1].Delay}"));
         string cause = "Shorten the delays, add a path, or lower the loss.";
-        Problem mayPause = search.ProblemFor([.. options.Select(own => own.Length - 1)]);
+        Problem slowest = search.ProblemFor([.. options.Select(own => own.Length - 1)]);
         try
         {
-            _ = new StateLayout(mayPause).States <= Problem.MaxAugmentedStates ? Designer.Design(mayPause, job.Quiet) : null;
+            _ = new StateLayout(slowest).States <= Problem.MaxAugmentedStates ? Designer.Design(slowest, job.Quiet) : null;
         }
         catch (NoDesignException error)
         {

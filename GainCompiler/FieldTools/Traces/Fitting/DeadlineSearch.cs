@@ -15,8 +15,10 @@ internal readonly record struct DeadlineCost(Deadline Deadline, double Cost);
 /// <summary>Finds the deadline for each path that gives the least designed cost.</summary>
 /// <param name="problem">Its paths' delays and losses are replaced.</param>
 /// <param name="options">For each path, the deadlines worth trying: delays rising and losses falling.</param>
+/// <param name="burstOf">The mean burst of a path at one of its deadlines, if it has one.</param>
 /// <param name="job">Told of each design.</param>
-internal sealed class DeadlineSearch(Problem problem, IReadOnlyList<Deadline[]> options, Job job)
+internal sealed class DeadlineSearch(
+    Problem problem, IReadOnlyList<Deadline[]> options, Func<int, Deadline, double?> burstOf, Job job)
 {
     public const int MaxDesigns = 2000;
 
@@ -34,25 +36,26 @@ internal sealed class DeadlineSearch(Problem problem, IReadOnlyList<Deadline[]> 
     {
         int[]? best = BranchAndBound();
 
-        // A schedule's phase and a dynamic design's few regions can break the bound's premise, so the neighbours get a look too.
+        // The bound leaves out bursts, and a schedule's phase or a dynamic design's few regions can break its premise. So the
+        // neighbours get a look too.
         while (best is not null && Neighbours(best).MinBy(CostOf) is { } near && CostOf(near) < CostOf(best) * (1 - Tie))
         {
             best = near;
         }
 
-        return best;
+        return best is not null && double.IsFinite(CostOf(best)) ? best : null;
     }
 
     /// <summary>The costs around one path's choice.</summary>
     public DeadlineCost[] Curve(int[] choice, int path) =>
         [.. Along(choice, path).Select(other => new DeadlineCost(options[path][other[path]], CostOf(other)))];
 
-    public Problem ProblemFor(int[] choice) => With(choice.Select((option, path) => options[path][option]));
+    public Problem ProblemFor(int[] choice) => With(choice.Select((option, path) => options[path][option]), burstOf);
 
     /// <summary>Infinite where there is no design, or the delays are past the limit on states.</summary>
     public double CostOf(Problem candidate)
     {
-        string key = string.Join(' ', candidate.Paths.Select(path => (path.Delay, path.Loss)));
+        string key = string.Join(' ', candidate.Paths.Select(path => (path.Delay, path.Loss, path.Burst)));
         if (!_costs.TryGetValue(key, out double cost))
         {
             job.Report("Choosing deadlines", _costs.Count / (_costs.Count + 30.0));
@@ -66,15 +69,17 @@ internal sealed class DeadlineSearch(Problem problem, IReadOnlyList<Deadline[]> 
 
     private double CostOf(int[] choice) => CostOf(ProblemFor(choice));
 
-    // Neither delay nor loss ever helps, so no choice in a box of options beats the box's least delays joined with its least losses.
-    // Taking the box of least bound first, the first that holds a single choice is the best, and long delays are never designed for.
+    // Neither delay nor loss ever helps, so no choice in a box of options beats the box's least delays joined with its least
+    // losses. Taking the box of least bound first, the first that holds a single choice is the best, and long delays are never
+    // designed for.
     private int[]? BranchAndBound()
     {
         var boxes = new PriorityQueue<(int[] First, int[] Last), double>();
         void Offer(int[] first, int[] last)
         {
-            double bound = CostOf(
-                With(first.Select((option, path) => new Deadline(options[path][option].Delay, options[path][last[path]].Loss))));
+            double bound = CostOf(With(
+                first.Select((option, path) => new Deadline(options[path][option].Delay, options[path][last[path]].Loss)),
+                (_, _) => null));
             if (double.IsFinite(bound))
             {
                 boxes.Enqueue((first, last), bound * (1 + (Tie * first.Sum())));
@@ -116,17 +121,21 @@ internal sealed class DeadlineSearch(Problem problem, IReadOnlyList<Deadline[]> 
 
     private static int[] Replace(int[] choice, int path, int option) => [.. choice[..path], option, .. choice[(path + 1)..]];
 
-    private Problem With(IEnumerable<Deadline> deadlines) => problem with
+    private Problem With(IEnumerable<Deadline> deadlines, Func<int, Deadline, double?> burst) => problem with
     {
-        Paths = [.. problem.Paths.Zip(deadlines, (path, deadline) => path with { Delay = deadline.Delay, Loss = deadline.Loss })],
+        Paths = [.. deadlines.Select((deadline, path) =>
+            problem.Paths[path] with { Delay = deadline.Delay, Loss = deadline.Loss, Burst = burst(path, deadline) })],
         JointLoss = null,
+
+        // The designs for failures do not change the cost with all paths alive.
+        Routing = problem.Routing with { Failover = false },
     };
 
     private double Design(Problem candidate)
     {
         try
         {
-            double cost = Designer.DesignLean(candidate with { Routing = candidate.Routing with { Failover = false } }, job.Quiet).Cost;
+            double cost = Designer.DesignLean(candidate, job.Quiet).Cost;
             return double.IsNaN(cost) ? double.PositiveInfinity : cost;
         }
         catch (Exception error) when (error is NoDesignException or CheckFailedException)

@@ -1,3 +1,4 @@
+using Gainc.Design.Problems;
 using Gainc.Design.Text;
 
 namespace Gainc.FieldTools.Traces.Fitting;
@@ -15,16 +16,23 @@ internal static class FitTables
 
     public static string Cost(double cost) => double.IsFinite(cost) ? Readable.Number(cost) : "no design";
 
+    public static string Burst(NetworkPath path) => path.Burst is { } burst ? $", burst {Readable.Number(burst)}" : "";
+
+    public static string Check(FittedProblem design) => design.Check?.Summary
+        ?? $"The prediction was not checked: that takes {HeldOutCheck.FewestMoments} packets on every path, and a design for "
+            + "their first two thirds.";
+
     public static string Interval(LossStatistics losses) => $"{Readable.Percent(losses.Low)} to {Readable.Percent(losses.High)}";
 
     private static FitTable Losses(TraceFit fit) => new(
         "Packets that never arrived",
-        ["Path", "Sent", "Lost", "Loss", "95% interval", "After a loss", "Longest burst"],
+        ["Path", "Sent", "Lost", "Loss", "95% interval", "After a loss", "Longest burst", "Outages"],
         [.. fit.Paths.Select(path => (string[])
         [
             path.Name, $"{path.Losses.Sent:N0}", $"{path.Losses.Lost:N0}", Readable.Percent(path.Losses.Rate),
                 Interval(path.Losses),
             path.Losses.LossAfterLoss is { } after ? Readable.Percent(after) : "-", $"{path.Losses.LongestBurst:N0}",
+            $"{path.Runs.Outages.Length:N0}",
         ])]);
 
     private static FitTable Delays(TraceFit fit) => new(

@@ -24,7 +24,7 @@ internal sealed record TraceFit(
             (design, paths) = new DeadlineFit(problem, allowance, warnings).Choose(paths, job);
         }
 
-        warnings.AddRange(paths.SelectMany(path => Doubts(path).Select(doubt => $"{path.Name}: {doubt}")));
+        warnings.AddRange(paths.SelectMany(path => Doubts(path, problem).Select(doubt => $"{path.Name}: {doubt}")));
         var pairs = new List<PairFit>();
         if (paths.Length > MaxPathsToPair)
         {
@@ -36,19 +36,30 @@ internal sealed record TraceFit(
         foreach ((int index, PathFit first) in paths.Index())
         {
             job.Report("Comparing paths", (double)index / paths.Length);
-            pairs.AddRange(paths.Skip(index + 1).Select(second => Compare(first, second, comparisons, warnings)).OfType<PairFit>());
+            pairs.AddRange(paths.Skip(index + 1).Select(second =>
+                Compare(first, second, comparisons, warnings)).OfType<PairFit>());
         }
 
         return new TraceFit(paths, pairs, design, warnings);
     }
 
-    private static IEnumerable<string> Doubts(PathFit path)
+    private static IEnumerable<string> Doubts(PathFit path, Problem? problem)
     {
+        if (path.Runs.Outages is [var longest, ..] outages)
+        {
+            yield return $"{Readable.Count(outages.Length, "outage")} of up to {longest:N0} packets took "
+                + $"{Readable.Percent((double)outages.Sum() / path.Losses.Sent)} of the trace. Outages are not counted as bursts"
+                + (problem is null ? "; only another path and routing.failover can bridge one."
+                    : path.OutagePacketsLeftOut(problem) > 0 ? " or in the loss: the design leaves them to routing.failover."
+                    : ", and no gain bridges one. They stay in the loss. Add a second path.");
+        }
+
         LossStatistics misses = path.Choice?.Misses ?? path.Losses;
         if (misses.Lost == 0)
         {
-            yield return $"No loss in {misses.Sent:N0} packets is not zero loss: it may be up to {Readable.Percent(misses.High)}, "
-                + "and more if losses come in bursts."
+            string besides = path.Losses.Lost > 0 ? " outside the outages" : "";
+            yield return $"No loss in {misses.Sent:N0} packets{besides} is not zero loss: it may be up to "
+                + $"{Readable.Percent(misses.High)}, and more if losses come in bursts."
                 + (path.Choice is { } choice ? $" The design assumes {Readable.Percent(choice.Path.Loss)}." : "");
         }
         else if (misses.Lost == misses.Sent)
@@ -57,12 +68,11 @@ internal sealed record TraceFit(
                 ? "No packet arrived. Check the path and its address."
                 : "No packet meets the chosen deadline, so the design does without this path. Check the trace's units.";
         }
-        else if (misses is { IsBursty: true, LossAfterLoss: { } after })
+        else if (path is { Choice: null, Runs.Everyday: { IsBursty: true, LossAfterLoss: { } after } everyday })
         {
-            yield return $"Losses come in bursts: {Readable.Percent(after)} after a loss against {Readable.Percent(misses.Rate)} "
-                + "overall, "
-                + $"and up to {misses.LongestBurst:N0} in a row. The design assumes independent losses; check it with gainc "
-                + "simulate --trace.";
+            yield return $"Losses come in bursts: {Readable.Percent(after)} after a loss against "
+                + $"{Readable.Percent(everyday.Rate)} overall, and up to {everyday.LongestBurst:N0} in a row. Give fit the "
+                + "problem, and it designs for them.";
         }
     }
 
@@ -99,6 +109,6 @@ internal sealed record TraceFit(
     }
 
     private static string Evidence(LossCorrelation correlation, Alignment alignment) =>
-        $"both were lost {Readable.Count(correlation.BothLost, "time")}, where independence gives {Readable.Number(correlation.Expected)} "
-        + $"(paired {alignment.Basis})";
+        $"both were lost {Readable.Count(correlation.BothLost, "time")}, where independence gives "
+            + $"{Readable.Number(correlation.Expected)} (paired {alignment.Basis})";
 }

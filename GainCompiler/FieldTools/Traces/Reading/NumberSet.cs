@@ -8,6 +8,8 @@ internal sealed class NumberSet
 {
     private readonly Dictionary<long, ulong> _words = [];
 
+    public static NumberSet Of(long number) => new() { _words = { [number >> 6] = 1UL << (int)(number & 63) } };
+
     public void Add(long number) =>
         CollectionsMarshal.GetValueRefOrAddDefault(_words, number >> 6, out _) |= 1UL << (int)(number & 63);
 

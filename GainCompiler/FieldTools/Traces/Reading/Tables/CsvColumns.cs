@@ -1,6 +1,6 @@
 using Gainc.Design;
 
-namespace Gainc.FieldTools.Traces.Reading;
+namespace Gainc.FieldTools.Traces.Reading.Tables;
 
 /// <summary>Which column of a table plays which role: the user's choice, or else what the headings say.</summary>
 internal sealed class CsvColumns
@@ -23,9 +23,11 @@ internal sealed class CsvColumns
 
         Filters = [.. request.Filters.Select(filter => (Named(filter.Column), filter))];
         Recognise(ColumnRole.Seq);
+        RefuseTotals();
+        RecogniseRoundTrip("latency", head.HasColumn("ping") && head.HasColumn("status"));
         Recognise(ColumnRole.Received, ColumnRole.Lost);
         Recognise(ColumnRole.Delay, ColumnRole.Rtt, ColumnRole.Arrived);
-        RecognisePingTime();
+        RecogniseRoundTrip("time", head.HasColumn("ttl") || head.HasColumn("icmpseq"));
         Recognise(ColumnRole.Sent);
         Recognise(ColumnRole.Uncertainty);
         Sources = request.Columns.ContainsKey(ColumnRole.Source)
@@ -33,14 +35,14 @@ internal sealed class CsvColumns
             : [.. Unused.Where(column => head.Names[column].Rank(ColumnRole.Source) > 0)];
         if (Has(ColumnRole.Arrived) && !Has(ColumnRole.Sent))
         {
-            throw Refusal($"{head.Label(this[ColumnRole.Arrived])} holds times of arrival, but no column has the times of sending. "
-                + "Name it with --column sent=NAME, or give --column arrived=none.");
+            throw Refusal($"{head.Label(this[ColumnRole.Arrived])} holds times of arrival, but no column has the times of "
+                + "sending. Name it with --column sent=NAME, or give --column arrived=none.");
         }
 
         if (!Has(ColumnRole.Seq) && !ShowsLosses)
         {
             throw Refusal($"no column tells of loss or delay. {Listing} Name one with --column ROLE=NAME, where ROLE is seq, "
-                + "received, lost, delay or rtt. Traces are CSV files or the output of ping.");
+                + "received, lost, delay or rtt. Traces are CSV files, or the output of ping, fping or irtt.");
         }
     }
 
@@ -90,7 +92,8 @@ internal sealed class CsvColumns
         {
             foreach (ColumnRole role in roles.Where(role => !_request.Columns.ContainsKey(role) && !roles.Any(Has)))
             {
-                int[] found = [.. Unused.Where(column => _head.Names[column].Rank(role) == rank && CellsSuit(column, role, rank))];
+                int[] found = [.. Unused.Where(column =>
+                    _head.Names[column].Rank(role) == rank && CellsSuit(column, role, rank))];
                 if (found.Length > 1 && role != ColumnRole.Sent)
                 {
                     throw Refusal($"{string.Join(" and ", found.Select(_head.Label))} could each be the {FlagName(role)} column. "
@@ -108,17 +111,35 @@ internal sealed class CsvColumns
     {
         ColumnRole.Received when rank == ColumnName.Hinted => _head.CellsOf(column)
             .Any(cell => char.IsLetter(cell[0]) && (Cells.SaysLost(cell) || new Cells(false).Flag(cell) is not null)),
+        ColumnRole.Lost => !_head.Names[column].IsTotal,
         ColumnRole.Sent => _head.Rows.Length < 3 || _head.CellsOf(column).Any(cell => new Cells(false).Flag(cell) is null),
         _ => true,
     };
 
-    // A table made from ping's output keeps ping's word for the round trip.
-    private void RecognisePingTime()
+    // PowerShell calls the round trip "Latency", and a table made from ping's output keeps the word "time".
+    private void RecogniseRoundTrip(string stem, bool applies)
     {
-        if (Timing == None && !_request.Columns.ContainsKey(ColumnRole.Rtt)
-            && _head.Names.Any(name => name.Key is "ttl" or "icmpseq"))
+        if (applies && Timing == None && !_request.Columns.ContainsKey(ColumnRole.Rtt))
         {
-            _columns[(int)ColumnRole.Rtt] = Unused.FirstOrDefault(column => _head.Names[column].Stem == "time", None);
+            _columns[(int)ColumnRole.Rtt] = Unused.FirstOrDefault(column => _head.Names[column].Stem == stem, None);
+        }
+    }
+
+    // Beside a sequence number such a column is a running figure, and each row is still one packet.
+    private void RefuseTotals()
+    {
+        bool numbered = _request.Columns.ContainsKey(ColumnRole.Seq)
+            || (Has(ColumnRole.Seq) && _head.Names[this[ColumnRole.Seq]].Rank(ColumnRole.Seq) == ColumnName.Certain);
+        bool IsACount(int column) => _request.Columns.Count == 0
+            && _head.Names[column].Rank(ColumnRole.Received) + _head.Names[column].Rank(ColumnRole.Lost) == ColumnName.Certain
+            && _head.CellsOf(column).Any(cell => new Cells(false).Number(cell) is > 0 and not 1);
+        int total = Enumerable.Range(0, _head.Names.Length)
+            .FirstOrDefault(column => _head.Names[column].IsTotal || IsACount(column), None);
+        if (total != None && !numbered)
+        {
+            throw Refusal($"{_head.Label(total)} holds totals of many packets, which hide bursts and single delays. "
+                + $"{OtherFormats.Remedy} If each row is one packet after all, say so with --column seq=NAME or --column "
+                + "seq=none.");
         }
     }
 

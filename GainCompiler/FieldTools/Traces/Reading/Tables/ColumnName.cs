@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace Gainc.FieldTools.Traces.Reading;
+namespace Gainc.FieldTools.Traces.Reading.Tables;
 
 /// <summary>A column's heading, taken apart: "RoundTrip (ms)" is the words "round" and "trip" and a unit.</summary>
 internal sealed partial class ColumnName
@@ -11,17 +11,14 @@ internal sealed partial class ColumnName
 
     private static readonly Dictionary<ColumnRole, (string[] Names, string[] Hints)> Vocabulary = new()
     {
-        [ColumnRole.Seq] = Of(
-            "seq seqno seqnr seqnum seqnumber seqid sequence sequenceno sequencenum sequencenumber sequenceid icmpseq "
-                + "packetid packetno packetnumber pktid fcnt framecounter",
+        [ColumnRole.Seq] = Of("seq seqno seqnr seqnum seqnumber seqid sequence sequenceno sequencenum sequencenumber sequenceid "
+            + "icmpseq packetid packetno packetnumber pktid fcnt framecounter",
             "packet pkt counter sn index idx sample no n k"),
-        [ColumnRole.Sent] = Of(
-            "sent sentat senttime sendtime sendingtime timesent sentslot senttick senttimestamp sendtimestamp sendts send "
-                + "tx txtime txtimestamp txts ttx tsend tsent",
+        [ColumnRole.Sent] = Of("sent sentat senttime sendtime sendingtime timesent sentslot senttick senttimestamp sendtimestamp "
+            + "sendts send tx txtime txtimestamp txts ttx tsend tsent",
             "time timestamp ts t datetime epoch unixtime elapsed"),
-        [ColumnRole.Arrived] = Of(
-            "receivedat receivedtime receivetime recvtime timereceived arrival arrivaltime arrivedat rxtime rxtimestamp rxts "
-                + "recvts recvtimestamp receivetimestamp trx trecv",
+        [ColumnRole.Arrived] = Of("receivedat receivedtime receivetime recvtime timereceived arrival arrivaltime arrivedat "
+            + "rxtime rxtimestamp rxts recvts recvtimestamp receivetimestamp trx trecv",
             ""),
         [ColumnRole.Received] = Of(
             "received isreceived recv rx rxok ok success delivered arrived ack acked applied replyapplied replied",
@@ -29,9 +26,8 @@ internal sealed partial class ColumnName
         [ColumnRole.Lost] = Of("lost islost loss packetlost dropped drop timeout timedout missed", ""),
         [ColumnRole.Delay] = Of("delay latency owd oneway onewaydelay onewaylatency", ""),
         [ColumnRole.Rtt] = Of("rtt roundtrip roundtriptime roundtripdelay roundtriplatency ping pingtime responsetime", ""),
-        [ColumnRole.Source] = Of(
-            "path pathname pathid source sourceid src srcid srcip srcaddr sender senderid node nodeid mote moteid device deviceid "
-                + "link linkid host hostname target destination dest dst dstip flow flowid interface",
+        [ColumnRole.Source] = Of("path pathname pathid source sourceid src srcid srcip srcaddr sender senderid node nodeid mote "
+            + "moteid device deviceid link linkid host hostname target destination dest dst dstip flow flowid interface",
             ""),
         [ColumnRole.Uncertainty] = Of("clockuncertainty", ""),
     };
@@ -63,6 +59,16 @@ internal sealed partial class ColumnName
 
     public double? UnitSeconds { get; }
 
+    /// <summary>The column sums up many packets, as a loss rate or a mean delay does.</summary>
+    public bool IsTotal => Stem is "avg" or "transmitted" or "packetssent" or "packetstransmitted" or "packetsreceived"
+        || (Mentions("loss", "lost", "dropped", "delivery", "success")
+            && (Text.Contains('%') || Mentions("percent", "percentage", "pct", "rate", "ratio", "count", "total")))
+        || (Mentions("avg", "average", "mean", "median", "min", "max")
+            && Mentions("rtt", "trip", "roundtrip", "delay", "latency", "ping", "response"));
+
+    /// <summary>A logger that pings several hosts heads each column with an address.</summary>
+    public static bool IsAddress(string cell) => Address().IsMatch(cell);
+
     /// <summary>How surely the name stands for a role: <see cref="Certain"/>, <see cref="Hinted"/> or 0.</summary>
     public int Rank(ColumnRole role)
     {
@@ -73,20 +79,26 @@ internal sealed partial class ColumnName
         }
 
         (string[] names, string[] hints) = Vocabulary[role];
-        bool roundTrip = _words.Contains("rtt") || Stem.Contains("roundtrip", StringComparison.Ordinal);
+        bool roundTrip = Mentions("rtt") || Stem.Contains("roundtrip", StringComparison.Ordinal);
         bool mentioned = role switch
         {
             ColumnRole.Rtt => roundTrip,
-            ColumnRole.Delay => !roundTrip && _words.Any(word => word is "delay" or "latency"),
+            ColumnRole.Delay => !roundTrip && Mentions("delay", "latency"),
             _ => false,
         };
         bool unitFits = UnitSeconds is null
             || role is not (ColumnRole.Seq or ColumnRole.Lost or ColumnRole.Received or ColumnRole.Source);
-        return !unitFits ? 0 : names.Contains(Stem) ? Certain : mentioned || hints.Contains(Stem) ? Hinted : 0;
+        bool named = names.Contains(Stem) || (role == ColumnRole.Rtt && IsAddress(Text));
+        return !unitFits ? 0 : named ? Certain : mentioned || hints.Contains(Stem) ? Hinted : 0;
     }
+
+    private bool Mentions(params string[] words) => _words.Intersect(words).Any();
 
     private static (string[] Names, string[] Hints) Of(string names, string hints) =>
         (names.Split(' '), hints.Split(' ', StringSplitOptions.RemoveEmptyEntries));
+
+    [GeneratedRegex(@"^([0-9]{1,3}(\.[0-9]{1,3}){3}|[0-9a-fA-F:]*::[0-9a-fA-F:]*)$")]
+    private static partial Regex Address();
 
     [GeneratedRegex(@"\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{Lo}\p{M}]+|\d+")]
     private static partial Regex Word();

@@ -1,6 +1,6 @@
 using Gainc.Design;
 
-namespace Gainc.FieldTools.Traces.Reading;
+namespace Gainc.FieldTools.Traces.Reading.Tables;
 
 /// <summary>All that the top of a table settles about reading its rows: columns, decimal mark and units.</summary>
 internal sealed class CsvLayout
@@ -31,7 +31,8 @@ internal sealed class CsvLayout
     /// <summary>The unit of <see cref="CsvColumns.Timing"/>.</summary>
     public double DelayUnitSeconds { get; }
 
-    public List<string> Warnings { get; } = [];
+    /// <summary>Set if the unit of the delays is a guess.</summary>
+    public string? Warning { get; private set; }
 
     /// <summary>The heading or the user says that the times are of sending, where a plain "time" might be of arrival.</summary>
     public bool TimesAreSending => Columns.Has(ColumnRole.Sent) && (_request.Columns.ContainsKey(ColumnRole.Sent)
@@ -90,13 +91,15 @@ internal sealed class CsvLayout
     private bool CellsCarryUnit(int column) =>
         Head.CellsOf(column).Any(cell => (Cells.Duration(cell) ?? Cells.Moment(cell)) is not null);
 
-    // Only one unit puts a count from 1970 between the years 2001 and 2096.
+    // Only one unit puts a count from 1970 between the years 2001 and 2096. A spreadsheet counts days from 1900, in steps
+    // that would be under a millisecond if they were seconds.
     private double? UnitShownByTimes(int column)
     {
-        double? first = Head.CellsOf(column).Select(cell => Cells.Number(cell)).FirstOrDefault(number => number is not null);
-        return CellsCarryUnit(column)
-            ? 1
-            : ((double?[])[1, 1e-3, 1e-6, 1e-9]).FirstOrDefault(unit => first * unit is > 1e9 and < 4e9);
+        double[] times = [.. Head.CellsOf(column).Select(Cells.Number).OfType<double>()];
+        return CellsCarryUnit(column) ? 1
+            : times is [> 36_526 and < 73_051, _, ..] && (times.Max() - times.Min()) / (times.Length - 1) is > 0 and < 0.0009
+                ? 86_400
+            : ((double?[])[1, 1e-3, 1e-6, 1e-9]).FirstOrDefault(unit => times.FirstOrDefault() * unit is > 1e9 and < 4e9);
     }
 
     private double DelayUnit(int column)
@@ -119,15 +122,14 @@ internal sealed class CsvLayout
         if (delays.Length > 0 && delays[delays.Length / 2] < 1)
         {
             // Taking seconds for milliseconds would promise deadlines that the path cannot meet.
-            throw new BadInputException(
-                $"'{_request.File}': {Head.Label(column)} has no unit, and {delays[delays.Length / 2]} could be "
-                + "seconds or milliseconds. Say which with --delay-unit s or --delay-unit ms.");
+            throw new BadInputException($"'{_request.File}': {Head.Label(column)} has no unit, and {delays[delays.Length / 2]} "
+                + "could be seconds or milliseconds. Say which with --delay-unit s or --delay-unit ms.");
         }
 
         if (delays.Length > 0 || !CellsCarryUnit(column))
         {
-            Warnings.Add($"{Head.Label(column)} has no unit and was taken as milliseconds. Confirm or correct that with "
-                + "--delay-unit.");
+            Warning = $"{Head.Label(column)} has no unit and was taken as milliseconds. Confirm or correct that with "
+                + "--delay-unit.";
         }
 
         return 1e-3;
@@ -153,10 +155,9 @@ internal sealed class CsvLayout
             if (3 * rows.DistinctBy(row => row[column]).Count() <= rows.Length
                 && 3 * Stumbles([.. Columns.Sources, column]) < stumbles)
             {
-                throw new BadInputException($"'{_request.File}' seems to mix several sources: the sequence numbers count up "
-                    + "only within "
-                    + $"each value of {Head.Label(column)}. Separate them with --column source={Head.Reference(column)}, or read "
-                    + "them as one with --column source=none.");
+                throw new BadInputException($"'{_request.File}' seems to mix several sources: the sequence numbers count up only "
+                    + $"within each value of {Head.Label(column)}. Separate them with --column source={Head.Reference(column)}, "
+                    + "or read them as one with --column source=none.");
             }
         }
     }
