@@ -8,7 +8,9 @@ using Gainc.Firmware.Wire;
 
 namespace Gainc.OnInterpreter.Tests;
 
-/// <summary>Only the desktop can count allocations. The socket and the signer here make none, so all are the firmware's.</summary>
+/// <summary>
+/// Only the desktop can count allocations. The socket and the signer here make none, so all are the firmware's.
+/// </summary>
 [TestClass]
 public class AllocationTests
 {

@@ -13,7 +13,9 @@ internal sealed class Arrivals
 
     public long Controller;
 
-    /// <summary>Its newest packet on each path: when it left by the controller's clock, and when it came by this node's.</summary>
+    /// <summary>
+    /// Its newest packet on each path: when it left by the controller's clock, and when it came by this node's.
+    /// </summary>
     public readonly long[] SentAt, ArrivedAt;
 
     /// <summary>The path of the newest of those.</summary>
@@ -55,7 +57,9 @@ internal sealed class Arrivals
         }
     }
 
-    /// <summary>A late command is lost, so a path that is always late is missing. A request is judged as if it were one.</summary>
+    /// <summary>
+    /// A late command is lost, so a path that is always late is missing. A request is judged as if it were one.
+    /// </summary>
     /// <param name="packet">A fresh request or timed command.</param>
     /// <param name="claimedTime">When it left, on this node's clock.</param>
     /// <param name="lastOutput">The last sample whose output has been written.</param>

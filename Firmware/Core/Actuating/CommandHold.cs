@@ -96,7 +96,9 @@ internal sealed class CommandHold
         }
     }
 
-    /// <summary>Adds up the commands due at a sample, in path order, and sets <see cref="Arrived"/> and <see cref="Bias"/>.</summary>
+    /// <summary>
+    /// Adds up the commands due at a sample, in path order, and sets <see cref="Arrived"/> and <see cref="Bias"/>.
+    /// </summary>
     public void Sum(long sample, float[] sums)
     {
         Array.Clear(sums, 0, _inputs);

@@ -5,7 +5,9 @@ using Gainc.Firmware.Wire;
 
 namespace Gainc.Firmware.Actuating;
 
-/// <summary>Sends each sample's output to a rig or an external plant. It carries the plant's own id, so a recording cannot move it.</summary>
+/// <summary>
+/// Sends each sample's output to a rig or an external plant. It carries the plant's own id, so a recording cannot move it.
+/// </summary>
 internal sealed class PlantLink
 {
     public readonly Packet Hello;
@@ -60,7 +62,8 @@ internal sealed class PlantLink
         bytes[OutputLayout.State] = (byte)lease.State;
         bytes[OutputLayout.Fault] = (byte)fault;
         bytes[OutputLayout.Arrived] = (byte)output.Arrived;
-        bytes[OutputLayout.Flags] = (byte)((output.Live ? OutputLayout.LiveFlag : 0) | (output.Saturated ? OutputLayout.SaturatedFlag : 0));
+        bytes[OutputLayout.Flags] =
+            (byte)((output.Live ? OutputLayout.LiveFlag : 0) | (output.Saturated ? OutputLayout.SaturatedFlag : 0));
         _output.PutFloats(OutputLayout.Values, output.Values, 0, output.Values.Length);
         _channel.Send(Peer.Plant, _output);
 

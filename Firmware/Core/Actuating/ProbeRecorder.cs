@@ -61,7 +61,8 @@ internal sealed class ProbeRecorder
             _arrivals = 0;
         }
 
-        int entry = ProbeReportLayout.Entries + ((int)(_arrivals++ % ProbeReportLayout.EntryCount) * ProbeReportLayout.EntryBytes);
+        int entry =
+            ProbeReportLayout.Entries + ((int)(_arrivals++ % ProbeReportLayout.EntryCount) * ProbeReportLayout.EntryBytes);
         Array.Copy(probe, ProbeLayout.SentAt, _report.Bytes, entry, ProbeReportLayout.DelayMicros);
         _report.PutMicros(entry + ProbeReportLayout.DelayMicros, now - sentAt);
         _report.Bytes[entry + ProbeReportLayout.Path] = probe[Frame.PathAt];

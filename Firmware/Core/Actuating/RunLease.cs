@@ -4,7 +4,9 @@ using Gainc.Firmware.Status;
 
 namespace Gainc.Firmware.Actuating;
 
-/// <summary>Which controller may drive the output, and until when. There is one run at a time, and its id is never used again.</summary>
+/// <summary>
+/// Which controller may drive the output, and until when. There is one run at a time, and its id is never used again.
+/// </summary>
 internal sealed class RunLease
 {
     /// <summary>The present run, or 0. It is granted while Waiting, and the output is live only once it is Running.</summary>

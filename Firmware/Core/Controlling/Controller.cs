@@ -11,7 +11,9 @@ namespace Gainc.Firmware.Controlling;
 /// <summary>Each sample: judges which paths live, measures, has the regulator compute, and sends each path its command.</summary>
 internal sealed partial class Controller : Node
 {
-    /// <summary>Its measurement is fresh whenever <see cref="Measured"/> is true, and the rest when <see cref="Stepped"/> is.</summary>
+    /// <summary>
+    /// Its measurement is fresh whenever <see cref="Measured"/> is true, and the rest when <see cref="Stepped"/> is.
+    /// </summary>
     public readonly Regulator Regulator;
 
     /// <summary>The paths believed alive, and those on which this sample sent commands: bit i is path i.</summary>

@@ -22,7 +22,9 @@ internal sealed class RunClaim
 
     public bool Enabled = true;
 
-    /// <summary>A rig holds its plant until the output is live, so a controller that it feeds cannot wait for a state first.</summary>
+    /// <summary>
+    /// A rig holds its plant until the output is live, so a controller that it feeds cannot wait for a state first.
+    /// </summary>
     public bool AwaitsPlant;
 
     private readonly SyncClient _sync;

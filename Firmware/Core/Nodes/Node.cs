@@ -42,7 +42,8 @@ internal abstract class Node
         BootId = NewId(host.Machine);
         _startedAt = Clock.NowMicros();
         TelemetryDue = settings.HasMonitor ? _startedAt : long.MaxValue;
-        _telemetry = Channel.Outgoing(PacketKind.Telemetry, TelemetryLayout.Length(Counters.General + Counters.PathValues.Length));
+        _telemetry =
+            Channel.Outgoing(PacketKind.Telemetry, TelemetryLayout.Length(Counters.General + Counters.PathValues.Length));
         Introduce(role, settings.Name.ToCharArray(), paths);
     }
 
@@ -50,8 +51,11 @@ internal abstract class Node
 
     public abstract Fault Fault { get; }
 
-    /// <summary>It is latched, and not merely by a trip that a start would clear. Nothing over the network may undo that.</summary>
-    public bool NeedsReset => State == NodeState.Latched && (_latch || Fault is not (Fault.StateLimit or Fault.LastingSaturation));
+    /// <summary>
+    /// It is latched, and not merely by a trip that a start would clear. Nothing over the network may undo that.
+    /// </summary>
+    public bool NeedsReset =>
+        State == NodeState.Latched && (_latch || Fault is not (Fault.StateLimit or Fault.LastingSaturation));
 
     /// <summary>When the next sample's work is due, on the node's clock.</summary>
     public virtual long NextSampleAt => long.MaxValue;

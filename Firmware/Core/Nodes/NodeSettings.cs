@@ -16,13 +16,17 @@ internal sealed class NodeSettings
     /// <summary>After a run is broken off, stay safe until reset.</summary>
     public bool Latch { get; init; }
 
-    /// <summary>The actuator keeps an emergency stop until its operator releases it, and the controller follows the actuator.</summary>
+    /// <summary>
+    /// The actuator keeps an emergency stop until its operator releases it, and the controller follows the actuator.
+    /// </summary>
     public bool RememberStop { get; init; }
 
     /// <summary>Samples between sync requests while all is well. The paths take turns.</summary>
     public int SyncEvery { get; init; } = DefaultSyncEvery;
 
-    /// <summary>A run ends this many samples after the last sync request to arrive was sent; 0 takes the shortest that works.</summary>
+    /// <summary>
+    /// A run ends this many samples after the last sync request to arrive was sent; 0 takes the shortest that works.
+    /// </summary>
     public int TimeoutSamples { get; init; }
 
     /// <summary>A controller with its own sensor sends nothing while its clock error may exceed this; 0 sets no limit.</summary>

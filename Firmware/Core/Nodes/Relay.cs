@@ -4,7 +4,9 @@ using Gainc.Firmware.Wire;
 
 namespace Gainc.Firmware.Nodes;
 
-/// <summary>Forwards one path's datagrams both ways. The ends check the signatures, so it needs no table and adds no HMAC time.</summary>
+/// <summary>
+/// Forwards one path's datagrams both ways. The ends check the signatures, so it needs no table and adds no HMAC time.
+/// </summary>
 internal sealed class Relay : Node
 {
     private const long IdleMicros = 1_000_000;

@@ -7,7 +7,9 @@ using Gainc.Firmware.Wire;
 
 namespace Gainc.Firmware.Probing;
 
-/// <summary>A controller that measures instead: each sample it sends a timed packet down every path. It never claims a run.</summary>
+/// <summary>
+/// A controller that measures instead: each sample it sends a timed packet down every path. It never claims a run.
+/// </summary>
 internal sealed class Prober : Node
 {
     // Enough exchanges for a quick one to have narrowed the clock's error.

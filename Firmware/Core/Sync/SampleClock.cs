@@ -2,7 +2,9 @@ using Gainc.Firmware.Status;
 
 namespace Gainc.Firmware.Sync;
 
-/// <summary>The actuator's samples as deadlines on the local clock. Each deadline is absolute, so lateness never adds up.</summary>
+/// <summary>
+/// The actuator's samples as deadlines on the local clock. Each deadline is absolute, so lateness never adds up.
+/// </summary>
 internal sealed class SampleClock
 {
     public readonly ClockEstimate Estimate = new();
@@ -26,7 +28,10 @@ internal sealed class SampleClock
         NextAt = now;
     }
 
-    /// <summary>Call once <see cref="NextAt"/>, given as <paramref name="due"/>, has come. After an overrun it skips to the present sample.</summary>
+    /// <summary>
+    /// Call once <see cref="NextAt"/>, given as <paramref name="due"/>, has come. After an overrun it skips to the present
+    /// sample.
+    /// </summary>
     /// <returns>The new sample, or -1 if the estimate has moved back and this one has already been had.</returns>
     public long Advance(long now, long due)
     {

@@ -193,7 +193,9 @@ internal sealed class SyncSchedule
         return 1 << _turn;
     }
 
-    /// <summary>The paths that ask in every sample. Most alarms end with the quickest one's next answer, so it goes first.</summary>
+    /// <summary>
+    /// The paths that ask in every sample. Most alarms end with the quickest one's next answer, so it goes first.
+    /// </summary>
     private int AlarmedPaths(long now)
     {
         if (!IsAlarmed(now))

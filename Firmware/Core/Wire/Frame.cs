@@ -1,6 +1,8 @@
 namespace Gainc.Firmware.Wire;
 
-/// <summary>What every datagram shares: a header, a body of fixed length, then the tag. docs/wire-protocol.md has the rest.</summary>
+/// <summary>
+/// What every datagram shares: a header, a body of fixed length, then the tag. docs/wire-protocol.md has the rest.
+/// </summary>
 internal static class Frame
 {
     public const byte Magic = 0xC7;

@@ -21,13 +21,17 @@ internal static class SyncRequestLayout
     public const int Controller = 16;
     public const int SentAt = 24;
 
-    /// <summary>The actuator's boot id and its clock's offset as the controller knows them: the proof that this is no recording.</summary>
+    /// <summary>
+    /// The actuator's boot id and its clock's offset as the controller knows them: the proof that this is no recording.
+    /// </summary>
     public const int Boot = 32, Offset = 40;
 
     public const int End = 48;
     public const int Intent = 56;
 
-    /// <summary>With a stop, its reason. Otherwise which answers are wanted; the first release neither sets nor reads that.</summary>
+    /// <summary>
+    /// With a stop, its reason. Otherwise which answers are wanted; the first release neither sets nor reads that.
+    /// </summary>
     public const int Fault = 57, Answers = 57;
 
     public const int Length = 58;
@@ -62,7 +66,9 @@ internal static class SyncReplyLayout
     public const int Length = 50;
 }
 
-/// <summary>Actuator to controller: a sync reply, which need not leave when its request came, and then how each path does.</summary>
+/// <summary>
+/// Actuator to controller: a sync reply, which need not leave when its request came, and then how each path does.
+/// </summary>
 internal static class ReceiptLayout
 {
     public const int AnsweredAt = 56;
@@ -183,7 +189,9 @@ internal static class ProbeLayout
     public const byte NoPath = 255;
 }
 
-/// <summary>Actuator to monitor: the latest arrivals, each repeated in several reports. The run field holds the prober's id.</summary>
+/// <summary>
+/// Actuator to monitor: the latest arrivals, each repeated in several reports. The run field holds the prober's id.
+/// </summary>
 internal static class ProbeReportLayout
 {
     public const int Boot = 16;

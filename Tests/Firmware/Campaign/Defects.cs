@@ -48,7 +48,8 @@ internal sealed class Defects
                 OnNewRun(() => _commands.TakeLast(_loop.Table.HasBias ? 1 : 0).Select(last => InPresentRun(BiasAlone(last))));
                 break;
             case "the lease never ends":
-                _board.Taken += datagram => _lastRequest = IsAuthentic(datagram) && datagram.IsRequest() ? datagram : _lastRequest;
+                _board.Taken += datagram =>
+                    _lastRequest = IsAuthentic(datagram) && datagram.IsRequest() ? datagram : _lastRequest;
                 _board.Written += (_, live) => Renew(live);
                 break;
             default:
@@ -71,7 +72,8 @@ internal sealed class Defects
         return body.Signed();
     }
 
-    private byte[] InPresentRun(byte[] command) => Quiet(command, body => BitConverter.GetBytes(_loop.Actuator.Run).CopyTo(body, 8));
+    private byte[] InPresentRun(byte[] command) =>
+        Quiet(command, body => BitConverter.GetBytes(_loop.Actuator.Run).CopyTo(body, 8));
 
     private byte[] BiasAlone(byte[] command) => command.With(Next, new float[_loop.Table.Inputs]);
 

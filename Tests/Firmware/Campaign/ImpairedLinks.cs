@@ -62,7 +62,8 @@ internal sealed class ImpairedLinks(TestLoop loop, SeededRandom random)
 
         do
         {
-            double samples = (_jitterSamples * (random.NextDouble() - 0.5)) + (random.Chance(_straggle) ? 80 * random.NextDouble() : 0);
+            double samples =
+                (_jitterSamples * (random.NextDouble() - 0.5)) + (random.Chance(_straggle) ? 80 * random.NextDouble() : 0);
             double delay = (loop.NominalDelay(path) * (forward ? _forwardShare : 1)) + (samples * TestLoop.Period);
             deliver(Math.Max(1, (long)delay), random.Chance(_corrupt) ? Mutation.Of(datagram, random) : datagram);
         }

@@ -5,7 +5,8 @@ namespace Gainc.Firmware.Tests.Campaign;
 internal static class Mutation
 {
     private static readonly long[] EdgeCases =
-        [0, 1, -1, long.MaxValue, long.MinValue, int.MaxValue, int.MinValue, uint.MaxValue, 0x7FC00000_7F800000, long.MaxValue / 2];
+        [0, 1, -1, long.MaxValue, long.MinValue, int.MaxValue, int.MinValue, uint.MaxValue, 0x7FC00000_7F800000,
+            long.MaxValue / 2];
 
     /// <summary>A copy with one flipped bit, one changed byte, one field set to an edge case, or another length.</summary>
     public static byte[] Of(byte[] original, SeededRandom random)

@@ -68,7 +68,8 @@ internal sealed class OutputJudge
     {
         if (datagram.IsAnswer() && datagram.Run() != 0)
         {
-            Require(datagram.Run() == _run ? datagram.Long(16) == _owner : _runsGranted.Add(datagram.Run()), "a run was granted twice");
+            Require(datagram.Run() == _run ? datagram.Long(16) == _owner : _runsGranted.Add(datagram.Run()),
+                "a run was granted twice");
             _grantedAt = datagram.Run() == _run ? _grantedAt : _loop.World.Now;
             (_run, _owner) = (datagram.Run(), datagram.Long(16));
         }
@@ -76,7 +77,8 @@ internal sealed class OutputJudge
 
     private void Taken(byte[] datagram)
     {
-        if (datagram.Length < 32 || !_sent.TryGetValue(Tag(datagram), out var sent) || !sent.Bytes.AsSpan().SequenceEqual(datagram))
+        if (datagram.Length < 32 || !_sent.TryGetValue(Tag(datagram), out var sent)
+            || !sent.Bytes.AsSpan().SequenceEqual(datagram))
         {
             return;
         }
@@ -84,7 +86,8 @@ internal sealed class OutputJudge
         if (datagram.IsRequest())
         {
             _lastSignOfLife[sent.Sender] = Math.Max(sent.SentAt, _lastSignOfLife.GetValueOrDefault(sent.Sender));
-            _emergency |= datagram[57] == 12 && datagram.Long(32) == _loop.Actuator.BootId && datagram.Long(24) + datagram.Long(40) > (Sample - 2) * _period
+            _emergency |= datagram[57] == 12 && datagram.Long(32) == _loop.Actuator.BootId
+                && datagram.Long(24) + datagram.Long(40) > (Sample - 2) * _period
                 && sent.SentAt == _lastSignOfLife[sent.Sender];
         }
 
@@ -133,7 +136,8 @@ internal sealed class OutputJudge
             float bias = _bias.Run == _run ? _bias.Command!.Value(_table.Inputs + i) : 0;
             float total = expected[i] + bias + _table.Trim[i];
             Require(float.IsFinite(total), "the output is live though the sum is not finite");
-            Require(values[i] == Math.Clamp(total, _table.InputMin[i], _table.InputMax[i]), "the output is not the clamped sum of the commands due");
+            Require(values[i] == Math.Clamp(total, _table.InputMin[i], _table.InputMax[i]),
+                "the output is not the clamped sum of the commands due");
         }
 
         LiveOutputs++;

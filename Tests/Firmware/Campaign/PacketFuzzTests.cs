@@ -9,7 +9,9 @@ namespace Gainc.Firmware.Tests.Campaign;
 [TestClass]
 public sealed class PacketFuzzTests
 {
-    /// <summary>Each mutant is signed with the real key, so that it gets past the signature and into the readers behind it.</summary>
+    /// <summary>
+    /// Each mutant is signed with the real key, so that it gets past the signature and into the readers behind it.
+    /// </summary>
     [TestMethod]
     public void Nodes_GivenSignedMutantsOfEveryPacket_NeverThrowOrOutputOutsideTheLimits()
     {
@@ -35,10 +37,12 @@ public sealed class PacketFuzzTests
                 byte[] state = Datagram.Make(Datagram.State, 0, loop.Table.Id, output.Run(), [output.Long(16) + 1], 0.5f);
                 byte[] hello = Datagram.Make(Datagram.Hello, 0, loop.Table.Id, 0, [output.Long(16), output.Long(24), 77]);
                 loop.ControllerBoard.Computer.Deliver(state);
-                foreach (byte[] sound in (byte[][])[state, hello, .. recorder.FromController.TakeLast(4), .. recorder.FromActuator.TakeLast(3)])
+                foreach (byte[] sound in (byte[][])[state, hello, .. recorder.FromController.TakeLast(4),
+                    .. recorder.FromActuator.TakeLast(3)])
                 {
                     kinds.Add(sound.Kind());
-                    byte[] mutant = Mutation.Of(random.Chance(0.3) ? Mutation.Of(sound.Body(), random) : sound.Body(), random).Signed();
+                    byte[] mutant =
+                        Mutation.Of(random.Chance(0.3) ? Mutation.Of(sound.Body(), random) : sound.Body(), random).Signed();
                     loop.ActuatorBoard.Computer.Deliver(mutant);
                     loop.RelayBoard.Computer.Deliver(mutant);
                     recorder.Play(loop.ControllerBoard, mutant);

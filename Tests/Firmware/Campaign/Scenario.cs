@@ -22,7 +22,8 @@ internal sealed class Scenario : IDisposable
     {
         _random = new SeededRandom(seed, stream: 1);
         TableHeader table = RandomTable();
-        _loop = new TestLoop(table, seed, controllerDriftPpm: 400 * (_random.NextDouble() - 0.5), pollMicros: _random.Next(3) * 400);
+        _loop =
+            new TestLoop(table, seed, controllerDriftPpm: 400 * (_random.NextDouble() - 0.5), pollMicros: _random.Next(3) * 400);
         float[] safe = Floats(table.Inputs, 50);
         int timeout = NodeSettings.ShortestTimeout(table.Delays, NodeSettings.DefaultSyncEvery) + _random.Next(10);
         _loop.Settings = new NodeSettings
@@ -133,7 +134,8 @@ internal sealed class Scenario : IDisposable
     private void Boot(Station board)
     {
         // Mostly from near zero, as a board does, so that the sample numbers of recordings come round again.
-        board.Computer.SetClock(_random.Chance(0.8) ? _random.Next(3_000_000) : ((1L << 32) - _random.Next(200)) * TestLoop.Period);
+        board.Computer.SetClock(
+            _random.Chance(0.8) ? _random.Next(3_000_000) : ((1L << 32) - _random.Next(200)) * TestLoop.Period);
         if (board == _loop.ActuatorBoard)
         {
             Judge.ActuatorBoots();

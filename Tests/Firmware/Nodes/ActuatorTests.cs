@@ -123,7 +123,8 @@ public sealed class ActuatorTests
         using var loop = TestLoop.Running(settings: new NodeSettings { HasPlant = true });
         var recorder = new Recorder(loop);
         byte[] LastOutput() => recorder.FromActuator.Last(datagram => datagram.Kind() == Datagram.Output);
-        byte[] Hello(long plant, long boot) => Datagram.Make(Datagram.Hello, 0, loop.Table.Id, 0, [LastOutput().Long(16), boot, plant]);
+        byte[] Hello(long plant, long boot) =>
+            Datagram.Make(Datagram.Hello, 0, loop.Table.Id, 0, [LastOutput().Long(16), boot, plant]);
         loop.Run(1);
         byte[] first = Hello(plant: 41, loop.Actuator.BootId);
         recorder.Play(loop.ActuatorBoard, first);

@@ -55,7 +55,8 @@ public sealed class AirtimeTests
         for (int sample = 1; sample <= 20; sample++)
         {
             long now = loop.ActuatorBoard.Computer.NowMicros();
-            recorder.Play(loop.ActuatorBoard, Datagram.Drive(loop, loop.Actuator.Run, controller: 5, sentAt: sample, claimedTime: now));
+            recorder.Play(
+                loop.ActuatorBoard, Datagram.Drive(loop, loop.Actuator.Run, controller: 5, sentAt: sample, claimedTime: now));
             loop.Run(1);
         }
 

@@ -56,7 +56,8 @@ public sealed class ControllerTests
             if (datagram.IsCommand() && path == 0)
             {
                 IEnumerable<float> expected = loop.Table.Delays.SelectMany((delay, each) =>
-                    Enumerable.Range(0, delay).Select(ahead => sent.GetValueOrDefault((datagram.Run(), each, seen.Sample + ahead))));
+                    Enumerable.Range(0, delay)
+                        .Select(ahead => sent.GetValueOrDefault((datagram.Run(), each, seen.Sample + ahead))));
                 CollectionAssert.AreEqual(expected.ToList(), seen.InFlight);
                 checks++;
             }
@@ -122,7 +123,8 @@ public sealed class ControllerTests
         var recorder = new Recorder(loop);
         loop.Run(1);
         byte[] timed = recorder.Commands.Last();
-        long[] fields = [loop.Controller.BootId, timed.Long(24), loop.Actuator.BootId, timed.Long(40), 0, 0x4002, loop.Actuator.Sample + 5];
+        long[] fields =
+            [loop.Controller.BootId, timed.Long(24), loop.Actuator.BootId, timed.Long(40), 0, 0x4002, loop.Actuator.Sample + 5];
         CollectionAssert.AreEqual(Datagram.Make(Datagram.TimedCommand, 1, 0xC0FFEE42, recorder.Run, fields, 2f), timed);
         Assert.AreEqual(loop.Actuator.Sample * TestLoop.Period, timed.Long(24) + timed.Long(40), delta: 100);
 
@@ -190,7 +192,8 @@ public sealed class ControllerTests
         loop.StartAll();
         loop.Run(100.2);
         long run = recorder.FromActuator.Last(datagram => datagram.Kind() == Datagram.Output).Run(), now = loop.Controller.Sample;
-        byte[] State(long inRun, long sample, float value) => Datagram.Make(Datagram.State, 0, loop.Table.Id, inRun, [sample], value);
+        byte[] State(long inRun, long sample, float value) =>
+            Datagram.Make(Datagram.State, 0, loop.Table.Id, inRun, [sample], value);
         recorder.Play(
             loop.ControllerBoard,
             State(run, now + 2, 2),
@@ -203,7 +206,8 @@ public sealed class ControllerTests
         loop.Run(5);
         CollectionAssert.AreEqual(new[] { (now, 1f), (now + 2, 2f) }, steps);
         CollectionAssert.AreEqual(new[] { now + 1, now + 3 }, recorder.Commands.Select(command => command.Due()).ToList());
-        foreach (Counter counter in new[] { Counter.Replay, Counter.StaleState, Counter.WrongRun, Counter.TooFarAhead, Counter.NonFinite })
+        Counter[] refusals = [Counter.Replay, Counter.StaleState, Counter.WrongRun, Counter.TooFarAhead, Counter.NonFinite];
+        foreach (Counter counter in refusals)
         {
             Assert.AreEqual(1u, loop.ControllerBoard.Count(counter), counter.ToString());
         }

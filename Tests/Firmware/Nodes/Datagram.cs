@@ -3,11 +3,13 @@ using System.Security.Cryptography;
 
 namespace Gainc.Firmware.Tests.Nodes;
 
-/// <summary>Reads and makes datagrams from docs/wire-protocol.md alone, so that the firmware's own layout code is under test.</summary>
+/// <summary>
+/// Reads and makes datagrams from docs/wire-protocol.md alone, so that the firmware's own layout code is under test.
+/// </summary>
 internal static class Datagram
 {
-    public const int Command = 1, SyncRequest = 2, SyncReply = 3, State = 4, Output = 5, Hello = 6, Telemetry = 8, ProbeReport = 10;
-    public const int TimedCommand = 11, Receipt = 12, Observation = 13;
+    public const int Command = 1, SyncRequest = 2, SyncReply = 3, State = 4, Output = 5, Hello = 6;
+    public const int Telemetry = 8, ProbeReport = 10, TimedCommand = 11, Receipt = 12, Observation = 13;
 
     private const int TagBytes = 16;
 
@@ -47,7 +49,8 @@ internal static class Datagram
 
     public static byte[] Body(this byte[] datagram) => datagram[..^TagBytes];
 
-    public static byte[] Signed(this byte[] body, byte[]? key = null) => [.. body, .. HMACSHA256.HashData(key ?? TestLoop.Key, body)[..TagBytes]];
+    public static byte[] Signed(this byte[] body, byte[]? key = null) =>
+        [.. body, .. HMACSHA256.HashData(key ?? TestLoop.Key, body)[..TagBytes]];
 
     /// <summary>A signed datagram whose fields are 64-bit integers followed by floats.</summary>
     public static byte[] Make(int kind, int path, uint table, long run, long[] integers, params float[] values)
@@ -67,7 +70,8 @@ internal static class Datagram
 
     /// <summary>A sync request of the first release, on the first path, that asks to drive the loop's present actuator.</summary>
     public static byte[] Drive(TestLoop loop, long run, long controller, long sentAt, long claimedTime) => Make(
-        SyncRequest, 0, loop.Table.Id, run, [controller, sentAt, loop.Actuator.BootId, claimedTime - sentAt, 0, 2])[..58].Signed();
+        SyncRequest, 0, loop.Table.Id, run, [controller, sentAt, loop.Actuator.BootId, claimedTime - sentAt, 0, 2])
+        [..58].Signed();
 
     private static int ValuesAt(this byte[] command) => command.Kind() == Command ? 32 : 72;
 }

@@ -9,7 +9,9 @@ public sealed class FailoverTests
 {
     private const int Timeout = 20;
 
-    /// <summary>Silent limits are 4 and 2, and missing limits 5 and 3. The fastest report of a missing path takes the other.</summary>
+    /// <summary>
+    /// Silent limits are 4 and 2, and missing limits 5 and 3. The fastest report of a missing path takes the other.
+    /// </summary>
     [TestMethod]
     [DataRow(0, "both", 1 + 4)]
     [DataRow(0, "back", 1 + 4)]
@@ -150,7 +152,12 @@ public sealed class FailoverTests
     }
 
     private static TestLoop Loop(int[] livingSets, int beat = 1, bool latch = false) =>
-        new(new(0xC0FFEE42, TestLoop.Period, 0, [1, 5], [0], [0], [-9], [9]) { Beat = beat, SilentLimit = [4, 2], MissingLimit = [5, 3] })
+        new(new(0xC0FFEE42, TestLoop.Period, 0, [1, 5], [0], [0], [-9], [9])
+        {
+            Beat = beat,
+            SilentLimit = [4, 2],
+            MissingLimit = [5, 3],
+        })
         {
             LivingSets = livingSets,
             Settings = new NodeSettings { SafeOutput = [-7], TimeoutSamples = Timeout, Latch = latch, HasMonitor = true },

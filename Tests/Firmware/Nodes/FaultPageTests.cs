@@ -26,7 +26,8 @@ public sealed class FaultPageTests
     public void Page_ListsTheCountersInTheOrderSent()
     {
         string table = Page[Page.IndexOf("| Counter |", StringComparison.Ordinal)..];
-        IEnumerable<string> listed = table.Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(2).Select(row => row.Split('|')[1].Trim());
+        IEnumerable<string> listed =
+            table.Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(2).Select(row => row.Split('|')[1].Trim());
         CollectionAssert.AreEqual(Enum.GetNames<Counter>().Concat(Enum.GetNames<PathCounter>()).ToList(), listed.ToList());
     }
 

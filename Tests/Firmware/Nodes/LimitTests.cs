@@ -91,7 +91,8 @@ public sealed class LimitTests
         };
         loop.Run(4);
         Link nominal = loop.Link;
-        loop.Link = (path, forward, datagram, deliver) => nominal(path, forward, datagram, random.Chance(loss) ? (_, _) => { } : deliver);
+        loop.Link = (path, forward, datagram, deliver) =>
+            nominal(path, forward, datagram, random.Chance(loss) ? (_, _) => { } : deliver);
         Assert.IsInRange(37, 41, loop.RunUntil(() => !loop.ActuatorBoard.Live));
         (command, loop.Link) = (1, nominal);
         Assert.IsTrue(loop.Outputs(100).All(output => output == -7));
@@ -104,7 +105,8 @@ public sealed class LimitTests
     [TestMethod]
     public void Saturation_InShortSpells_IsNoFault()
     {
-        using var loop = TestLoop.Running(TestLoop.Header([1], min: -2, max: 2), new NodeSettings { MaxSaturationMicros = Dwell });
+        using var loop =
+            TestLoop.Running(TestLoop.Header([1], min: -2, max: 2), new NodeSettings { MaxSaturationMicros = Dwell });
         loop.Law = (step, _, commands) =>
         {
             commands[0] = step % 50 < 35 ? 5 : 1;
@@ -123,13 +125,15 @@ public sealed class LimitTests
 
     private static TestLoop Limited(float reading, bool fedByPackets, bool latch, long restartAfter = 0)
     {
-        var loop = new TestLoop(new TableHeader(1, TestLoop.Period, 0, [1, 5], [10], [0], [-9], [9]) { StateMin = [6], StateMax = [18] });
+        var loop = new TestLoop(
+            new TableHeader(1, TestLoop.Period, 0, [1, 5], [10], [0], [-9], [9]) { StateMin = [6], StateMax = [18] });
         if (fedByPackets)
         {
             loop.FeedStates(_ => loop.ControllerBoard.Reading);
         }
 
-        loop.Settings = new NodeSettings { SafeOutput = [-7], HasPlant = fedByPackets, Latch = latch, RestartAfterMicros = restartAfter };
+        loop.Settings =
+            new NodeSettings { SafeOutput = [-7], HasPlant = fedByPackets, Latch = latch, RestartAfterMicros = restartAfter };
         loop.ControllerBoard.Reading = reading;
         loop.StartAll();
         loop.Run(30);

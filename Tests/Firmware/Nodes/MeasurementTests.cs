@@ -28,7 +28,8 @@ public sealed class MeasurementTests
         loop.StartAll();
         loop.Run(30.75);
         loop.ControllerBoard.Reading = null;
-        CollectionAssert.AreEqual(new float[] { 4, 2, 1, 0.5f }, loop.Outputs(6).SkipWhile(output => output == 8).Take(4).ToList());
+        CollectionAssert.AreEqual(
+            new float[] { 4, 2, 1, 0.5f }, loop.Outputs(6).SkipWhile(output => output == 8).Take(4).ToList());
         Assert.AreEqual((NodeState.Running, Fault.NoState), (loop.Controller.State, loop.Controller.Fault));
         loop.ControllerBoard.Reading = 8;
         loop.Run(3);

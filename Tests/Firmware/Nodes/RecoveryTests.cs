@@ -9,7 +9,9 @@ public sealed class RecoveryTests
 {
     public TestContext TestContext { get; set; } = null!;
 
-    /// <summary>The paper's paths. With the short one dead, the time is the worst that any pattern of its losses can give.</summary>
+    /// <summary>
+    /// The paper's paths. With the short one dead, the time is the worst that any pattern of its losses can give.
+    /// </summary>
     [TestMethod]
     [DataRow("controller", 0.25)]
     [DataRow("actuator", 0.25)]
@@ -99,7 +101,8 @@ public sealed class RecoveryTests
             loop.Run(phase);
             (Link nominal, long start) = (loop.Link, loop.World.Now);
             loop.Link = (path, forward, datagram, deliver) =>
-                nominal(path, forward, datagram, path == 0 && loop.World.Now > start + (6 * TestLoop.Period) ? deliver : (_, _) => { });
+                nominal(path, forward, datagram,
+                    path == 0 && loop.World.Now > start + (6 * TestLoop.Period) ? deliver : (_, _) => { });
             loop.Run(60);
             Assert.AreEqual(0u, loop.ActuatorBoard.Count(Counter.LinkLost), $"phase {phase}");
         }

@@ -114,8 +114,10 @@ public sealed class RefusalTests
 
         Assert.IsFalse(moved);
         Assert.AreEqual((uint)recorder.Commands.Count, loop.ActuatorBoard.Count(Counter.WrongRun));
-        int quotingTheBoot = recorder.FromController.Count(datagram => datagram.Kind() == Datagram.SyncRequest && datagram.Long(32) != 0);
-        Assert.IsInRange(quotingTheBoot, recorder.FromController.Count - recorder.Commands.Count, (int)loop.ActuatorBoard.Count(Counter.Replay));
+        int quotingTheBoot =
+            recorder.FromController.Count(datagram => datagram.Kind() == Datagram.SyncRequest && datagram.Long(32) != 0);
+        Assert.IsInRange(quotingTheBoot, recorder.FromController.Count - recorder.Commands.Count,
+            (int)loop.ActuatorBoard.Count(Counter.Replay));
     }
 
     [TestMethod]
@@ -215,7 +217,8 @@ public sealed class RefusalTests
     {
         var flood = new Flood();
         using var signer = new HmacSigner(TestLoop.Key);
-        var actuator = new Actuator(new NodeHost(flood, flood, signer, flood) { Output = flood }, new NodeSettings(), TestLoop.Header([1, 5]));
+        var actuator = new Actuator(
+            new NodeHost(flood, flood, signer, flood) { Output = flood }, new NodeSettings(), TestLoop.Header([1, 5]));
         long allocated = 0;
         for (int poll = 0; poll < 20_000; poll++)
         {
@@ -235,7 +238,8 @@ public sealed class RefusalTests
     {
         public const long MicrosEach = 700;
 
-        private readonly byte[] _forged = Datagram.Make(Datagram.Command, 0, 0xC0FFEE42, 1, [1, 0], 9).Body().Signed(new byte[32]);
+        private readonly byte[] _forged =
+            Datagram.Make(Datagram.Command, 0, 0xC0FFEE42, 1, [1, 0], 9).Body().Signed(new byte[32]);
         private readonly SeededRandom _random = new(1);
         private long _now;
 

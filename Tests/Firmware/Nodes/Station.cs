@@ -37,7 +37,8 @@ internal sealed class Station(VirtualComputer computer) : IPanel, ISensor, IOutp
 
     public void Start(Func<NodeHost, Node> create, ISigner signer)
     {
-        Node = create(new NodeHost(computer, this, signer, computer) { Panel = this, Sensor = HasSensor ? this : null, Output = this });
+        Node = create(
+            new NodeHost(computer, this, signer, computer) { Panel = this, Sensor = HasSensor ? this : null, Output = this });
         computer.Start(Node.Poll);
     }
 

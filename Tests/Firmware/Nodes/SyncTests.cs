@@ -141,7 +141,8 @@ public sealed class SyncTests
         loop.StartAll();
         loop.Run(samples);
         Counters counters = loop.Actuator.Counters;
-        Assert.AreEqual((0u, 0u, 1u), (counters.Of(0, PathCounter.Late), counters.Of(1, PathCounter.Late), counters.Of(Counter.Runs)));
+        Assert.AreEqual(
+            (0u, 0u, 1u), (counters.Of(0, PathCounter.Late), counters.Of(1, PathCounter.Late), counters.Of(Counter.Runs)));
         Assert.AreEqual(samples, counters.Of(1, PathCounter.Applied), delta: 30.0);
         Assert.AreEqual(-ppm * 1000, loop.Controller.DriftPpb, delta: 40_000);
     }

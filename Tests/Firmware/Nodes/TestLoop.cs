@@ -13,7 +13,9 @@ namespace Gainc.Firmware.Tests.Nodes;
 /// <summary>Decides a datagram's fate: it calls <paramref name="deliver"/> with a delay for each copy that arrives.</summary>
 internal delegate void Link(int path, bool forward, byte[] datagram, Action<long, byte[]> deliver);
 
-/// <summary>The real nodes in virtual time, with the last of two or more paths through a relay. No node runs until it is started.</summary>
+/// <summary>
+/// The real nodes in virtual time, with the last of two or more paths through a relay. No node runs until it is started.
+/// </summary>
 internal sealed class TestLoop : IDisposable
 {
     public const int Period = 50_000;
@@ -96,7 +98,8 @@ internal sealed class TestLoop : IDisposable
     private int RelayedPath => Table.Paths > 1 ? Table.Paths - 1 : -1;
 
     public static TableHeader Header(
-        int[] delays, int horizon = 0, float trim = 0, float min = float.NegativeInfinity, float max = float.PositiveInfinity, uint id = 0xC0FFEE42) =>
+        int[] delays, int horizon = 0, float trim = 0, float min = float.NegativeInfinity, float max = float.PositiveInfinity,
+        uint id = 0xC0FFEE42) =>
         new(id, Period, horizon, delays, setPoint: [0], [trim], [min], [max]);
 
     /// <summary>All three nodes, with commands flowing on every path.</summary>
@@ -122,7 +125,8 @@ internal sealed class TestLoop : IDisposable
             ControllerSent?.Invoke(board, peer, datagram);
             if (peer < Peer.Plant)
             {
-                Link(peer, true, datagram, (delay, copy) => World.After(delay, () => (peer == RelayedPath ? RelayBoard : ActuatorBoard).Computer.Deliver(copy)));
+                Link(peer, true, datagram, (delay, copy) =>
+                    World.After(delay, () => (peer == RelayedPath ? RelayBoard : ActuatorBoard).Computer.Deliver(copy)));
             }
         };
         _controllers.Add(board);
@@ -153,7 +157,8 @@ internal sealed class TestLoop : IDisposable
         {
             if (output.Kind() == Datagram.Output && output.Run() != 0 && state(output) is { } value)
             {
-                ControllerBoard.Computer.Deliver(Datagram.Make(Datagram.State, 0, Table.Id, output.Run(), [output.Long(16) + 1], value));
+                ControllerBoard.Computer.Deliver(
+                    Datagram.Make(Datagram.State, 0, Table.Id, output.Run(), [output.Long(16) + 1], value));
             }
         };
     }
@@ -178,7 +183,8 @@ internal sealed class TestLoop : IDisposable
     {
         Link whole = Link;
         Link = (path, forward, datagram, deliver) =>
-            whole(path, forward, datagram, path == Table.Paths - 1 && datagram.Kind() > Datagram.ProbeReport ? (_, _) => { } : deliver);
+            whole(path, forward, datagram,
+                path == Table.Paths - 1 && datagram.Kind() > Datagram.ProbeReport ? (_, _) => { } : deliver);
     }
 
     public void Start(Station board, Func<NodeHost, Node> create) => board.Start(create, _signer);
@@ -226,10 +232,11 @@ internal sealed class TestLoop : IDisposable
     public void Dispose() => _signer.Dispose();
 
     private void CarryBack(int path, byte[] datagram) =>
-        Link(path, false, datagram, (delay, copy) => World.After(delay, () => _controllers.ForEach(board => board.Computer.Deliver(copy))));
+        Link(path, false, datagram,
+            (delay, copy) => World.After(delay, () => _controllers.ForEach(board => board.Computer.Deliver(copy))));
 
     /// <summary>
-    /// If the table has an estimator, it trusts each measurement and predicts half of it. If it has a reference, that is the bias.
+    /// If the table has an estimator, it trusts each measurement and predicts half of it. Any reference is the bias.
     /// </summary>
     private Compensator Compensator()
     {
