@@ -21,7 +21,12 @@ internal static class Rigs
         },
     };
 
-    public static Problem Load(string name) => ProblemFile.Load(Repository.File($"Tests/Deployment/Problems/{name}.json"));
+    /// <param name="plantKeys">Added to its plant.</param>
+    public static Problem Load(string name, string plantKeys = "")
+    {
+        string text = File.ReadAllText(Repository.File($"Tests/Deployment/Problems/{name}.json"));
+        return ProblemFile.Parse(plantKeys == "" ? text : text.Replace("\"time\"", $"{plantKeys}, \"time\""), name);
+    }
 
     /// <param name="more">Further keys for both ADCs.</param>
     public static string ManualSensors(string more = "", int average = 4) => $$"""

@@ -48,19 +48,29 @@ internal sealed class RememberedStop : IPanel
         }
 
         _switchedOff = stopped && !enabled && !_pressed;
-        if (!_marked && (enabled || stopped))
+
+        // When the switch goes off, the output is still live until this sample's work is done.
+        if (_marked != (enabled || stopped) && (!_marked || Actuator.State != NodeState.Running))
         {
-            _files.Append(MarkerFile, new byte[1], 0, 1);
-            _marked = true;
-        }
-        else if (_marked && !enabled && !stopped && Actuator.State != NodeState.Running)
-        {
-            _files.Delete(MarkerFile);
-            _marked = false;
+            UseFlash();
         }
 
         return enabled;
     }
 
     public void Pulse(bool working) => _switches.Pulse(working);
+
+    private void UseFlash()
+    {
+        if (_marked)
+        {
+            _files.Delete(MarkerFile);
+        }
+        else
+        {
+            _files.Append(MarkerFile, new byte[1], 0, 1);
+        }
+
+        _marked = !_marked;
+    }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
+using Gainc.Deployment.Checking;
 using Gainc.Deployment.Flashing;
 using Gainc.Deployment.Sites;
 using Gainc.Deployment.Writing;
@@ -77,10 +78,16 @@ internal sealed class BundleCommand : Subcommand
         var answer = new JsonObject { ["folder"] = folder };
         WrittenTable table = _tableOptions.Compile(arguments, design, reply, answer).Table;
         string? law = arguments.GetValue(_generatedLaw) ? LawGenerator.Generate(table, problem).Source : null;
-        WrittenBundle bundle = writer.Write(table, law);
+        SiteLoop? loop = SiteCheck.Applies(writer.Site) ? new SiteCheck(writer.Site, design, table, reply.Job).Run() : null;
+        WrittenBundle bundle = writer.Write(table, loop, law);
         foreach (string warning in bundle.Warnings)
         {
             reply.Warn(warning);
+        }
+
+        if (loop is not null)
+        {
+            SiteLoopAnswer.Show(loop, design, reply, answer);
         }
 
         Show(bundle, folder, problem, reply);
@@ -114,13 +121,22 @@ internal sealed class BundleCommand : Subcommand
 
         if (bundle.ToFillIn.Count > 0)
         {
-            reply.Line(
-                $"Not ready to flash. Fill these in, in {Path.Combine(folder, SiteFile.FileName)}, and run this command again:");
+            reply.Line($"Not ready to flash. See to these, in {Path.Combine(folder, SiteFile.FileName)} or the problem, "
+                + "and run this command again:");
             reply.Line(string.Join('\n', bundle.ToFillIn.Select(item => $"  - {item}")));
         }
         else if (bundle.Site.Nodes.Any(node => node.Place == NodePlace.Board))
         {
             reply.Line($"Ready to flash: follow the {Instructions.FlashFile} in each board's folder.");
+        }
+
+        if (bundle.Site is { Plant: PlantKind.Io, Probe: false })
+        {
+            reply.Line($"To rehearse it on simulated pins: gainc rig PROBLEM --bundle {folder}");
+            if (bundle.ToFillIn.Count > 0)
+            {
+                return;
+            }
         }
 
         string purpose = bundle.ToFillIn.Count > 0 ? "To rehearse on this computer" : "Then";

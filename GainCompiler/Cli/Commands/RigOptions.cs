@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Gainc.Cli.Terminal;
 using Gainc.Deployment.Bundles;
+using Gainc.Deployment.Checking;
+using Gainc.Deployment.Sites;
 using Gainc.Design;
 using Gainc.Design.Problems;
 using Gainc.Design.Text;
@@ -55,7 +57,9 @@ internal sealed class RigOptions
     };
 
     private readonly Option<string> _bundle = PathOption.Folder(
-        "--bundle", "Use this bundle's table and key, and leave to boards or other processes the nodes that its site file puts there.");
+        "--bundle",
+        "Use this bundle's table and key, and leave to boards or other processes the nodes that its site file puts there. "
+            + "A real plant is rehearsed on simulated pins.");
 
     private readonly Option<string> _plant =
         new("--plant") { HelpName = "ADDRESS", Description = "Use the external plant that listens at this IP:PORT." };
@@ -113,6 +117,12 @@ internal sealed class RigOptions
             WaitSeconds = arguments.GetValue(_wait),
         };
         plan.Check();
+        if (bundle?.Site.Plant == PlantKind.Io)
+        {
+            plan = plan.OnPins(bundle.SiteOnBoards(problem));
+            reply.Status("This site's plant is real, so the rig rehearses it on simulated pins. To watch the real one, run 'gainc monitor'.");
+        }
+
         if (Math.Abs(plan.DriftPpm) > TrackedDriftPpm)
         {
             reply.Warn(
@@ -144,6 +154,7 @@ internal sealed class RigOptions
 
         RigLayout layout = bundle is null
             ? RigLayout.Inside(problem, latch, safeOutput is null ? null : ParseSafeOutput(safeOutput, problem.Plant.Inputs))
+            : bundle.Site.Plant == PlantKind.Io ? Rehearsal.LayoutOf(bundle.Site, problem)
             : BundleRig.LayoutOf(bundle);
         string? named = arguments.GetValue(_plant);
         if ((named is null ? layout.ExternalPlant?.Address : Addresses.Parse(named, _plant.Name)) is not { } plant)
@@ -151,6 +162,12 @@ internal sealed class RigOptions
             return keyFile is null
                 ? layout
                 : throw new BadInputException("--plant-key is for an external plant. Give --plant too, or leave it out.");
+        }
+
+        if (bundle?.Site.Plant == PlantKind.Io)
+        {
+            throw new BadInputException(
+                "This bundle's plant is real, so the rig rehearses it on its own model. Leave out --plant, or set the plant's kind to \"rig\".");
         }
 
         // Refused here as well as by the plan, before a key file is made for nothing.

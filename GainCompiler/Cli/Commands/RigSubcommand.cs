@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
 using Gainc.Deployment.Bundles;
+using Gainc.Deployment.Checking;
 using Gainc.Design;
 using Gainc.Design.Designing;
 using Gainc.Design.Model;
@@ -69,6 +70,12 @@ internal abstract class RigSubcommand : Subcommand
         Write(files.Table, "table", file => AtomicFile.WriteBytes(file, table.Bytes));
         reply.Line();
         RigAnswer.Show(result, plan, design, reply, answer);
+        if (plan.Wiring is not null && !result.Interrupted)
+        {
+            SiteLoop loop = new SiteCheck(bundle!.SiteOnBoards(problem), design, table, reply.Job).Run();
+            SiteLoopAnswer.ShowPrediction(loop, design, result.Rows.Count, reply, answer);
+        }
+
         Write(files.Report, "report", file =>
         {
             RunRecord record = result.ToRecord();

@@ -78,6 +78,15 @@ internal sealed class Bundle
                 + $"any {NodeConfig.FileName}, or run 'gainc bundle' with --new-key and update every node.");
     }
 
+    /// <summary>The site with the board that the bundle was written for, which its wiring needs.</summary>
+    public Site SiteOnBoards(Problem problem)
+    {
+        SiteNode unnamed = Site.Controller.Board is null ? Site.Controller : Site.Actuator;
+        BoardProfile board = BoardProfile.Find(LoadedConfig.Load(ConfigPath(unnamed)).Config.Wiring.Chip)
+            ?? throw new BadInputException($"{ConfigPath(unnamed)} does not match {SiteFile.FileName}. Run 'gainc bundle' again.");
+        return SiteFile.Load(Path.Combine(Folder, SiteFile.FileName), problem, board);
+    }
+
     public string ConfigPath(SiteNode node) => Path.Combine(Folder, node.Name, NodeConfig.FileName);
 
     /// <summary>The node's configuration as the site file now stands.</summary>
@@ -97,12 +106,26 @@ internal sealed class Bundle
         }
     }
 
+    /// <summary>Whether the node's file gives the sensors and outputs that the site file now does.</summary>
+    private bool HasItsWiring(SiteNode node, string chip)
+    {
+        static IEnumerable<string> Wiring(string config) => config.Split('\n', StringSplitOptions.TrimEntries)
+            .Where(line => line.StartsWith("sensor.", StringComparison.Ordinal) || line.StartsWith("output.", StringComparison.Ordinal));
+
+        BoardProfile? board = BoardProfile.Find(chip);
+        bool fits = node.Sensors.OfType<AnalogInput>().All(sensor => board?.AnalogPins.ContainsKey(sensor.Pin) == true);
+        return Site.Plant != PlantKind.Io || (fits
+            && Wiring(ConfigWriter.Write(Site, node with { Board = board }, Key))
+                .SequenceEqual(Wiring(TextFile.ReadAll(ConfigPath(node), "node's configuration"))));
+    }
+
     private bool IsCurrent(SiteNode node)
     {
         try
         {
             (NodeConfig written, WrittenTable? table) = LoadedConfig.Load(ConfigPath(node));
-            return written.Key.SequenceEqual(Key) && written.Listen.ToEndPoint().Equals(node.Address)
+            return HasItsWiring(node, written.Wiring.Chip) && written.Key.SequenceEqual(Key)
+                && written.Listen.ToEndPoint().Equals(node.Address)
                 && written.Peers.Select(peer => peer?.ToEndPoint()).SequenceEqual(Site.PeersOf(node))
                 && written.Probes == ConfigOf(node).Probes && (table is null || table.Header.Id == Table.Header.Id);
         }

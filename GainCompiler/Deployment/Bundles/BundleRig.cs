@@ -10,15 +10,13 @@ namespace Gainc.Deployment.Bundles;
 /// <summary>Sets up the rig for a bundle.</summary>
 internal static class BundleRig
 {
-    /// <summary>As a bundle's site file says.</summary>
+    /// <summary>As a bundle's site file says. It is not for a real plant, which can only be rehearsed.</summary>
     public static RigLayout LayoutOf(Bundle bundle)
     {
         Site site = bundle.Site;
         bool endsInside = site.Controller.Place == NodePlace.Rig && site.Actuator.Place == NodePlace.Rig;
         string? obstacle =
             site.Probe ? "its controller's mode is \"probe\". Set it to \"control\""
-            : site.Plant == PlantKind.Io
-                ? "its plant is real (\"io\"), which 'gainc monitor' watches. For a rig, set the plant's kind to \"rig\""
             : site.Plant == PlantKind.External && !endsInside
                 ? "its nodes talk straight to an external plant, unseen by a rig. To use --plant, set the plant's kind to \"rig\""
             : null;

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using Gainc.Deployment.Bundles;
+using Gainc.Deployment.Checking;
 using Gainc.Deployment.Flashing;
 using Gainc.Deployment.Sites;
 using Gainc.Design;
@@ -57,8 +58,11 @@ internal sealed class BundleWriter
             : null;
     }
 
+    public Site Site => _site;
+
+    /// <param name="loop">What is known of the loop that the site makes, if it has sensors and outputs.</param>
     /// <param name="lawSource">The table's generated law, for the controller's image to evaluate in its place.</param>
-    public WrittenBundle Write(WrittenTable table, string? lawSource = null)
+    public WrittenBundle Write(WrittenTable table, SiteLoop? loop, string? lawSource = null)
     {
         SiteReview.RequireRoom(_site, table);
         if (_request.BuiltIn)
@@ -69,7 +73,7 @@ internal sealed class BundleWriter
         byte[] key = _keptKey ?? HmacSigner.NewKey();
         (SiteNode Node, byte[] Config)[] nodes =
             [.. _site.Nodes.Select(node => (node, CheckedConfig(node, key, table, lawSource is not null)))];
-        IReadOnlyList<string> toFillIn = SiteReview.ToFillIn(_site);
+        IReadOnlyList<string> toFillIn = [.. SiteReview.ToFillIn(_site), .. Obstacles(loop)];
         var instructions = new Instructions(_site, table, lawSource is not null, _request.BuiltIn, toFillIn);
         try
         {
@@ -99,8 +103,25 @@ internal sealed class BundleWriter
             _warnings.Add($"This file system cannot keep other users from the key and the password in '{_request.Folder}'.");
         }
 
-        _warnings.AddRange(SiteReview.Warnings(_site, _request.Problem));
+        _warnings.AddRange([.. SiteReview.Warnings(_site, _request.Problem), .. loop?.Warnings ?? []]);
         return new WrittenBundle(_site, _keptKey is null, toFillIn, [.. instructions.Commands()], _warnings);
+    }
+
+    /// <summary>An unstable loop is only a warning while the site does not close it round the real plant.</summary>
+    private string[] Obstacles(SiteLoop? loop)
+    {
+        if (loop?.Instability is not { } instability)
+        {
+            return [];
+        }
+
+        if (_site.Plant == PlantKind.Io && !_site.Probe)
+        {
+            return [instability];
+        }
+
+        _warnings.Add($"Once it controls the real plant, {instability}");
+        return [];
     }
 
     private string PathOf(params string[] names) => Path.Combine([_request.Folder, .. names]);

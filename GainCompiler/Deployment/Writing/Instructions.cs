@@ -22,7 +22,7 @@ internal sealed class Instructions(
 
     private string Unready => toFillIn.Count == 0
         ? ""
-        : $"\nNOT READY TO FLASH. Fill these in, in {SiteFile.FileName}, and run 'gainc bundle' again:\n"
+        : $"\nNOT READY TO FLASH. See to these, in {SiteFile.FileName} or the problem, and run 'gainc bundle' again:\n"
             + string.Concat(toFillIn.Select(item => $"  - {item}\n"));
 
     /// <summary>What the node reads when it starts.</summary>

@@ -44,6 +44,9 @@ internal sealed class RigResult
     /// <summary>J over the rows, up to the horizon.</summary>
     public double Cost => _outcome.Cost.Total;
 
+    /// <summary>Each row's cost, with its prices.</summary>
+    public IReadOnlyList<double> SampleCosts => _outcome.Cost.Samples;
+
     public bool Interrupted { get; }
 
     public bool Diverged => _recorder.RanAway || _outcome.Diverged;
@@ -72,6 +75,7 @@ internal sealed class RigResult
     public IReadOnlyList<RunEvent> Events => [.. _recorder.Events.Concat(ChangesOfBelief()).OrderBy(happening => happening.Sample)];
 
     public string Setting => $"{(_plan.VirtualTime ? "virtual time" : "real time over UDP")}, seed {_plan.Seed}"
+        + (_plan.Wiring is null ? "" : ", on simulated pins")
         + (External.Any() ? $", external {string.Join(", ", External)}" : "")
         + (_plan.Layout.Emulators.Count == 0 ? ", no link emulator" : "");
 
@@ -96,7 +100,7 @@ internal sealed class RigResult
                 + "Ask for fewer --samples, or set \"horizon\": \"infinite\"."
         : Diverged && !OpenedOnPurpose
             ? $"{Divergence} Compare the measured losses and the saturation with the margins that 'gainc design' states."
-        : EndedOpen && !OpenedOnPurpose && Rows.Count <= (_plan.Problem.Horizon ?? int.MaxValue)
+        : EndedOpen && !OpenedOnPurpose && Rows.Count + HeadStart <= (_plan.Problem.Horizon ?? int.MaxValue)
             ? $"The loop was open from sample {_recorder.LastChange!.Sample:N0} to the end. {_recorder.LastChange.Text} "
                 + "See docs/faults.md."
         : null;
@@ -109,6 +113,9 @@ internal sealed class RigResult
     // A loop that gave up because it had lost the plant was not opened by the user, whatever faults came first.
     private bool OpenedOnPurpose => _recorder.Fault == Fault.Stopped || (_plan.Faults.Count > 0 && !_recorder.Live
         && _recorder.Fault is not (Fault.StateLimit or Fault.LastingSaturation or Fault.NonFinite));
+
+    // A controller with its own sensors takes its first steps before the plant is let go.
+    private int HeadStart => _plan.Wiring is null ? 0 : _recorder.FirstStep;
 
     private Plant Plant => _plan.Problem.Plant;
 
