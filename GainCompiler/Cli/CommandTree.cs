@@ -44,6 +44,7 @@ internal static class CommandTree
         root.Add(new MonitorCommand());
         root.Add(new SetCommand());
         root.Add(new UploadCommand());
+        root.Add(new ReportCommand());
         root.Add(new ProbeCommand());
         root.Add(new FitCommand());
         root.Add(new PaperCommand());

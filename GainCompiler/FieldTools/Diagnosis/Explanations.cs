@@ -10,7 +10,7 @@ namespace Gainc.FieldTools.Diagnosis;
 internal sealed record Explanation(int[] Free, double[] Weights, int[] Octaves, double Misfit);
 
 /// <summary>Finds by maximum likelihood the gains and the noise that explain a recording best.</summary>
-internal sealed class Explanations(FitModel model, IReadOnlyList<Stretch> stretches, double priorVariance)
+internal sealed class Explanations(FitModel model, IReadOnlyList<Stretch> stretches, double priorSize)
 {
     private const int MostOctaves = 32, MostSweeps = 40;
 
@@ -28,7 +28,7 @@ internal sealed class Explanations(FitModel model, IReadOnlyList<Stretch> stretc
         if (!_filters.TryGetValue(key, out ResidualFilter? filter))
         {
             Matrix noise = model.SensorNoise.MapIndexed((i, j, value) => value * Math.Pow(2, (octaves[i] + octaves[j]) / 2.0));
-            _filters[key] = filter = new ResidualFilter(model with { SensorNoise = noise }, stretches, priorVariance);
+            _filters[key] = filter = new ResidualFilter(model with { SensorNoise = noise }, stretches, priorSize);
         }
 
         return filter;

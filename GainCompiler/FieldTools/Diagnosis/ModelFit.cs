@@ -62,7 +62,7 @@ internal sealed class ModelFit
         double[] sizes = [.. Enumerable.Range(0, stated.Sensors).Select(sensor =>
             stretches.SelectMany(stretch => stretch.Measured).Select(row => Math.Abs(row[sensor])).Where(size => size > 0).DefaultIfEmpty(1).Median())];
         _model = WithSomeNoise(stated, sizes);
-        _explanations = new Explanations(_model, stretches, priorVariance: 1e6 * Math.Pow(Math.Max(1, sizes.Max()), 2));
+        _explanations = new Explanations(_model, stretches, priorSize: 1e4 * Math.Max(1, sizes.Max()));
         int[] statedNoise = new int[_model.Sensors];
         List<ResidualBlock> blocks = _explanations.Filter(statedNoise).Blocks;
         JudgedSamples = blocks.Sum(block => block.Rows);

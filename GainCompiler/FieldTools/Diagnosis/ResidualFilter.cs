@@ -1,3 +1,5 @@
+using Gainc.Design.Numerics;
+
 namespace Gainc.FieldTools.Diagnosis;
 
 /// <summary>z(k+1) = A z + B v + w, y = C z + n. A drifting load is one more state.</summary>
@@ -37,17 +39,19 @@ internal sealed class ResidualFilter
     private readonly FitModel _model;
     private readonly double[] _a, _b, _c;
     private readonly List<Step> _steps = [];
-    private Matrix _error;
+    private readonly Matrix _sensorRoot, _processRoot;
+    private Matrix _errorRoot;
     private bool _steady;
 
     /// <param name="model">With sensor noise of full rank.</param>
     /// <param name="stretches">Each starts with nothing known of the state.</param>
-    /// <param name="priorVariance">Far above the square of any state.</param>
-    public ResidualFilter(FitModel model, IEnumerable<Stretch> stretches, double priorVariance)
+    /// <param name="priorSize">Far above any state.</param>
+    public ResidualFilter(FitModel model, IEnumerable<Stretch> stretches, double priorSize)
     {
         _model = model;
         (_a, _b, _c) = (model.A.ToRowMajorArray(), model.B.ToRowMajorArray(), model.C.ToRowMajorArray());
-        _error = priorVariance * Matrix.Build.DenseIdentity(model.States);
+        (_sensorRoot, _processRoot) = (Root(model.SensorNoise), Root(model.ProcessNoise));
+        _errorRoot = priorSize * Matrix.Build.DenseIdentity(model.States);
         foreach (Stretch stretch in stretches)
         {
             Run(stretch);
@@ -61,6 +65,34 @@ internal sealed class ResidualFilter
 
     /// <summary>The rows at the start of a stretch that only find the state.</summary>
     public static int SettlingRows(FitModel model) => (model.States + model.Sensors - 1) / model.Sensors;
+
+    /// <summary>A square F with F F' equal to the covariance, which may be singular.</summary>
+    private static Matrix Root(Matrix covariance)
+    {
+        List<double[]> columns = Flat.Factor(Flat.Of(covariance), covariance.RowCount);
+        return Matrix.Build.Dense(covariance.RowCount, covariance.RowCount, (row, column) => column < columns.Count ? columns[column][row] : 0);
+    }
+
+    /// <summary>The square, lower triangular T with T T' = F F', by Givens rotations of F's columns.</summary>
+    private static Matrix LowerRoot(Matrix factor)
+    {
+        (int rows, double[] entries) = (factor.RowCount, factor.ToColumnMajorArray());
+        for (int pivot = 0; pivot < rows; pivot++)
+        {
+            for (int other = pivot + 1; other < factor.ColumnCount; other++)
+            {
+                Span<double> kept = entries.AsSpan(pivot * rows, rows), emptied = entries.AsSpan(other * rows, rows);
+                double length = double.Hypot(kept[pivot], emptied[pivot]);
+                (double cosine, double sine) = (kept[pivot] / length, emptied[pivot] / length);
+                for (int row = pivot; row < rows && length > 0; row++)
+                {
+                    (kept[row], emptied[row]) = ((cosine * kept[row]) + (sine * emptied[row]), (cosine * emptied[row]) - (sine * kept[row]));
+                }
+            }
+        }
+
+        return Matrix.Build.Dense(rows, rows, entries[..(rows * rows)]);
+    }
 
     private static void AddProduct(double[] matrix, ReadOnlySpan<double> vector, double factor, Span<double> sum)
     {
@@ -138,17 +170,19 @@ internal sealed class ResidualFilter
     {
         while (!_steady && _steps.Count <= row)
         {
-            // S = C P C' + V,  L = P C' / S,  P <- A (J P J' + L V L') A' + W with J = I - L C: a form that stays positive in rounding.
-            Matrix c = _model.C, spread = (c * _error * c.Transpose()) + _model.SensorNoise;
-            spread = ((spread + spread.Transpose()) / 2) + Matrix.Build.DenseOfDiagonalVector(1e-10 * spread.Diagonal());
-            Matrix root = spread.Cholesky().Factor, whitening = root.Inverse();
-            Matrix gain = _error * c.Transpose() * whitening.TransposeThisAndMultiply(whitening);
-            Matrix kept = Matrix.Build.DenseIdentity(_model.States) - (gain * c);
-            Matrix corrected = (kept * _error * kept.Transpose()) + (gain * _model.SensorNoise * gain.Transpose());
-            Matrix error = (_model.A * corrected * _model.A.Transpose()) + _model.ProcessNoise;
-            _steady = error.Diagonal().Zip(_error.Diagonal()).All(pair => Math.Abs(pair.First - pair.Second) <= Converged * pair.First);
-            _error = (error + error.Transpose()) / 2;
-            _steps.Add(new Step(gain.ToRowMajorArray(), whitening.ToRowMajorArray(), root.Diagonal().Sum(Math.Log)));
+            // S = C P C' + V,  L = P C' / S,  P <- A (P - L S L') A' + W. The first P is so much larger than V that only their square
+            // roots keep enough digits: [V^½, C P^½; 0, P^½] is rotated into [S^½, 0; L S^½, (P - L S L')^½].
+            (int states, int sensors) = (_model.States, _model.Sensors);
+            Matrix before = _sensorRoot.DiagonalStack(_errorRoot);
+            before.SetSubMatrix(0, sensors, _model.C * _errorRoot);
+            Matrix after = LowerRoot(before), spreadRoot = after.SubMatrix(0, sensors, 0, sensors), whitening = spreadRoot.Inverse();
+            Matrix next = LowerRoot((_model.A * after.SubMatrix(sensors, states, sensors, states)).Append(_processRoot));
+            _steady = next.RowNorms(2).Zip(_errorRoot.RowNorms(2)).All(pair => Math.Abs(pair.First - pair.Second) <= Converged * pair.First);
+            _errorRoot = next;
+            _steps.Add(new Step(
+                (after.SubMatrix(sensors, states, 0, sensors) * whitening).ToRowMajorArray(),
+                whitening.ToRowMajorArray(),
+                spreadRoot.Diagonal().Sum(entry => Math.Log(Math.Abs(entry)))));
         }
 
         return _steps[Math.Min(row, _steps.Count - 1)];

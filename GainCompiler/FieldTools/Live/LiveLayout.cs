@@ -11,7 +11,7 @@ internal sealed record LiveTrace(string Name, int Column, string Colour, bool Da
 internal sealed record LiveChart(string Title, List<LiveTrace> Traces, float[] Limits);
 
 /// <summary>One of the reference's values, as the page's form asks for it. Null is no limit.</summary>
-internal sealed record LiveTarget(string Label, float? Least, float? Most, float Value);
+internal sealed record LiveTarget(string Label, float? Least, float? Most, float Value, int Column);
 
 /// <summary>The live page's charts for one table, and the rows that fill them, in the plant's own units. The page gets it as JSON.</summary>
 internal sealed class LiveLayout
@@ -52,6 +52,8 @@ internal sealed class LiveLayout
             }
 
             Add(label, "reference", Red, row => row.Reference[i], dashed: true);
+            Targets.Add(new LiveTarget(
+                label, Finite(table.ReferenceMin[i]), Finite(table.ReferenceMax[i]), table.ReferenceDefault[i], _columns.Count));
         }
 
         foreach ((int i, string label) in labels.Inputs.Index())
@@ -84,8 +86,7 @@ internal sealed class LiveLayout
 
     public IEnumerable<LiveChart> Charts => _charts.Take(MostCharts);
 
-    public IEnumerable<LiveTarget> Targets => _labels.References.Select((label, i) =>
-        new LiveTarget(label, Finite(_table.ReferenceMin[i]), Finite(_table.ReferenceMax[i]), _table.ReferenceDefault[i]));
+    public List<LiveTarget> Targets { get; } = [];
 
     /// <summary>k, then a value for each trace: null where it is not known.</summary>
     public double?[] Row(RecordedSample sample) =>

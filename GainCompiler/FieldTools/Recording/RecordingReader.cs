@@ -73,7 +73,7 @@ internal sealed class RecordingReader
     private List<RecordedSample> Read(IEnumerable<(int Index, string Text)> lines)
     {
         List<RecordedSample> samples = [];
-        RunSample unknown = _log.Row(new double[_columns.Length].Select(_ => double.NaN).ToArray());
+        RunSample unknown = Signals([.. _columns.Select(_ => double.NaN)]);
         int? cutLine = null;
         foreach ((int index, string line) in lines.Where(line => line.Text.Trim(_head.Separator, ' ') is not ("" or ['#', ..])))
         {
@@ -120,7 +120,7 @@ internal sealed class RecordingReader
             return null;
         }
 
-        double[] cells = Array.ConvertAll(_columns, column => column < 0 || Cells.IsBlank(row[column]) ? double.NaN
+        double[] cells = Array.ConvertAll(_columns, column => column < 0 || Cells.IsBlank(row[column].TrimStart('-')) ? double.NaN
             : _cells.Number(row[column]) ?? throw Wrong(index, $"{Spelling.Quote(row[column])} under {_head.Label(column)} is not a number."));
         if (!double.IsInteger(cells[0]) || Math.Abs(cells[0]) > 1e15)
         {
@@ -128,15 +128,26 @@ internal sealed class RecordingReader
         }
 
         // Read from the cells themselves, so that one that has been emptied by hand is a gap too.
-        RunSample signals = _log.Row(cells);
+        RunSample signals = Signals(cells);
         Gap gap = (double.IsNaN(cells[^1]) ? Gap.None : (Gap)(int)cells[^1] & Gap.Both)
             | (signals.Commands.Any(double.IsNaN) ? Gap.Controller : Gap.None) | (signals.Output.Any(double.IsNaN) ? Gap.Actuator : Gap.None);
         return new RecordedSample(
             (long)cells[0],
-            _problem.Plant.HasEstimator ? signals : signals with { Measured = signals.State },
+            signals,
             gap,
             Live: !gap.HasFlag(Gap.Actuator) && cells[^3] != 0,
             double.IsNaN(cells[^2]) ? Fault.None : (Fault)(int)cells[^2]);
+    }
+
+    private RunSample Signals(double[] cells)
+    {
+        // A recording's load is the end of the estimate, and a rig's is the truth.
+        RunSample row = _log.Row(cells);
+        return row with
+        {
+            Measured = _problem.Plant.HasEstimator ? row.Measured : row.State,
+            Estimate = _columns[^1] < 0 ? row.Estimate : [.. row.Estimate, .. row.Load],
+        };
     }
 
     private string[] Quoted(string line)

@@ -68,5 +68,8 @@ internal sealed record StreamBatch(Role Role, long Clock, IReadOnlyList<(long Sa
     }
 
     private static double[] Floats(byte[]? record, int at, int count) =>
-        [.. Enumerable.Range(0, count).Select(i => record is null ? double.NaN : BitConverter.ToSingle(record, at + (4 * i)))];
+    [
+        .. Enumerable.Range(0, count).Select(i =>
+            record is not null && BitConverter.ToSingle(record, at + (4 * i)) is var value && float.IsFinite(value) ? value : double.NaN),
+    ];
 }

@@ -55,29 +55,37 @@ internal sealed class LoopRemote(BenchBundle bundle, IBenchLine line)
     /// <param name="progress">Takes the share of the time that has passed.</param>
     public Answer Follow(IReadOnlyList<ReferencePoint> points, Action<double> progress)
     {
-        Answer? last = null;
+        // Asked first, so that no point is left waiting to move the plant at some later start.
+        Answer last = WhileRunning(Tell(new Order(OrderKind.Ask)), 0);
         long start = line.NowMicros();
         foreach ((int index, ReferencePoint point) in points.Index())
         {
-            // A point whose time has already gone is passed over, unless a step or the end needs it.
-            double left = point.Seconds - ((line.NowMicros() - start) / 1e6);
+            // A point that is less than a sample away is passed over, unless a step or the end needs it.
+            double elapsed = (line.NowMicros() - start) / 1e6;
             bool needed = index == 0 || index == points.Count - 1 || point.Seconds == points[index - 1].Seconds;
-            if (needed || Samples(left) > 0)
+            if (!needed && (point.Seconds - elapsed) * 1e6 < Table.SamplePeriodMicros)
             {
-                last = SetReference(point.Values, left);
-                last = last.State == NodeState.Running ? last : throw new CheckFailedException(
-                    $"The loop is not running at {Readable.Number(Math.Max(0, point.Seconds - left))} s of the reference's file, so the rest "
-                    + "was not sent. Start it with 'gainc set --start'.");
+                continue;
             }
 
-            for (long end = start + (long)(point.Seconds * 1e6); line.NowMicros() < end;)
+            // A ramp begins by holding for a sample, so it is made one shorter to end before the next.
+            last = WhileRunning(SetReference(point.Values, point.Seconds - elapsed - (Table.SamplePeriodMicros / 1e6)), elapsed);
+
+            // The controller takes an order at its next sample, so a step that another order followed at once would be lost.
+            long end = start + (long)(point.Seconds * 1e6);
+            end = end < line.NowMicros() + Table.SamplePeriodMicros && needed ? line.NowMicros() + (2L * Table.SamplePeriodMicros) : end;
+            while (line.NowMicros() < end)
             {
                 _client.WaitUntil(Math.Min(end, line.NowMicros() + 1_000_000));
                 progress((line.NowMicros() - start) / 1e6 / points[^1].Seconds);
             }
         }
 
-        return last!;
+        return last;
+
+        static Answer WhileRunning(Answer answer, double seconds) => answer.State == NodeState.Running ? answer : throw new CheckFailedException(
+            $"The loop is not running at {Readable.Number(seconds)} s of the reference's file, so the rest was not sent. "
+            + "Start it with 'gainc set --start'.");
     }
 
     /// <summary>Waits a little for a loop that has just been started to close.</summary>

@@ -19,6 +19,13 @@ internal sealed record PathFigures(NetworkPath Path, double DesignedLoss, int Se
         && (DesignedLoss == 0
             || LossStatistics.ChanceOfAtLeast(Independent(Losses.Lost), Independent(Losses.Sent), DesignedLoss) < 1e-3);
 
+    /// <summary>The mean length of a run of losses that the design assumed.</summary>
+    public double DesignedBurst => Path.Burst ?? 1 / (1 - DesignedLoss);
+
+    /// <summary>The losses come in runs, and those are longer than designed by half, which chance seldom makes of 20 or more.</summary>
+    public bool BurstsLongerThanDesigned =>
+        Losses is { IsBursty: true, MeanBurst: { } burst } && Losses.Lost >= 20 * burst && burst > 1.5 * DesignedBurst;
+
     // A two-state chain's losses vary as much as 2 b (1 − p) − 1 times fewer independent ones.
     private int Independent(int packets) => (int)(packets / Math.Max(1, (2 * Path.Burst * (1 - DesignedLoss)) - 1 ?? 1));
 }
@@ -37,7 +44,8 @@ internal sealed class RunFigures
         (Design, Run) = (design, run);
         Seconds = [.. Samples.Select((_, sample) => sample * Problem.SamplePeriodSeconds)];
         Paths = [.. Problem.Paths.Select(PathFiguresOf)];
-        Outcome = new RunOutcome(Problem, Samples, run.Scenario.LoadChanges.Keys);
+        IEnumerable<int> resumptions = Enumerable.Range(0, Samples.Count).Skip(1).Where(k => run.IsJudged(k) && !run.IsJudged(k - 1));
+        Outcome = new RunOutcome(Problem, run.Bridged(), run.Scenario.LoadChanges.Keys.Concat(resumptions));
         double[][] errors = Outcome.Cost.Errors;
         Peaks = [.. Enumerable.Range(0, Problem.Plant.States)
             .Select(state => errors.Select(error => Math.Abs(error[state])).Where(double.IsFinite).DefaultIfEmpty().Max())];
@@ -80,23 +88,24 @@ internal sealed class RunFigures
     public int? SettledAt { get; }
 
     /// <summary>The run's cost in the design's measure: a total, or an average a sample.</summary>
-    public double Cost => Design.CostIsPerSample ? Run.Cost / Samples.Count : Run.Cost;
+    public double Cost => Design.CostIsPerSample ? Run.Cost / Run.JudgedSamples : Run.Cost;
 
     /// <summary>The same measure in simulated runs of the same length, or null where that would take long.</summary>
     public CostDistribution? Comparison { get; }
 
-    /// <summary>Whether a packet sent in a sample was applied; null if none was sent, or the run ended before it was due.</summary>
+    /// <summary>Whether a packet sent in a sample was applied; null if none was sent, or the run ended or had a gap before it was due.</summary>
     public bool? Applied(int path, int sentAt)
     {
         int due = sentAt + Problem.Paths[path].Delay;
-        return LossLaw.Has(Samples[sentAt].Sent, path) && due < Samples.Count ? LossLaw.Has(Samples[due].Arrived, path) : null;
+        bool known = due < Samples.Count && Enumerable.Range(sentAt, due - sentAt + 1).All(Run.IsJudged);
+        return known && LossLaw.Has(Samples[sentAt].Sent, path) ? LossLaw.Has(Samples[due].Arrived, path) : null;
     }
 
     private PathFigures PathFiguresOf(NetworkPath path, int index)
     {
         bool[] fates = [.. Enumerable.Range(0, Samples.Count).Select(sample => Applied(index, sample)).OfType<bool>()];
         double designed = Problem.JointLoss is { } patterns ? LossLaw.AllLost(patterns, 1 << index) : path.Loss;
-        int sent = Samples.Count(sample => LossLaw.Has(sample.Sent, index));
+        int sent = Samples.Where((sample, k) => Run.IsJudged(k) && LossLaw.Has(sample.Sent, index)).Count();
         return new PathFigures(path, designed, sent, fates.Length > 0 ? new LossStatistics(fates) : null);
     }
 }

@@ -40,22 +40,30 @@ internal sealed class RunReport
     private bool CostIsBound => Design.StandardError is null && Problem.Routing is not StaticRouting && !Design.Optimal;
 
     /// <summary>Writes the report atomically, and returns the verdict at its top.</summary>
-    public static RunVerdict Write(string path, DesignResult design, RunRecord run, Job job)
+    public static RunVerdict Write(string path, DesignResult design, RunRecord run, Job job) =>
+        Write(path, new RunFigures(design, run, job with { Cancellation = CancellationToken.None }), job);
+
+    /// <inheritdoc cref="Write(string, DesignResult, RunRecord, Job)"/>
+    /// <param name="afterVerdict">Adds to the top of the page.</param>
+    /// <param name="afterTiles">Adds before the signals.</param>
+    public static RunVerdict Write(
+        string path, RunFigures figures, Job job, Action<HtmlPage>? afterVerdict = null, Action<HtmlPage>? afterTiles = null)
     {
         // An interrupted run still gets its report, without the margins, which take time.
         bool interrupted = job.Cancellation.IsCancellationRequested;
         job = job with { Cancellation = CancellationToken.None };
-        var figures = new RunFigures(design, run, job);
         var verdict = RunVerdict.Of(figures);
         var report = new RunReport(figures);
         report._page.Verdict(verdict.Tone, verdict.Headline, verdict.Details);
-        if (run.Samples.Count > 0)
+        afterVerdict?.Invoke(report._page);
+        if (figures.Samples.Count > 0)
         {
             report.AddTiles();
+            afterTiles?.Invoke(report._page);
             report.AddSignalsAndPackets();
         }
 
-        report.AddDesign(interrupted ? null : Margins.Of(design, job));
+        report.AddDesign(interrupted ? null : Margins.Of(figures.Design, job));
         report.AddTiming();
         report.AddNodes();
         report._page.Save(path);
@@ -77,7 +85,7 @@ internal sealed class RunReport
         [
             new($"This run's {measure}", Number(_figures.Cost), spread),
             new($"Designed {measure}", $"{(CostIsBound ? "≤ " : "")}{Number(Design.Cost)}", $"{claim}{over}"),
-            new("Packets a sample", Number((double)_figures.Paths.Sum(path => path.Sent) / Samples),
+            new("Packets a sample", Number((double)_figures.Paths.Sum(path => path.Sent) / Run.JudgedSamples),
                 $"{lost:N0} of {due:N0} lost or late"),
         ];
         if (Design.MeanSquareRadius is { } radius)
@@ -88,7 +96,7 @@ internal sealed class RunReport
 
         if (Problem.Plant.HasInputLimits)
         {
-            tiles.Add(new Tile("Saturated", Percent((double)_figures.SaturatedSamples / Samples),
+            tiles.Add(new Tile("Saturated", Percent((double)_figures.SaturatedSamples / Run.JudgedSamples),
                 Count(_figures.SaturatedSamples, "sample")));
         }
 
@@ -122,7 +130,7 @@ internal sealed class RunReport
 
         string measured = Run.Replayed ? "Replayed loss" : "Measured loss";
         _page.Table(
-            ["Path", "Delay", "Sent", "Applied", "Designed loss", measured, "95% interval", "Longest burst"],
+            ["Path", "Delay", "Sent", "Applied", "Designed loss", measured, "95% interval", "Designed burst", "Mean burst", "Longest burst"],
             _figures.Paths.Select(PathRow));
         if (Problem.Routing is not StaticRouting { Schedule.Count: 1 })
         {
@@ -170,6 +178,8 @@ internal sealed class RunReport
         Percent(path.DesignedLoss),
         path.Losses is null ? "–" : Percent(path.Losses.Rate),
         path.Losses is null ? "–" : $"{Percent(Math.Floor(1e4 * path.Losses.Low) / 1e4)} to {Percent(path.Losses.High)}",
+        path.DesignedLoss is > 0 and < 1 ? $"{path.DesignedBurst:0.0#}" : "–",
+        path.Losses?.MeanBurst is { } burst ? $"{burst:0.0#}" : "–",
         path.Losses is null ? "–" : $"{path.Losses.LongestBurst:N0}",
     ];
 

@@ -70,10 +70,16 @@ internal sealed record RunVerdict(Tone Tone, string Headline, IReadOnlyList<stri
                 + $"{Percent(path.DesignedLoss)}.";
         }
 
+        foreach (PathFigures path in figures.Paths.Where(path => path.BurstsLongerThanDesigned))
+        {
+            yield return $"Path {path.Path.Name} lost {path.Losses!.MeanBurst:0.0} packets in a row on average; the design assumes "
+                + $"{path.DesignedBurst:0.0}. Give the path that 'burst'.";
+        }
+
         if (figures.SaturatedSamples > 0)
         {
-            yield return $"An input limit bound in {figures.SaturatedSamples:N0} of {Count(figures.Samples.Count, "sample")} "
-                + $"({Percent((double)figures.SaturatedSamples / figures.Samples.Count)}). {SimulationWarnings.LimitsAreNotCovered}";
+            yield return $"An input limit bound in {figures.SaturatedSamples:N0} of {Count(figures.Run.JudgedSamples, "sample")} "
+                + $"({Percent((double)figures.SaturatedSamples / figures.Run.JudgedSamples)}). {SimulationWarnings.LimitsAreNotCovered}";
         }
 
         if (figures.Run.Overruns is > 0 and long overruns)

@@ -38,7 +38,7 @@ internal sealed class SignalCharts(RunFigures figures)
     /// <summary>The root mean square of a tracked output's distance from its reference, over the last quarter of the run.</summary>
     public double LateTrackingError(int output) => Math.Sqrt(TrackedValues(output)
         .Zip(figures.Samples, (value, sample) => Math.Pow(value - sample.Reference[output], 2))
-        .Skip(figures.Samples.Count * 3 / 4).Average());
+        .Skip(figures.Samples.Count * 3 / 4).Where(square => !double.IsNaN(square)).DefaultIfEmpty(double.NaN).Average());
 
     public Chart Load(int input)
     {

@@ -31,7 +31,7 @@ internal sealed class Timelines(RunFigures figures)
             || sets.Any(set => int.PopCount(set) > 1 && choices.Name(set).Length > ChartSvg.MaxRowName);
         int[] rows = byPath ? [.. figures.Problem.Paths.Select((_, path) => 1 << path)] : sets;
         return Strips(title, "Time (s)", [.. rows.Select(choices.Name)], samples, [.. rows.Select(choices.Colour)],
-            (row, sample) => (figures.Samples[sample].Sent & (byPath ? rows[row] : ~0)) == rows[row] ? row : null);
+            (row, sample) => figures.Run.IsJudged(sample) && (figures.Samples[sample].Sent & (byPath ? rows[row] : ~0)) == rows[row] ? row : null);
     }
 
     /// <summary>Which paths the controller believed alive.</summary>

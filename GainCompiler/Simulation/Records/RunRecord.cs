@@ -27,6 +27,27 @@ internal sealed record RunRecord(string Setting, IReadOnlyList<RunSample> Sample
 
     /// <summary>Why the run failed, in whole sentences, or null.</summary>
     public string? Failure { get; init; }
+
+    /// <summary>
+    /// Of a recording, which samples count: the first does. The others hold NaN for whatever is not known, and are only drawn.
+    /// Null if all count.
+    /// </summary>
+    public IReadOnlyList<bool>? Judged { get; init; }
+
+    public int JudgedSamples => Judged?.Count(counts => counts) ?? Samples.Count;
+
+    public bool IsJudged(int sample) => Judged?[sample] ?? true;
+
+    /// <summary>The samples, with the plant standing still and nothing sent through those that do not count.</summary>
+    public IReadOnlyList<RunSample> Bridged()
+    {
+        RunSample? last = null;
+        return Judged is null ? Samples :
+        [
+            .. Samples.Select((row, k) =>
+                Judged[k] ? last = row : last! with { Sent = 0, Commands = new double[row.Commands.Length], Arrived = 0 }),
+        ];
+    }
 }
 
 /// <param name="State">x_P(k), measured from the set point, before the output acts.</param>

@@ -10,9 +10,10 @@ internal sealed class LoopbackSite : IDisposable
 
     /// <param name="places">Where the controller, the actuator and the relay are "on".</param>
     /// <param name="emulator">Puts the link emulator in between.</param>
-    public LoopbackSite(string[] places, bool emulator = false)
+    /// <param name="problem">Another one, with a path named "long".</param>
+    public LoopbackSite(string[] places, bool emulator = false, string? problem = null)
     {
-        Problem = _scratch.Write("loop.json", """
+        Problem = _scratch.Write("loop.json", problem ?? """
             { "samplePeriod": 0.05, "cost": { "state": 1, "input": 1 },
               "plant": { "time": "discrete", "A": [[0.95]], "B": [[0.2]], "noise": 0.01 },
               "paths": [{ "name": "short", "delay": 1, "loss": 0.3 }, { "name": "long", "delay": 3, "loss": 0 }] }

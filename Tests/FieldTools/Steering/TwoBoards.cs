@@ -1,8 +1,10 @@
+using System.Text;
 using Gainc.Design.Designing;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
 using Gainc.Design.Tables;
 using Gainc.FieldTools.Steering;
+using Gainc.Firmware.Configuration;
 using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Status;
 using Gainc.Simulation.Virtual;
@@ -21,6 +23,7 @@ internal sealed class TwoBoards : IBenchLine
         + "wifi.ssid = \"lab\"\nwifi.netmask = 255.255.255.0\nwifi.gateway = 192.0.2.1\n";
 
     private readonly Queue<byte[]> _heard = new();
+    private int _peer = Peer.MonitorHost + AnswerPort;
 
     /// <param name="table">What both boards are flashed with.</param>
     /// <param name="moreForController">Further lines of its configuration.</param>
@@ -33,7 +36,7 @@ internal sealed class TwoBoards : IBenchLine
             + "sensor.1.channel = 0\nsensor.1.scale = 0.5\nsensor.1.offset = -1024\ncheck = none\n", table.Bytes);
         Actuator = new VirtualBoard(World, random, $"{Common}role = actuator\n{moreForBoth}"
             + "pin.stop = 18\noutput.1.pin = 25\noutput.1.range = -12 12\ncheck = none\n", table.Bytes);
-        Bundle = new BenchBundle("", Controller.Config, Actuator.Config, table);
+        Bundle = new BenchBundle("bundle", Controller.Config, Actuator.Config, table);
         Wire(Controller, Actuator);
         Wire(Actuator, Controller);
         Run(3);
@@ -72,6 +75,20 @@ internal sealed class TwoBoards : IBenchLine
                 "test"),
             Job.Silent));
 
+    /// <summary>Gives the key and the table, for a loop that runs elsewhere.</summary>
+    public static BenchBundle BundleOf(WrittenTable table)
+    {
+        var config = NodeConfig.Parse(Encoding.ASCII.GetBytes($"{Common}role = controller\ncheck = none\n"));
+        return new BenchBundle("bundle", config, config, table);
+    }
+
+    /// <summary>From now on this line has the monitor's port.</summary>
+    public TwoBoards AsMonitor()
+    {
+        _peer = Peer.Monitor;
+        return this;
+    }
+
     public VirtualBoard BoardOf(Role role) => role == Role.Controller ? Controller : Actuator;
 
     public UploadedNode[] Upload(WrittenTable table, bool newLimits = false) =>
@@ -105,7 +122,7 @@ internal sealed class TwoBoards : IBenchLine
             {
                 World.After(HopMicros, () => other.Computer.Deliver(datagram));
             }
-            else if (board.Computer.IsUp && peer == Peer.MonitorHost + AnswerPort && Passes(board, datagram))
+            else if (board.Computer.IsUp && peer == _peer && Passes(board, datagram))
             {
                 World.After(HopMicros, () => _heard.Enqueue(datagram));
             }

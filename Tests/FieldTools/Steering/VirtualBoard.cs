@@ -20,6 +20,9 @@ internal sealed class VirtualBoard : IBoard, IFileStore, IPanel, IAnalogPin, IDi
     private BoardProgram? _program;
     private int _openFiles;
 
+    // How long the present turn has taken so far.
+    private long _busyMicros;
+
     public VirtualBoard(VirtualWorld world, SeededRandom random, string config, byte[] table)
     {
         _world = world;
@@ -47,6 +50,9 @@ internal sealed class VirtualBoard : IBoard, IFileStore, IPanel, IAnalogPin, IDi
     /// <summary>How long a signature takes, which makes the board slow.</summary>
     public long SignMicros { get; set; }
 
+    /// <summary>How long a write to the output takes.</summary>
+    public long WriteMicros { get; set; }
+
     /// <summary>Of the output's pin. The safe value is a half.</summary>
     public float Duty { get; private set; } = 0.5f;
 
@@ -73,12 +79,14 @@ internal sealed class VirtualBoard : IBoard, IFileStore, IPanel, IAnalogPin, IDi
                     Restart();
                 }
 
+                Computer.Stall(_busyMicros);
+                _busyMicros = 0;
                 return Math.Min(program.Node?.NextSampleAt ?? long.MaxValue, NowMicros() + 20_000);
             });
         });
     }
 
-    public long NowMicros() => Computer.NowMicros();
+    public long NowMicros() => Computer.NowMicros() + _busyMicros;
 
     public long RandomBits() => Computer.RandomBits();
 
@@ -112,7 +120,11 @@ internal sealed class VirtualBoard : IBoard, IFileStore, IPanel, IAnalogPin, IDi
 
     public int Read() => 2050;
 
-    public void Write(float duty) => Duty = duty;
+    public void Write(float duty)
+    {
+        Duty = duty;
+        _busyMicros += WriteMicros;
+    }
 
     public void Write(bool high)
     {
@@ -173,11 +185,7 @@ internal sealed class VirtualBoard : IBoard, IFileStore, IPanel, IAnalogPin, IDi
     {
         public byte[] Sign(byte[] message)
         {
-            if (board.SignMicros > 0)
-            {
-                board.Computer.SetClock(board.NowMicros() + board.SignMicros);
-            }
-
+            board._busyMicros += board.SignMicros;
             return System.Security.Cryptography.HMACSHA256.HashData(key, message);
         }
     }

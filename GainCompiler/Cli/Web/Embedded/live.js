@@ -4,7 +4,7 @@
 // Every address is relative, so it carries the token that is in the page's own. Every name is shown as text, never as markup.
 
 /** @typedef {{text: string, tone: string}} Badge */
-/** @typedef {{label: string, least: number | null, most: number | null, value: number}} Target */
+/** @typedef {{label: string, least: number | null, most: number | null, value: number, column: number}} Target */
 /** @typedef {{name: string, period: number, spans: number[], charts: Chart[], targets: Target[]}} Layout */
 /**
  * @typedef {object} News
@@ -47,8 +47,8 @@ function fill(id, children) {
   }
 }
 
-/** @param {Layout} next */
-function arrange(next) {
+/** @param {Layout} next @param {Row[]} firstRows The form starts at the reference that they end with. */
+function arrange(next, firstRows) {
   layout = next;
   rows = [];
   document.title = `${next.name} · gainc monitor`;
@@ -58,8 +58,10 @@ function arrange(next) {
   byId("span").replaceChildren(...next.spans.map(span => new Option(`${readable(span * next.period)} s`, String(span))));
   byId("steer").hidden = next.targets.length === 0;
   byId("targets").replaceChildren(...next.targets.map(target => {
+    const present = firstRows.findLast(row => row[target.column] !== null)?.[target.column] ?? target.value;
     const input = Object.assign(document.createElement("input"), {
-      type: "number", step: "any", required: true, min: target.least ?? "", max: target.most ?? "", value: target.value,
+      type: "number", step: "any", required: true, min: target.least ?? "", max: target.most ?? "",
+      value: Number(present.toPrecision(6)),
     });
     const range = [target.least === null ? "" : `from ${target.least}`, target.most === null ? "" : `up to ${target.most}`];
     return element("label", "", element("span", "", target.label, element("small", "", range.join(" ").trim())), input);
@@ -83,7 +85,7 @@ function showLoop(status) {
 /** @param {News} news */
 function show(news) {
   if (news.layout) {
-    arrange(news.layout);
+    arrange(news.layout, news.rows);
   }
 
   edition = news.edition;

@@ -73,7 +73,7 @@ class Plot {
     pen.font = "11px system-ui, sans-serif";
     pen.fillStyle = "#5c6978";
     pen.textAlign = "right";
-    for (const value of ticks(low, high, 5)) {
+    for (const value of ticks(low, high, 6)) {
       rule("#e4e8ed", left, y(value), right, y(value));
       pen.fillText(String(value).length <= 8 ? String(value) : readable(value), left - 6, y(value) + 4);
     }
@@ -87,7 +87,10 @@ class Plot {
     this.chart.limits.filter(limit => limit >= low && limit <= high).forEach(limit => rule("#c62828", left, y(limit), right, y(limit)));
     pen.lineWidth = 1.5;
     pen.lineJoin = "round";
-    this.chart.traces.forEach((trace, index) => {
+
+    // Where traces coincide, a measurement shows over its estimate, and a dashed reference over both.
+    const layers = [...this.chart.traces.entries()].reverse().sort(([, a], [, b]) => Number(a.dashed) - Number(b.dashed));
+    layers.forEach(([index, trace]) => {
       pen.strokeStyle = trace.colour;
       pen.setLineDash(trace.dashed ? [5, 4] : []);
       pen.beginPath();
