@@ -102,23 +102,24 @@ internal sealed class JumpCycle
         return low;
     }
 
-    /// <summary>The second moments at each sample, in the long run or summed over all time. The loop must be stable at the rate.</summary>
-    /// <param name="start">The moments at the first sample, for the sum without noise; null for the long run with it.</param>
+    /// <summary>The second moments at each sample in the long run. The loop must be stable at the rate.</summary>
+    /// <param name="kick">Moments that are added at the start of each cycle. Without noise, the result is also one kick's sum over all time.</param>
     /// <returns>Null if they could not be computed.</returns>
-    public double[][]? Moments(double rate = 1, double[]? start = null)
+    public double[][]? Moments(double rate = 1, double[]? kick = null, bool withNoise = true)
     {
         double[][] From(double[] first)
         {
             double[][] moments = [first, .. new double[Samples.Length][]];
             for (int k = 0; k < Samples.Length; k++)
             {
-                moments[k + 1] = Samples[k].Forward(moments[k], 1 / rate, start is null ? Shares[k] : null);
+                moments[k + 1] = Samples[k].Forward(moments[k], 1 / rate, withNoise ? Shares[k] : null);
             }
 
             return moments;
         }
 
-        return Solve(start ?? From(new double[_modes * _size * _size])[^1], rate, forward: true) is { } steady ? From(steady)[..^1] : null;
+        double[] source = From(new double[_modes * _size * _size])[^1];
+        return Solve(kick is null ? source : Flat.Sum(source, 1, kick), rate, forward: true) is { } steady ? From(steady)[..^1] : null;
     }
 
     /// <summary>The cost-to-go after each sample, closely enough for a gradient.</summary>

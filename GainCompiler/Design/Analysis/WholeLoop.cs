@@ -103,7 +103,7 @@ internal sealed class WholeLoop
 
         if (horizon is null)
         {
-            return total + SumOverCycle(Cycle.Moments(start: moments), withNoise: false);
+            return total + SumOverCycle(Cycle.Moments(kick: moments, withNoise: false), withNoise: false);
         }
 
         Matrix last = new LinearSample(_program, new SampleCase([]), ending: true).Charged;

@@ -90,7 +90,9 @@ internal sealed class Descent(Loop loop, LoopModel model, Job job)
     {
         List<(double[] Move, double[] Change)> history = [];
         (double[] Move, double[] Slope)? last = null;
-        Point? point = Evaluate(design, rate);
+        Point? point = Evaluate(design, rate, kick: null);
+        double[]? kick = point is not null && MovesGains(rate) && loop.Problem.Plant.HasBias ? KickLike(point) : null;
+        point = kick is null ? point : Evaluate(design, rate, kick);
         for (int taken = 0, slow = 0; taken < steps && slow < 2 && point is not null && Gradients(point, rate) is { } gradients; taken++)
         {
             double[] slope = Joined(gradients.Select(gradient => gradient.Slope));
@@ -101,7 +103,7 @@ internal sealed class Descent(Loop loop, LoopModel model, Job job)
 
             double[] move = Direction(gradients, slope, history);
             Point? next = null;
-            for (int halving = 0; halving < MostHalvings && !((next = Evaluate(Moved(design, move), rate))?.Cost < point.Cost); halving++)
+            for (int halving = 0; halving < MostHalvings && !((next = Evaluate(Moved(design, move), rate, kick))?.Cost < point.Cost); halving++)
             {
                 move = Flat.Scaled(0.5, move);
             }
@@ -118,11 +120,33 @@ internal sealed class Descent(Loop loop, LoopModel model, Job job)
         return design;
     }
 
-    private Point? Evaluate(SteadyDesign design, double rate)
+    /// <summary>Under independent losses the recursion's K is right for every state, and fitting it to the noise would only spoil it.</summary>
+    private bool MovesGains(double rate) => rate > 1 || loop.Losses.BurstyPaths != 0;
+
+    /// <summary>
+    /// Noise stirs only a few directions of the estimate, and gains that are fitted to those alone overshoot after a step. So the
+    /// plant and its estimate are also kicked together, in every state alike, for about as much cost again.
+    /// </summary>
+    private static double[] KickLike(Point point)
+    {
+        (LoopBlocks blocks, Matrix p) = (point.Whole.Program.Blocks, point.Design.Steps[0].P);
+        Matrix kick = Matrix.Build.Dense(blocks.State.Length, blocks.State.Length);
+        int states = point.Whole.Program.Loop.Problem.Plant.States;
+        foreach (int state in Enumerable.Range(0, states).Where(state => p[state, state] > 0))
+        {
+            Vector moved = Vector.Build.Dense(
+                blocks.State.Length, place => place == state || (blocks.Prediction.Length > 0 && place == blocks.Prediction.Start + state) ? 1 : 0);
+            kick += point.Cost / (states * p[state, state]) * moved.OuterProduct(moved);
+        }
+
+        return [.. point.Whole.Cycle.Shares[0].SelectMany(share => Flat.Scaled(share, Flat.Of(kick)))];
+    }
+
+    private Point? Evaluate(SteadyDesign design, double rate, double[]? kick)
     {
         WholeLoop whole = design.On(loop, job, blocks => design.Estimator is null ? [blocks.Commands] : [blocks.Commands, blocks.Estimate]);
         JumpCycle cycle = whole.Cycle;
-        return cycle.IsStable(rate * ClosedLoop.StableBelow) && cycle.Moments(rate) is { } moments
+        return cycle.IsStable(rate * ClosedLoop.StableBelow) && cycle.Moments(rate, kick) is { } moments
             ? new Point(design, whole, moments, cycle.Samples.Select((sample, k) => sample.Cost(moments[k], cycle.Shares[k])).Sum())
             : null;
     }
@@ -138,11 +162,8 @@ internal sealed class Descent(Loop loop, LoopModel model, Job job)
 
         IEnumerable<CostGradient> Along(Block nudged, Func<LinearSample, Matrix> signal) => cycle.Samples.Select((sample, k) => CostGradient.Of(
             sample, program.Cost.Weight, nudged, signal(sample.Linear), cycle.Shares[k], point.Moments[k], Flat.Scaled(1 / rate, costs[k])));
-
-        // Under independent losses the recursion's K is right for every state. Fitting it to the noise would spoil it for a step.
-        bool movesGains = rate > 1 || loop.Losses.BurstyPaths != 0;
         IEnumerable<CostGradient> ofGains = Along(program.Blocks.Commands, sample => sample.LawState)
-            .Select((gradient, k) => gradient.Only(command => movesGains && model.Sends(point.Design.Steps[k].Paths, command)));
+            .Select((gradient, k) => gradient.Only(command => MovesGains(rate) && model.Sends(point.Design.Steps[k].Paths, command)));
         return point.Design.Estimator is null
             ? [.. ofGains]
             : [.. ofGains, Along(program.Blocks.Estimate, sample => sample.Rows(program.Blocks.Innovation)).Aggregate((sum, next) => sum + next)];
