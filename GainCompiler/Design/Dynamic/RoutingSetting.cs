@@ -22,7 +22,7 @@ internal sealed class RoutingSetting
         Problem = problem;
         Model = LoopModel.From(problem);
         Loop = new Loop(problem);
-        (Stepper, Patterns) = (new SearchStepper(Loop), [.. Loop.Losses.Patterns]);
+        Stepper = new SearchStepper(Loop);
         Usable = Loop.Losses.Usable;
         HighestPrice = Model.Prices.Where((_, path) => LossLaw.Has(Usable, path)).DefaultIfEmpty().Max();
         MaxPaths = Math.Min(Count(Usable), (problem.Routing as DynamicRouting)?.MaxPaths ?? Problem.MaxPaths);
@@ -41,7 +41,7 @@ internal sealed class RoutingSetting
 
     public SearchStepper Stepper { get; }
 
-    public LossPattern[] Patterns { get; }
+    public LossPattern[] Patterns => Loop.Losses.Patterns;
 
     /// <summary>The paths that ever deliver. No other is chosen.</summary>
     public int Usable { get; }

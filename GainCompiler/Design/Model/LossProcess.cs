@@ -9,18 +9,18 @@ namespace Gainc.Design.Model;
 internal sealed class LossProcess
 {
     private readonly double?[] _lossAfterLoss;
-    private readonly IReadOnlyList<LossPattern>?[] _after;
+    private readonly LossPattern[]?[] _after;
 
     private LossProcess(IReadOnlyList<LossPattern> patterns, double?[] lossAfterLoss)
     {
-        (Patterns, _lossAfterLoss) = (patterns, lossAfterLoss);
+        (Patterns, _lossAfterLoss) = ([.. patterns], lossAfterLoss);
         Delivery = [.. lossAfterLoss.Select((_, path) => 1 - LossLaw.AllLost(patterns, 1 << path))];
         BurstyPaths = lossAfterLoss.Select((again, path) => again is not null && Delivery[path] is > 0 and < 1 ? 1 << path : 0).Sum();
-        _after = new IReadOnlyList<LossPattern>[BurstyPaths + 1];
+        _after = new LossPattern[BurstyPaths + 1][];
     }
 
     /// <summary>How often each pattern comes in the long run.</summary>
-    public IReadOnlyList<LossPattern> Patterns { get; }
+    public LossPattern[] Patterns { get; }
 
     /// <summary>The share of each path's packets that arrive.</summary>
     public double[] Delivery { get; }
@@ -34,10 +34,10 @@ internal sealed class LossProcess
     public static LossProcess Of(Problem problem) => new(LossLaw.Patterns(problem), [.. problem.Paths.Select(path => 1 - (1 / path.Burst))]);
 
     /// <summary>The index of the pattern that a uniform number in [0, 1) stands for.</summary>
-    public static int Pick(IReadOnlyList<LossPattern> patterns, double uniform)
+    public static int Pick(LossPattern[] patterns, double uniform)
     {
         int index = 0;
-        while (index < patterns.Count - 1 && (uniform -= patterns[index].Probability) >= 0)
+        while (index < patterns.Length - 1 && (uniform -= patterns[index].Probability) >= 0)
         {
             index++;
         }
@@ -58,19 +58,19 @@ internal sealed class LossProcess
         LossLaw.WithLoss(Patterns, path, loss), [.. _lossAfterLoss.Select((again, i) => i == path ? lossAfterLoss : again)]);
 
     /// <summary>The patterns that can follow a sample in which these paths delivered.</summary>
-    public IReadOnlyList<LossPattern> After(int arrived) => _after[arrived & BurstyPaths] ??= Following(arrived);
+    public LossPattern[] After(int arrived) => _after[arrived & BurstyPaths] ??= [.. Following(arrived)];
 
     /// <summary>The paths that deliver in this sample.</summary>
     /// <param name="before">Those that did in the last one, or null in the first.</param>
     /// <param name="uniform">In [0, 1).</param>
     public int Draw(int? before, double uniform)
     {
-        IReadOnlyList<LossPattern> patterns = before is { } arrived ? After(arrived) : Patterns;
+        LossPattern[] patterns = before is { } arrived ? After(arrived) : Patterns;
         return patterns[Pick(patterns, uniform)].Arrived;
     }
 
     private IReadOnlyList<LossPattern> Following(int arrived) => Enumerable.Range(0, Delivery.Length)
         .Where(path => LossLaw.Has(BurstyPaths, path))
-        .Aggregate(Patterns, (patterns, path) =>
+        .Aggregate((IReadOnlyList<LossPattern>)Patterns, (patterns, path) =>
             LossLaw.WithLoss(patterns, path, LossLaw.Has(arrived, path) ? LossAfterArrival(path) : LossAfterLoss(path)));
 }

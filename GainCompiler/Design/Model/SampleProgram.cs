@@ -47,18 +47,18 @@ internal sealed class SampleProgram
     public Charge Cost { get; }
 
     /// <summary>The plant's own step: from <see cref="LoopBlocks.Output"/> to its next state and load.</summary>
-    public IReadOnlyList<Stage> Moving { get; }
+    public Stage[] Moving { get; }
 
     /// <summary>The cost at the end of a finite horizon.</summary>
-    public IReadOnlyList<Stage> Ending { get; }
+    public Stage[] Ending { get; }
 
     /// <summary>From the plant's state to <see cref="LoopBlocks.Measurement"/>.</summary>
-    public IReadOnlyList<Stage> Sensing(bool first) => first ? _firstSensing : _sensing;
+    public Stage[] Sensing(bool first) => first ? _firstSensing : _sensing;
 
     /// <summary>A whole sample. The lists of different laws differ only in their numbers.</summary>
     /// <param name="law">An index into the law's list.</param>
     /// <param name="first">The first sample of a run.</param>
-    public IReadOnlyList<Stage> Stages(int law, bool first) => _stages[(2 * law) + (first ? 1 : 0)] ??= Tidy(
+    public Stage[] Stages(int law, bool first) => _stages[(2 * law) + (first ? 1 : 0)] ??= Tidy(
     [
         .. Sensing(first),
         .. Law is null ? [] : Control(Law.Laws[law], first),

@@ -28,6 +28,9 @@ internal sealed record Draw(Block Target) : Stage;
 /// <param name="Entries">By row, which counts within the target. A column is a place among all the numbers.</param>
 internal sealed record Sum(Block Target, Entry[] Entries) : Stage
 {
+    /// <summary>For each row, how many entries it and the rows before it have.</summary>
+    public int[] RowEnds { get; } = EndsOfRows(Target.Length, Entries);
+
     public static Sum Of(Block target, params Term[] terms)
     {
         List<Entry> entries = [];
@@ -46,6 +49,20 @@ internal sealed record Sum(Block Target, Entry[] Entries) : Stage
         }
 
         return new Sum(target, [.. entries]);
+    }
+
+    private static int[] EndsOfRows(int rows, Entry[] entries)
+    {
+        int[] ends = new int[rows];
+        for (int row = 0, end = 0; row < rows; ends[row++] = end)
+        {
+            while (end < entries.Length && entries[end].Row == row)
+            {
+                end++;
+            }
+        }
+
+        return ends;
     }
 }
 
@@ -74,7 +91,9 @@ internal sealed record Clamp(Block Target, double[] Min, double[] Max) : Stage;
 internal sealed record Charge(int[] Places, Matrix Weight) : Stage
 {
     /// <summary>The same form as a sum of products of two places, each pair once.</summary>
-    public Entry[] Products()
+    public Entry[] Products => field ??= FindProducts();
+
+    private Entry[] FindProducts()
     {
         double[] weight = Flat.Of(Weight);
         List<Entry> products = [];

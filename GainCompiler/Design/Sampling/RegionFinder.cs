@@ -83,28 +83,33 @@ internal sealed class RegionFinder
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<double> Values(ReadOnlySpan<double> state)
     {
-        double[] products = _products;
-        for (int i = 0, at = 1; i < _states; i++)
+        Span<double> products = _products, rest = products[1..];
+        for (int i = 0; i < _states; rest = rest[++i..])
         {
-            for (int j = 0; j <= i; j++)
+            ReadOnlySpan<double> earlier = state[..(i + 1)];
+            Span<double> row = rest[..earlier.Length];
+            double entry = earlier[^1];
+            for (int j = 0; j < earlier.Length; j++)
             {
-                products[at++] = state[i] * state[j];
+                row[j] = entry * earlier[j];
             }
         }
 
         int count = Regions.Count;
+        ReadOnlySpan<Four<double>> terms = MemoryMarshal.Cast<double, Four<double>>(products);
         Span<Lanes> values = MemoryMarshal.Cast<double, Lanes>(_values.AsSpan(0, RoundUp(count, Lanes.Count)));
         for (int block = 0; block < values.Length; block++)
         {
-            ReadOnlySpan<Lanes> weights =
-                MemoryMarshal.Cast<double, Lanes>(_weights).Slice(block * products.Length, products.Length);
+            ReadOnlySpan<Four<Lanes>> weights = MemoryMarshal.Cast<double, Four<Lanes>>(_weights).Slice(block * terms.Length, terms.Length);
             Lanes a = default, b = default, c = default, d = default;
-            for (int i = 0; i < products.Length - 3; i += Sums)
+            for (int i = 0; i < terms.Length; i++)
             {
-                a += weights[i] * products[i];
-                b += weights[i + 1] * products[i + 1];
-                c += weights[i + 2] * products[i + 2];
-                d += weights[i + 3] * products[i + 3];
+                ref readonly Four<Lanes> weight = ref weights[i];
+                ref readonly Four<double> term = ref terms[i];
+                a += weight[0] * term[0];
+                b += weight[1] * term[1];
+                c += weight[2] * term[2];
+                d += weight[3] * term[3];
             }
 
             values[block] = a + b + (c + d);
@@ -114,4 +119,11 @@ internal sealed class RegionFinder
     }
 
     private static int RoundUp(int count, int multiple) => (count + multiple - 1) / multiple * multiple;
+
+    /// <summary>One term for each running sum, so that they share one check of the bounds.</summary>
+    [InlineArray(Sums)]
+    private struct Four<T>
+    {
+        private T _first;
+    }
 }

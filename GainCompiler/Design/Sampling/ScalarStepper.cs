@@ -12,7 +12,6 @@ internal sealed class ScalarStepper
 
     private readonly SampleProgram _program;
     private readonly LoopBlocks _blocks;
-    private readonly Entry[] _stageCost;
     private readonly double[] _values, _sums, _commands;
 
     // The paths sent on in the last samples, as a ring, and how old the actuator's bias and the controller's are.
@@ -22,7 +21,7 @@ internal sealed class ScalarStepper
     /// <param name="start">The plant's first state, or null for the problem's.</param>
     public ScalarStepper(SampleProgram program, IEnumerable<double>? start = null)
     {
-        (_program, _blocks, _stageCost) = (program, program.Blocks, program.Cost.Products());
+        (_program, _blocks) = (program, program.Blocks);
         (_values, _sums) = (new double[_blocks.Length], new double[_blocks.Length]);
         (LawState, _commands) = (new double[program.Loop.Layout.States], new double[_blocks.Commands.Length]);
         _sent = new int[_heldAge = _believedAge = program.Delays.Max()];
@@ -95,11 +94,11 @@ internal sealed class ScalarStepper
 
     /// <summary>Carries out a part of a sample, such as the plant's own step.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Run(IReadOnlyList<Stage> stages, SeededRandom? noise, SampledLaw? law = null)
+    public void Run(Stage[] stages, SeededRandom? noise, SampledLaw? law = null)
     {
-        for (int i = 0; i < stages.Count; i++)
+        foreach (Stage stage in stages)
         {
-            switch (stages[i])
+            switch (stage)
             {
                 case Sum sum:
                     Set(sum);
@@ -118,7 +117,7 @@ internal sealed class ScalarStepper
                     AddUpArrivals();
                     break;
                 case Charge charge:
-                    Cost = Weigh(ReferenceEquals(charge, _program.Cost) ? _stageCost : charge.Products());
+                    Cost = Weigh(charge.Products);
                     break;
                 case Hold hold:
                     TakeBias(hold.Target, hold.Trusted ?? Arrived!.Value, ref hold.Trusted is null ? ref _heldAge : ref _believedAge);
@@ -140,16 +139,21 @@ internal sealed class ScalarStepper
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Set(Sum sum)
     {
-        Span<double> sums = _sums.AsSpan(0, sum.Target.Length), target = this[sum.Target];
-        sums.Clear();
-        foreach (ref readonly Entry entry in sum.Entries.AsSpan())
+        (double[] values, double[] sums, Entry[] entries, int[] rowEnds) = (_values, _sums, sum.Entries, sum.RowEnds);
+        for (int row = 0, entry = 0; row < rowEnds.Length; row++)
         {
-            sums[entry.Row] += entry.Weight * _values[entry.Column];
+            double total = 0;
+            for (int end = rowEnds[row]; entry < end; entry++)
+            {
+                total += entries[entry].Weight * values[entries[entry].Column];
+            }
+
+            sums[row] = Math.Abs(total) < Negligible ? 0 : total;
         }
 
-        for (int i = 0; i < sums.Length; i++)
+        for (int row = 0, start = sum.Target.Start; row < rowEnds.Length; row++)
         {
-            target[i] = Math.Abs(sums[i]) < Negligible ? 0 : sums[i];
+            values[start + row] = sums[row];
         }
     }
 
@@ -217,10 +221,10 @@ internal sealed class ScalarStepper
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Weigh(Entry[] products)
     {
-        double sum = 0;
+        (double[] values, double sum) = (_values, 0);
         foreach (ref readonly Entry product in products.AsSpan())
         {
-            sum += product.Weight * _values[product.Row] * _values[product.Column];
+            sum += product.Weight * values[product.Row] * values[product.Column];
         }
 
         return sum;

@@ -100,7 +100,7 @@ internal sealed class BatchProgram
     private BatchSample Convert(bool first)
     {
         IReadOnlyList<Stage> stages = Description.Stages(0, first);
-        int sensing = Description.Sensing(first).Count, control = stages.TakeWhile(stage => stage is not Deliver).Count();
+        int sensing = Description.Sensing(first).Length, control = stages.TakeWhile(stage => stage is not Deliver).Count();
         return new BatchSample(
             Convert(stages.Take(sensing), law: 0),
             [.. _decisions.Select((_, law) => Convert(Description.Stages(law, first).Take(control).Skip(sensing), law))],
