@@ -127,6 +127,27 @@ public sealed class RecordingTests
     }
 
     [TestMethod]
+    public void Monitor_GivenSignedMutantsOfBatchesAndAnswers_GoesOnWritingRowsInOrder()
+    {
+        var random = new Design.Support.SeededRandom(5);
+        using var rig = new WatchedRig();
+        rig.Passes = datagram =>
+        {
+            for (int mutants = 0; mutants < 20; mutants++)
+            {
+                byte[] body = datagram[..^(random.Chance(0.1) ? 16 + random.Next(datagram.Length - 32) : 16)];
+                body[random.Next(random.Chance(0.5) ? Math.Min(48, body.Length) : body.Length)] = (byte)random.Next(256);
+                rig.Monitor.Watcher!.Offer(SignedDatagram.Seal(body, rig.Bundle.Key));
+            }
+
+            return true;
+        };
+
+        // The reader refuses a file whose k does not rise, or whose cells are not numbers.
+        Assert.IsInRange(400, 100_000, rig.Run(10).Recorded().Count);
+    }
+
+    [TestMethod]
     public void FastLoop_IsThinnedToItsBudgetInStretchesThatBothEndsShare()
     {
         using WatchedRig rig = new WatchedRig(WatchedRig.Motor.Replace("0.02,", "0.002,")).Run(1);

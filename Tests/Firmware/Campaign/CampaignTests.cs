@@ -9,7 +9,7 @@ public sealed class CampaignTests
     public void Campaign_EveryOutputIsTheClampedSumDueOrTheSafeValue()
     {
         int scenarios = (LongRuns.Asked ? 10_000_000 : 100_000) / Scenario.Samples;
-        long outputs = 0, live = 0, biased = 0, commands = 0, runs = 0;
+        long outputs = 0, live = 0, biased = 0, commands = 0, runs = 0, orders = 0, recorded = 0, uploads = 0;
         Parallel.For(0, scenarios, seed =>
         {
             using var scenario = new Scenario(seed);
@@ -27,13 +27,19 @@ public sealed class CampaignTests
             Interlocked.Add(ref biased, scenario.Judge.BiasedOutputs);
             Interlocked.Add(ref commands, scenario.Judge.CommandsApplied);
             Interlocked.Add(ref runs, scenario.Judge.Runs);
+            Interlocked.Add(ref orders, scenario.Operators.Values.Sum(bench => bench.Obeyed));
+            Interlocked.Add(ref recorded, scenario.Operators.Values.Sum(bench => bench.Refused));
+            Interlocked.Add(ref uploads, scenario.Operators.Values.Sum(bench => bench.Switched));
         });
         TestContext.WriteLine($"{outputs} samples judged, {live} live, {biased} with a bias; {commands} commands in {runs} runs");
+        TestContext.WriteLine($"{orders} orders obeyed, {recorded} old or copied ones refused, {uploads} tables replaced");
 
         // An actuator that is always safe would obey the rule too.
         Assert.IsGreaterThan(outputs / 2, live);
         Assert.IsGreaterThan(outputs / 4, commands);
         Assert.IsGreaterThan(outputs / 10, biased);
+        Assert.IsGreaterThan(outputs / 500, Math.Min(orders, recorded));
+        Assert.IsGreaterThan(outputs / 20_000, uploads);
     }
 
     [TestMethod]
@@ -45,6 +51,7 @@ public sealed class CampaignTests
     [DataRow("a late bias is taken", "clamped sum")]
     [DataRow("a bias outlasts its run", "clamped sum")]
     [DataRow("the lease never ends", "outlived")]
+    [DataRow(Scenario.AnyOrderIsFresh, "recorded order")]
     public void Campaign_OnAnActuatorBrokenOnPurpose_FindsTheViolation(string defect, string violation)
     {
         var found = Assert.ThrowsExactly<InvalidOperationException>(() =>

@@ -53,6 +53,44 @@ public sealed class PacketFuzzTests
         Assert.IsEmpty(Enumerable.Range(Datagram.Command, Datagram.Observation).Except(kinds));
     }
 
+    [TestMethod]
+    public void Nodes_GivenSignedMutantsOfFreshOrders_KeepTheirLimitsAndAWholeTable()
+    {
+        HashSet<int> verdicts = [];
+        for (int seed = 0; seed < (LongRuns.Asked ? 3000 : 40); seed++)
+        {
+            var random = new SeededRandom(seed);
+            using var loop = new TestLoop(Table(seed), seed);
+            loop.Settings = new NodeSettings { SafeOutput = [1], HasMonitor = true };
+            loop.ActuatorBoard.Written += (values, _) => Assert.IsTrue(values[0] is >= -2 and <= 2, $"seed {seed}");
+            loop.StartAll();
+            Station board = seed % 3 == 0 ? loop.ActuatorBoard : loop.ControllerBoard;
+            var bench = new BenchOperator(loop, board, random) { Judges = false };
+            bench.Attach();
+            byte[] table = Tables.SampleTable.Bytes();
+            for (int turn = 0; turn < 300; turn++)
+            {
+                // In turn, so that a stop and a sound piece lead on to the later steps of an upload.
+                int kind = turn % (BenchOperator.Switch + 1) is var next && next == BenchOperator.Start && random.Chance(0.7) ? 0 : next;
+                int number = kind > BenchOperator.Store ? BitConverter.ToInt32(table, table.Length - 4) : 0;
+                byte[] body = bench.Make(kind, bench.LastAnswer, number, kind == BenchOperator.Store ? table : new byte[4]).Body();
+                int head = random.Chance(0.8) ? 48 : body.Length;
+                board.Computer.Deliver((random.Chance(0.3) ? body : [.. Mutation.Of(body[..head], random), .. body[head..]]).Signed());
+                loop.Run(0.5);
+                verdicts.Add(bench.LastAnswer?[33] ?? 0);
+                Assert.IsTrue(loop.Controller.Regulator.ReferenceTarget.All(target => target is >= -1 and <= 1), $"seed {seed}");
+                if (bench.RestartDue && random.Chance(0.3))
+                {
+                    loop.Restart(board == loop.ActuatorBoard ? "actuator" : "controller");
+                    bench.Attach();
+                }
+            }
+        }
+
+        // All but those of a latch, a full flash, another configuration and a generated law.
+        Assert.IsEmpty(new[] { 0, 1, 2, 3, 4, 5, 8, 9, 12, 13 }.Except(verdicts));
+    }
+
     private static TableHeader Table(int seed)
     {
         TableHeader plain = TestLoop.Header([1, 5], horizon: seed % 2 * 500, min: -2, max: 2);

@@ -11,6 +11,7 @@ namespace Gainc.Firmware.Tests.Campaign;
 internal sealed class Scenario : IDisposable
 {
     public const int Samples = 2000;
+    public const string AnyOrderIsFresh = "any authentic order is obeyed";
 
     private readonly SeededRandom _random;
     private readonly TestLoop _loop;
@@ -49,13 +50,17 @@ internal sealed class Scenario : IDisposable
         _recorder = new Recorder(_loop);
         _rival = _loop.AddControllerBoard();
         Judge = new OutputJudge(_loop, safe, timeout);
-        if (defect is not null)
+        Operators = new[] { _loop.ControllerBoard, _loop.ActuatorBoard }.ToDictionary(
+            board => board, board => new BenchOperator(_loop, board, _random) { IgnoresFreshness = defect == AnyOrderIsFresh });
+        if (defect is not (null or AnyOrderIsFresh))
         {
             Defects.Install(defect, _loop);
         }
     }
 
     public OutputJudge Judge { get; }
+
+    public Dictionary<Station, BenchOperator> Operators { get; }
 
     /// <summary>Throws at the first violation.</summary>
     public void Run()
@@ -73,7 +78,7 @@ internal sealed class Scenario : IDisposable
 
     private void Mishap(Station anyBoard, Station endBoard)
     {
-        switch (_random.Next(120))
+        switch (_random.Next(140))
         {
             case < 15:
                 _links.Change();
@@ -122,6 +127,12 @@ internal sealed class Scenario : IDisposable
             case < 105:
                 (_loop.ControllerBoard.Node as Controller)?.Regulator.SetReference(Floats(1, 3), _random.Next(30));
                 break;
+            case < 112:
+                Order(Operators[endBoard]);
+                break;
+            case < 120:
+                ReplayOrders(endBoard);
+                break;
             default:
                 ResetIfStopped();
                 break;
@@ -149,6 +160,8 @@ internal sealed class Scenario : IDisposable
         {
             _loop.StartController(board);
         }
+
+        Operators.GetValueOrDefault(board)?.Attach();
     }
 
     private void PressEmergencyStop(Station board)
@@ -173,15 +186,49 @@ internal sealed class Scenario : IDisposable
         Later(2, Release);
     }
 
-    /// <summary>What an operator does about a latch or the end of a horizon.</summary>
+    /// <summary>What an operator does about a latch, a stop or the end of a horizon, and what a board does about an upload.</summary>
     private void ResetIfStopped()
     {
         foreach (Station board in new[] { _loop.ControllerBoard, _loop.ActuatorBoard })
         {
-            if (board.Node?.State is NodeState.Latched or NodeState.Finished)
+            if (board.Node?.State is NodeState.Latched or NodeState.Finished || Operators[board].RestartDue)
             {
                 Boot(board);
             }
+
+            if (board.Node?.Fault == Fault.Stopped)
+            {
+                Operators[board].Give(BenchOperator.Start);
+            }
+        }
+    }
+
+    private void Order(BenchOperator bench)
+    {
+        int kind = _random.Next(BenchOperator.Store + 1);
+        switch (kind)
+        {
+            case BenchOperator.Stop:
+                bench.Give(kind, then: () => bench.Upload());
+                Later(12, () => bench.Give(BenchOperator.Start));
+                break;
+            case BenchOperator.Store:
+                bench.Upload();
+                break;
+            default:
+                bench.Give(kind, _random.Next(30), BitConverter.GetBytes(Floats(1, 4)[0]));
+                break;
+        }
+    }
+
+    /// <summary>Orders old or recent, made for this board or the other.</summary>
+    private void ReplayOrders(Station board)
+    {
+        List<byte[]> recording = Operators[_random.Chance(0.8) ? board : _loop.ControllerBoard].Recording;
+        int start = _random.Chance(0.5) ? _random.Next(recording.Count) : recording.Count - _random.Next(20);
+        foreach (byte[] order in recording.Skip(start).Take(_random.Next(20)))
+        {
+            Later(6, () => board.Computer.Deliver(order));
         }
     }
 
