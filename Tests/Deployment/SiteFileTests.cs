@@ -196,7 +196,6 @@ public class SiteFileTests
         Assert.AreEqual(board.Chip, Chips.OfTarget(board.Target));
         Assert.IsEmpty(board.DigitalPins.Intersect(board.ReservedPins.SelectMany(group => group.Pins).Append(board.StatusPin)));
         Assert.DoesNotContain(board.StatusPin, board.AnalogPins.Keys);
-        Assert.IsGreaterThanOrEqualTo(Design.Tables.TableBudget.Default.MaxBytes + SiteReview.HeapReserveBytes, board.HeapBytes);
         string page = File.ReadAllText(Repository.File($"boards/{name}/README.md"));
         foreach ((string job, int pin) in board.Suggested.Append(new("led", board.StatusPin)))
         {

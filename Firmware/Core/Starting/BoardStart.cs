@@ -109,9 +109,7 @@ internal sealed class BoardStart : IMachine
         ISigner signer = _board.CreateSigner(Config.Key);
         if (_files.Table != null)
         {
-            IOutput? safeOnly = Output == null ? null : new SafeOnlyOutput(Output);
-            var host = new NodeHost(_board, port, signer, this) { Panel = _panel, Sensor = _sensor, Output = safeOnly };
-            RequirePeriodKept(new StepMeter(_board, Config, host, _files.Table, _files.Law).Measure(), _files.Table);
+            RequirePeriodKept(CreateMeter(port, signer).Measure(), _files.Table);
         }
 
         var realHost = new NodeHost(_board, port, signer, this)
@@ -122,6 +120,14 @@ internal sealed class BoardStart : IMachine
             Files = _board.Files,
         };
         return NodeFactory.Create(Config, realHost, _files.Table, _files.Law, Shelf);
+    }
+
+    /// <summary>Holds a controller and an actuator, so let go of it before the node is made. A relay has none.</summary>
+    public StepMeter CreateMeter(IDatagramPort port, ISigner signer)
+    {
+        IOutput? safeOnly = Output == null ? null : new SafeOnlyOutput(Output);
+        var host = new NodeHost(_board, port, signer, this) { Panel = _panel, Sensor = _sensor, Output = safeOnly };
+        return new StepMeter(_board, Config, host, _files.Table!, _files.Law);
     }
 
     /// <summary>The last collections that the firmware asks for.</summary>

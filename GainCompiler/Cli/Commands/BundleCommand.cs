@@ -76,7 +76,7 @@ internal sealed class BundleCommand : Subcommand
 
         FailoverOutput.Warn(design, reply);
         var answer = new JsonObject { ["folder"] = folder };
-        WrittenTable table = _tableOptions.Compile(arguments, design, reply, answer).Table;
+        WrittenTable table = _tableOptions.Compile(arguments, design, reply, answer, writer.Site).Table;
         string? law = arguments.GetValue(_generatedLaw) ? LawGenerator.Generate(table, problem).Source : null;
         SiteLoop? loop = SiteCheck.Applies(writer.Site) ? new SiteCheck(writer.Site, design, table, reply.Job).Run() : null;
         WrittenBundle bundle = writer.Write(table, loop, law);
@@ -101,6 +101,8 @@ internal sealed class BundleCommand : Subcommand
             ["on"] = node.Place.ToString().ToLowerInvariant(),
             ["board"] = node.Board?.Name,
             ["address"] = $"{node.Address}",
+            ["heapNeeded"] = bundle.HeapOf(node)?.Peak,
+            ["heapBytes"] = bundle.HeapOf(node)?.Heap,
             ["folder"] = Path.Combine(folder, node.Name),
         })]);
         return reply.Finish(answer);
@@ -110,9 +112,14 @@ internal sealed class BundleCommand : Subcommand
     {
         reply.Line($"Wrote {folder}, with {(bundle.NewKey ? "a new" : "the same")} key.");
         reply.Table(
-            ["Node", "Runs on", "Address"],
-            bundle.Site.Nodes.Select(node =>
-                new[] { node.Name, node.Board?.Name ?? $"the {node.Place}".ToLowerInvariant(), $"{node.Address}" }));
+            ["Node", "Runs on", "Address", "Heap to start"],
+            bundle.Site.Nodes.Select(node => new[]
+            {
+                node.Name,
+                node.Board?.Name ?? $"the {node.Place}".ToLowerInvariant(),
+                $"{node.Address}",
+                bundle.HeapOf(node) is { } need ? $"{need.Peak:N0} of {need.Heap:N0} bytes" : "",
+            }));
         if (problem.Horizon is { } horizon && !bundle.Site.Probe)
         {
             reply.Line($"The loop stops after {horizon} samples, until the controller is reset. "

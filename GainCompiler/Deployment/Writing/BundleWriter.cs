@@ -3,6 +3,7 @@ using System.Text.Json;
 using Gainc.Deployment.Bundles;
 using Gainc.Deployment.Checking;
 using Gainc.Deployment.Flashing;
+using Gainc.Deployment.Memory;
 using Gainc.Deployment.Sites;
 using Gainc.Design;
 using Gainc.Design.CodeGen;
@@ -24,7 +25,16 @@ internal sealed record BundleRequest(
 /// <param name="ToFillIn">Empty when the boards can be flashed.</param>
 /// <param name="Commands">What to run on this computer, from the bundle's folder.</param>
 internal sealed record WrittenBundle(
-    Site Site, bool NewKey, IReadOnlyList<string> ToFillIn, IReadOnlyList<string> Commands, IReadOnlyList<string> Warnings);
+    Site Site,
+    bool NewKey,
+    IReadOnlyList<HeapNeed> Heaps,
+    IReadOnlyList<string> ToFillIn,
+    IReadOnlyList<string> Commands,
+    IReadOnlyList<string> Warnings)
+{
+    /// <returns>Null for a node that is not on a board.</returns>
+    public HeapNeed? HeapOf(SiteNode node) => Heaps.FirstOrDefault(need => need.Node.Name == node.Name);
+}
 
 /// <summary>Writes a bundle, or brings one up to date. Every refusal that can be foreseen comes before the first write.</summary>
 internal sealed class BundleWriter
@@ -64,7 +74,6 @@ internal sealed class BundleWriter
     /// <param name="lawSource">The table's generated law, for the controller's image to evaluate in its place.</param>
     public WrittenBundle Write(WrittenTable table, SiteLoop? loop, string? lawSource = null)
     {
-        SiteReview.RequireRoom(_site, table);
         if (_request.BuiltIn)
         {
             BuiltInSource.RequireRoom(table);
@@ -73,7 +82,10 @@ internal sealed class BundleWriter
         byte[] key = _keptKey ?? HmacSigner.NewKey();
         (SiteNode Node, byte[] Config)[] nodes =
             [.. _site.Nodes.Select(node => (node, CheckedConfig(node, key, table, lawSource is not null)))];
-        IReadOnlyList<string> toFillIn = [.. SiteReview.ToFillIn(_site), .. Obstacles(loop)];
+        IReadOnlyList<HeapNeed> heaps = HeapNeed.Of(_site, table);
+        TableRoom.Require(_site, table, heaps);
+        IReadOnlyList<string> toFillIn =
+            [.. SiteReview.ToFillIn(_site), .. Obstacles(loop), .. TableRoom.Obstacles(_site, table, heaps)];
         var instructions = new Instructions(_site, table, lawSource is not null, _request.BuiltIn, toFillIn);
         try
         {
@@ -104,7 +116,7 @@ internal sealed class BundleWriter
         }
 
         _warnings.AddRange([.. SiteReview.Warnings(_site, _request.Problem), .. loop?.Warnings ?? []]);
-        return new WrittenBundle(_site, _keptKey is null, toFillIn, [.. instructions.Commands()], _warnings);
+        return new WrittenBundle(_site, _keptKey is null, heaps, toFillIn, [.. instructions.Commands()], _warnings);
     }
 
     /// <summary>An unstable loop is only a warning while the site does not close it round the real plant.</summary>
