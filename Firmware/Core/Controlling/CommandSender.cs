@@ -8,6 +8,8 @@ namespace Gainc.Firmware.Controlling;
 /// <summary>Sends each chosen path its own command, marked with the sample at which it is due.</summary>
 internal sealed class CommandSender
 {
+    private const byte NoAnswer = SyncRequestLayout.NoReply, ReceiptAlone = NoAnswer | SyncRequestLayout.WantsReceipt;
+
     private readonly Channel _channel;
     private readonly Counters _counters;
     private readonly SyncClient _sync;
@@ -38,29 +40,41 @@ internal sealed class CommandSender
     /// <param name="bias">Empty if the table has none.</param>
     public void Send(long sample, int paths, float[] commands, float[] bias)
     {
+        Packet packet = _plain;
+        int dueAt = CommandLayout.Due, valuesAt = CommandLayout.Values, inputs = _inputs, asking = 0;
         bool timed = _sync.Schedule.CommandsAreTimed;
-        Packet packet = timed ? _timed : _plain;
         if (timed)
         {
-            _sync.Stamp(packet);
-            packet.PutFloats(TimedCommandLayout.Values + (4 * _inputs), bias, 0, bias.Length);
+            packet = _timed;
+            dueAt = TimedCommandLayout.Due;
+            valuesAt = TimedCommandLayout.Values;
+            asking = _sync.Stamp(packet, paths);
+            if (bias.Length > 0)
+            {
+                packet.PutFloats(valuesAt + (4 * inputs), bias, 0, inputs);
+            }
         }
 
-        for (int path = 0; path < _delays.Length; path++)
+        byte[] bytes = packet.Bytes;
+        for (int path = 0; paths != 0; path++, paths >>= 1, asking >>= 1)
         {
-            if ((paths & (1 << path)) == 0)
+            if ((paths & 1) == 0)
             {
                 continue;
             }
 
             if (timed)
             {
-                _sync.Address(packet, path);
+                bytes[SyncRequestLayout.Answers] = (asking & 1) == 0 ? NoAnswer : ReceiptAlone;
             }
 
-            packet.Bytes[Frame.PathAt] = (byte)path;
-            packet.PutLong(timed ? TimedCommandLayout.Due : CommandLayout.Due, sample + _delays[path]);
-            packet.PutFloats(timed ? TimedCommandLayout.Values : CommandLayout.Values, commands, path * _inputs, _inputs);
+            bytes[Frame.PathAt] = (byte)path;
+            packet.PutLong(dueAt, sample + _delays[path]);
+            for (int i = 0; i < inputs; i++)
+            {
+                packet.PutFloat(valuesAt + (4 * i), commands[(path * inputs) + i]);
+            }
+
             _channel.Send(path, packet);
             _counters.Add(path, PathCounter.Sent);
         }

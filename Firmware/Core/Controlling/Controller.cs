@@ -144,23 +144,25 @@ internal sealed partial class Controller : Node
             Take(Channel.Open(length), now);
         }
 
-        if (_awaitingUntil != 0 && (now >= _awaitingUntil || now >= _samples.NextAt))
+        if (_awaitingUntil != 0)
         {
+            long until = _awaitingUntil < _samples.NextAt ? _awaitingUntil : _samples.NextAt;
+            if (now < until)
+            {
+                return until;
+            }
+
             FinishAwaitedSample(now, measured: false);
         }
 
-        if (now >= _samples.NextAt)
-        {
-            BeginSample(now);
-        }
-
-        return _awaitingUntil != 0 && _awaitingUntil < _samples.NextAt ? _awaitingUntil : _samples.NextAt;
+        long due = _samples.NextAt;
+        return now < due ? due : BeginSample(now, due);
     }
 
-    private void BeginSample(long now)
+    /// <returns>When to poll again.</returns>
+    private long BeginSample(long now, long due)
     {
         _panel?.Pulse(true);
-        long due = _samples.NextAt;
         long sample = _samples.Advance(now, due);
         Measured = Stepped = false;
         PathsSent = 0;
@@ -181,10 +183,13 @@ internal sealed partial class Controller : Node
 
         _panel?.Pulse(false);
         _sync.Tick(now, PathsSent);
-        if (_awaitingUntil == 0)
+        if (_awaitingUntil != 0)
         {
-            AfterSample(now);
+            return _awaitingUntil;
         }
+
+        AfterSample(now);
+        return _samples.NextAt;
     }
 
     private void FinishAwaitedSample(long now, bool measured)
@@ -268,7 +273,14 @@ internal sealed partial class Controller : Node
 
     private void Take(Packet? packet, long now)
     {
-        if (packet == _sync.Receipt || packet == _sync.Reply)
+        if (packet == _sync.Receipt)
+        {
+            if (TakeAnswer(packet, now))
+            {
+                _health?.Hear(packet.Bytes[Frame.PathAt], _sync.AnsweredAt, packet.Bytes, ReceiptLayout.Missing);
+            }
+        }
+        else if (packet == _sync.Reply)
         {
             TakeAnswer(packet, now);
         }
@@ -286,7 +298,8 @@ internal sealed partial class Controller : Node
         }
     }
 
-    private void TakeAnswer(Packet answer, long now)
+    /// <returns>False if it was refused.</returns>
+    private bool TakeAnswer(Packet answer, long now)
     {
         SyncAnswer worth = _sync.Take(answer, now);
         if (worth == SyncAnswer.News)
@@ -294,9 +307,6 @@ internal sealed partial class Controller : Node
             FollowActuator();
         }
 
-        if (_health != null && worth != SyncAnswer.Refused && answer == _sync.Receipt)
-        {
-            _health.Hear(answer.Bytes[Frame.PathAt], _sync.AnsweredAt, answer.Bytes, ReceiptLayout.Missing);
-        }
+        return worth != SyncAnswer.Refused;
     }
 }

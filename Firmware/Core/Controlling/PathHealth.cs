@@ -15,9 +15,9 @@ internal sealed class PathHealth
 
     private readonly int[] _missingLimits, _silentSamplesAllowed;
 
-    // For each path, in how many more samples its silence becomes its death; 0 or less once it has.
-    private readonly int[] _samplesLeft;
-    private long _newestReport = long.MinValue;
+    // For each path, the last tick at which its silence is not yet its death.
+    private readonly long[] _heardUntil;
+    private long _ticks, _newestReport = long.MinValue;
     private int _reportedMissing;
 
     /// <param name="beat">Samples between the reports along each path.</param>
@@ -28,11 +28,11 @@ internal sealed class PathHealth
     {
         _missingLimits = missingLimits;
         _silentSamplesAllowed = new int[delays.Length];
-        _samplesLeft = new int[delays.Length];
+        _heardUntil = new long[delays.Length];
         for (int path = 0; path < delays.Length; path++)
         {
             _silentSamplesAllowed[path] = silentLimits[path] * beat;
-            _samplesLeft[path] = _silentSamplesAllowed[path] + beat + delays[path];
+            _heardUntil[path] = _silentSamplesAllowed[path] + beat + delays[path];
         }
 
         Alive = (1 << delays.Length) - 1;
@@ -51,21 +51,25 @@ internal sealed class PathHealth
     /// <param name="first">Where in <paramref name="missing"/> they start.</param>
     public void Hear(int path, long sentAt, byte[] missing, int first)
     {
-        _samplesLeft[path] = _silentSamplesAllowed[path];
+        _heardUntil[path] = _ticks + _silentSamplesAllowed[path];
         if (sentAt <= _newestReport)
         {
             return;
         }
 
         _newestReport = sentAt;
-        _reportedMissing = 0;
-        for (int each = 0; each < _missingLimits.Length; each++)
+        int reported = 0, bit = 1;
+        foreach (int limit in _missingLimits)
         {
-            if (missing[first + each] >= _missingLimits[each])
+            if (missing[first++] >= limit)
             {
-                _reportedMissing |= 1 << each;
+                reported |= bit;
             }
+
+            bit <<= 1;
         }
+
+        _reportedMissing = reported;
     }
 
     /// <summary>The actuator has restarted, so the times of its reports start again.</summary>
@@ -75,14 +79,16 @@ internal sealed class PathHealth
     /// <returns><see cref="Alive"/>.</returns>
     public int Tick()
     {
-        int heard = 0;
-        for (int path = 0; path < _samplesLeft.Length; path++)
+        long ticks = ++_ticks;
+        int heard = 0, bit = 1;
+        foreach (long heardUntil in _heardUntil)
         {
-            if (_samplesLeft[path] > 0)
+            if (ticks <= heardUntil)
             {
-                _samplesLeft[path]--;
-                heard |= 1 << path;
+                heard |= bit;
             }
+
+            bit <<= 1;
         }
 
         return Alive = heard & ~_reportedMissing;

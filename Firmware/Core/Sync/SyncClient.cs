@@ -36,16 +36,19 @@ internal sealed class SyncClient
     /// <summary>When the last answer left, on the actuator's clock.</summary>
     public long AnsweredAt;
 
+    // With failover, in samples.
+    private const int ShortestTimingGap = 3;
+
     private readonly IClock _clock;
     private readonly Channel _channel;
     private readonly Counters _counters;
     private readonly Packet _request;
-    private readonly long _id, _longestReturnMicros;
+    private readonly long _id, _longestReturnMicros, _timingGap;
     private readonly int _paths, _allPaths;
 
     // For each path: the sending time of the newest request that a reply has answered, and that of the newest receipt.
     private readonly long[] _replied, _receiptAt;
-    private long _bootLearntAt = -1, _sentAt = -1, _newestAnswerAt;
+    private long _bootLearntAt = -1, _sentAt = -1, _newestAnswerAt, _nextTimingAt;
     private bool _stopping;
 
     public SyncClient(IClock clock, Channel channel, Counters counters, long id, TableHeader table, SyncSchedule schedule)
@@ -59,6 +62,7 @@ internal sealed class SyncClient
         _paths = table.Paths;
         _allPaths = table.AllPaths;
         _longestReturnMicros = (long)NodeSettings.LongestDelay(table.Delays) * table.SamplePeriodMicros;
+        _timingGap = table.HasFailover ? ShortestTimingGap * (long)table.SamplePeriodMicros : 0;
         _replied = new long[_paths];
         _receiptAt = new long[_paths];
         Forget(_replied);
@@ -97,69 +101,45 @@ internal sealed class SyncClient
 
     public void SendOnAllPaths() => SendRequests(_allPaths);
 
-    /// <summary>Makes a timed command say all that a request would. Call <see cref="Address"/> before each sending.</summary>
-    public void Stamp(Packet command)
+    /// <summary>Makes a timed command say all that a request would, for sending on these paths.</summary>
+    /// <returns>Those of them on which it is to ask for a receipt.</returns>
+    public int Stamp(Packet command, int paths)
     {
-        StampRequest();
+        int asking = StampRequest(paths);
         Array.Copy(_request.Bytes, Frame.RunAt, command.Bytes, Frame.RunAt, SyncRequestLayout.Length - Frame.RunAt);
+        return asking;
     }
-
-    public void Address(Packet command, int path) =>
-        command.Bytes[SyncRequestLayout.Answers] = (byte)Schedule.Send(path, _sentAt, isCommand: true);
 
     /// <param name="answer"><see cref="Reply"/> or <see cref="Receipt"/>, now holding an authentic packet.</param>
     /// <param name="now">A time no earlier than its arrival.</param>
     public SyncAnswer Take(Packet answer, long now)
     {
         byte[] bytes = answer.Bytes;
-        bool isReceipt = answer == Receipt;
         int path = bytes[Frame.PathAt];
-        long run = BitConverter.ToInt64(bytes, Frame.RunAt);
-        long sentAt = BitConverter.ToInt64(bytes, SyncReplyLayout.SentAt);
-        long answeredAt = BitConverter.ToInt64(bytes, isReceipt ? ReceiptLayout.AnsweredAt : SyncReplyLayout.ActuatorTime);
-
-        // A run belongs to one controller and one boot, so an answer that names ours needs no other check of its origin.
-        bool namesRun = run != 0 && run == GrantedRun;
-        if (!namesRun && BitConverter.ToInt64(bytes, SyncReplyLayout.Controller) != _id)
-        {
-            return Refuse(Counter.WrongRun);
-        }
-
-        // The news of an emergency stop answers the last request again, a microsecond on.
-        if (path >= _paths || sentAt > _sentAt + 1)
+        if (path >= _paths)
         {
             return Refuse(Counter.Malformed);
         }
 
-        if ((!isReceipt && sentAt <= _replied[path]) || (!namesRun && !FollowBoot(bytes, sentAt, now))
-            || (isReceipt && answeredAt <= _receiptAt[path]))
+        // A run belongs to one controller and one boot, so an answer that names ours needs no other check of its origin.
+        long run = BitConverter.ToInt64(bytes, Frame.RunAt);
+        if ((run == 0 || run != GrantedRun) && !CheckOrigin(bytes, now))
         {
-            return Refuse(Counter.Replay);
+            return SyncAnswer.Refused;
         }
 
-        if (isReceipt)
+        long answeredAt = answer == Receipt ? TakeReceipt(bytes, path) : TakeReply(bytes, path);
+        if (answeredAt < 0)
         {
-            _receiptAt[path] = answeredAt;
-            Schedule.HearReceipt(path, sentAt, bytes);
-        }
-        else
-        {
-            _replied[path] = sentAt;
-            Schedule.HearReply(path);
+            return Refuse(Counter.Replay);
         }
 
         HeardAt = now;
         AnsweredAt = answeredAt;
         _counters.Add(Counter.SyncReceived);
-        if (sentAt > Schedule.Acknowledged)
+        if ((Schedule.TimingPaths & (1 << path)) != 0 || _newestAnswerAt < 0)
         {
-            Schedule.Acknowledged = sentAt;
-        }
-
-        if ((_newestAnswerAt < 0 || Schedule.TellsTime(path))
-            && Samples.Estimate.Add(sentAt, BitConverter.ToInt64(bytes, SyncReplyLayout.ActuatorTime), answeredAt, now))
-        {
-            ApplyEstimate(now);
+            TakeTime(bytes, answeredAt, now);
         }
 
         // A slow path brings old news.
@@ -180,10 +160,69 @@ internal sealed class SyncClient
         return SyncAnswer.Refused;
     }
 
-    /// <summary>Follows the actuator to a new boot if the answer shows one.</summary>
-    /// <returns>False if the answer is from an earlier boot.</returns>
-    private bool FollowBoot(byte[] answer, long sentAt, long now)
+    /// <returns>When it left, or -1 if it is no newer than the path's last.</returns>
+    private long TakeReceipt(byte[] receipt, int path)
     {
+        long answeredAt = BitConverter.ToInt64(receipt, ReceiptLayout.AnsweredAt);
+        if (answeredAt <= _receiptAt[path])
+        {
+            return -1;
+        }
+
+        _receiptAt[path] = answeredAt;
+        if ((Schedule.SettledPaths & (1 << path)) == 0)
+        {
+            Schedule.HearReceipt(path, BitConverter.ToInt64(receipt, SyncReplyLayout.SentAt), receipt);
+        }
+
+        return answeredAt;
+    }
+
+    /// <returns>When it left, or -1 if its request is no newer than the path's last to be answered.</returns>
+    private long TakeReply(byte[] reply, int path)
+    {
+        long sentAt = BitConverter.ToInt64(reply, SyncReplyLayout.SentAt);
+        if (sentAt <= _replied[path])
+        {
+            return -1;
+        }
+
+        _replied[path] = sentAt;
+        Schedule.HearReply(path);
+        return BitConverter.ToInt64(reply, SyncReplyLayout.ActuatorTime);
+    }
+
+    private void TakeTime(byte[] answer, long answeredAt, long now)
+    {
+        long sentAt = BitConverter.ToInt64(answer, SyncReplyLayout.SentAt);
+        if (sentAt > Schedule.Acknowledged)
+        {
+            Schedule.Acknowledged = sentAt;
+        }
+
+        // Unasked receipts come far more often than the clock needs them.
+        if (now < _nextTimingAt)
+        {
+            return;
+        }
+
+        _nextTimingAt = Schedule.Urgent ? 0 : now + _timingGap;
+        if (Samples.Estimate.Add(sentAt, BitConverter.ToInt64(answer, SyncReplyLayout.ActuatorTime), answeredAt, now))
+        {
+            ApplyEstimate(now);
+        }
+    }
+
+    /// <summary>Follows the actuator to a new boot if the answer shows one.</summary>
+    /// <returns>False, after counting it, if the answer is for another controller or from an earlier boot.</returns>
+    private bool CheckOrigin(byte[] answer, long now)
+    {
+        if (BitConverter.ToInt64(answer, SyncReplyLayout.Controller) != _id)
+        {
+            _counters.Add(Counter.WrongRun);
+            return false;
+        }
+
         long boot = BitConverter.ToInt64(answer, SyncReplyLayout.Boot);
         if (boot == ActuatorBoot)
         {
@@ -191,8 +230,9 @@ internal sealed class SyncClient
         }
 
         // Another boot is the newer one only if it answers a request made after the present one was heard.
-        if (sentAt < _bootLearntAt)
+        if (BitConverter.ToInt64(answer, SyncReplyLayout.SentAt) < _bootLearntAt)
         {
+            _counters.Add(Counter.Replay);
             return false;
         }
 
@@ -200,6 +240,7 @@ internal sealed class SyncClient
         _request.PutLong(SyncRequestLayout.Boot, boot);
         _bootLearntAt = now > _sentAt ? now : _sentAt;
         _newestAnswerAt = -1;
+        _nextTimingAt = 0;
         Forget(_receiptAt);
         Samples.Estimate.Forget();
         Schedule.Forget();
@@ -236,17 +277,19 @@ internal sealed class SyncClient
         Samples.Recheck();
     }
 
-    private void StampRequest()
+    /// <returns>Those of the paths that are to ask for a receipt.</returns>
+    private int StampRequest(int paths)
     {
         // The actuator takes a second request with the same time for a copy.
         long now = _clock.NowMicros();
-        _sentAt = now > _sentAt ? now : _sentAt + 1;
-        _request.PutLong(SyncRequestLayout.SentAt, _sentAt);
+        long sentAt = _sentAt = now > _sentAt ? now : _sentAt + 1;
+        _request.PutLong(SyncRequestLayout.SentAt, sentAt);
+        return Schedule.Send(paths, sentAt);
     }
 
     private void SendRequests(int paths)
     {
-        StampRequest();
+        int asking = StampRequest(paths);
         for (int path = 0; path < _paths; path++)
         {
             if ((paths & (1 << path)) == 0)
@@ -254,10 +297,9 @@ internal sealed class SyncClient
                 continue;
             }
 
-            int answers = Schedule.Send(path, _sentAt, isCommand: false);
             if (!_stopping)
             {
-                _request.Bytes[SyncRequestLayout.Answers] = (byte)answers;
+                _request.Bytes[SyncRequestLayout.Answers] = (byte)Schedule.Answers(path, (asking & (1 << path)) != 0);
             }
 
             _request.Bytes[Frame.PathAt] = (byte)path;

@@ -18,6 +18,15 @@ internal sealed class SyncSchedule
     /// <summary>The sending time of the newest request known to have arrived.</summary>
     public long Acknowledged;
 
+    /// <summary>
+    /// The paths whose answers set the clock. With failover every path brings a stream of them, and the quickest living one
+    /// bounds the time best.
+    /// </summary>
+    public int TimingPaths;
+
+    /// <summary>With failover, receipts along these paths tell <see cref="HearReceipt"/> nothing new.</summary>
+    public int SettledPaths;
+
     // A path that has brought this many plain replies to offers, and no receipt, has a relay or an actuator of the first release.
     private const int Offers = 16;
 
@@ -80,12 +89,11 @@ internal sealed class SyncSchedule
             }
         }
 
+        TimingPaths = _beat == 0 ? _allPaths : 1 << _quickest;
+
         // A round of the paths, or a beat each way, and the round trip. Waiting for a slow path would use up the timeout.
         _overdue = (_round > 2 * _beat ? _round : 2 * _beat) + (((2 * _delays[_quickest]) - 1) * _period);
     }
-
-    /// <summary>With failover every path brings a stream of receipts, and the quickest living one bounds the time best.</summary>
-    public bool TellsTime(int path) => _beat == 0 || path == _quickest;
 
     public bool IsAlarmed(long now) => Urgent || now - Acknowledged > _overdue;
 
@@ -104,27 +112,45 @@ internal sealed class SyncSchedule
         return commanded == _allPaths ? paths : paths | (QuietPaths(now) & ~commanded);
     }
 
-    /// <summary>Notes that a request or a timed command leaves.</summary>
-    /// <returns>Its <see cref="SyncRequestLayout.Answers"/>.</returns>
-    public int Send(int path, long now, bool isCommand)
+    /// <summary>Notes that timed commands or requests leave on these paths.</summary>
+    /// <returns>Those of them that ask for a receipt.</returns>
+    public int Send(int paths, long now)
     {
-        _lastSentAt[path] = now;
-        if (!isCommand && (_receiptPaths & (1 << path)) == 0)
+        for (int path = 0, rest = paths; rest != 0; path++, rest >>= 1)
         {
-            return _offers && (_needsTimed || _refusedOffers[path] < Offers) ? SyncRequestLayout.WantsReceipt : 0;
+            if ((rest & 1) != 0)
+            {
+                _lastSentAt[path] = now;
+            }
+        }
+
+        if (!CommandsAreTimed)
+        {
+            return paths;
         }
 
         // With failover the receipts come unasked.
-        bool routine = _beat == 0 && path == _quickest && now >= _askAt;
-        if (routine)
+        int asking = AlarmedPaths(now);
+        if (_beat == 0 && now >= _askAt && (paths & (1 << _quickest)) != 0)
         {
             // If it goes unanswered, ask again after the round trip.
-            int roundTrip = 2 * _delays[path];
+            int roundTrip = 2 * _delays[_quickest];
             _askAt = SamplesAfter(now, roundTrip < _syncEvery ? roundTrip : _syncEvery);
+            asking |= 1 << _quickest;
         }
 
-        bool asks = routine || !CommandsAreTimed || (AlarmedPaths(now) & (1 << path)) != 0;
-        return SyncRequestLayout.NoReply | (asks ? SyncRequestLayout.WantsReceipt : 0);
+        return asking & paths;
+    }
+
+    /// <summary>A request's <see cref="SyncRequestLayout.Answers"/>. A path that has brought no receipt is offered one.</summary>
+    public int Answers(int path, bool asks)
+    {
+        if ((_receiptPaths & (1 << path)) != 0)
+        {
+            return SyncRequestLayout.NoReply | (asks ? SyncRequestLayout.WantsReceipt : 0);
+        }
+
+        return _offers && (_needsTimed || _refusedOffers[path] < Offers) ? SyncRequestLayout.WantsReceipt : 0;
     }
 
     public void HearReply(int path)
@@ -169,6 +195,7 @@ internal sealed class SyncSchedule
     private void SetReceiptPaths(int paths)
     {
         _receiptPaths = paths;
+        SettledPaths = _beat == 0 ? 0 : paths;
         CommandsAreTimed = _needsTimed || paths == _allPaths;
     }
 

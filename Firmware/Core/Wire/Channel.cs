@@ -43,9 +43,11 @@ internal sealed class Channel
 
     public void Send(int peer, Packet packet)
     {
-        Array.Copy(packet.Bytes, 0, Datagram, 0, packet.Length);
-        Array.Copy(_signer.Sign(packet.Bytes), 0, Datagram, packet.Length, Frame.TagBytes);
-        if (!_port.Send(peer, Datagram, packet.Length + Frame.TagBytes))
+        byte[] bytes = packet.Bytes, datagram = Datagram;
+        int length = packet.Length;
+        Array.Copy(bytes, datagram, length);
+        Array.Copy(_signer.Sign(bytes), 0, datagram, length, Frame.TagBytes);
+        if (!_port.Send(peer, datagram, length + Frame.TagBytes))
         {
             _counters.Add(Counter.SendFailed);
         }
@@ -64,7 +66,7 @@ internal sealed class Channel
             && (BitConverter.ToInt64(Datagram, 0) & AllButPath) == packet.Opening;
         if (fits && IsAuthentic(packet!))
         {
-            if (packet!.TableId == TableId)
+            if (Mismatch != Fault.None && packet!.TableId == TableId)
             {
                 Mismatch = Fault.None;
             }
@@ -110,12 +112,14 @@ internal sealed class Channel
     /// <summary>Copies the datagram into the packet, and checks its tag.</summary>
     private bool IsAuthentic(Packet packet)
     {
-        Array.Copy(Datagram, 0, packet.Bytes, 0, packet.Length);
-        byte[] digest = _signer.Sign(packet.Bytes);
+        byte[] bytes = packet.Bytes, datagram = Datagram;
+        int length = packet.Length;
+        Array.Copy(datagram, bytes, length);
+        byte[] digest = _signer.Sign(bytes);
 
         // Both halves are always compared, so the time taken does not tell how much of a forged tag was right.
-        return ((BitConverter.ToInt64(digest, 0) ^ BitConverter.ToInt64(Datagram, packet.Length))
-            | (BitConverter.ToInt64(digest, 8) ^ BitConverter.ToInt64(Datagram, packet.Length + 8))) == 0;
+        return ((BitConverter.ToInt64(digest, 0) ^ BitConverter.ToInt64(datagram, length))
+            | (BitConverter.ToInt64(digest, 8) ^ BitConverter.ToInt64(datagram, length + 8))) == 0;
     }
 
     /// <summary>Says what is wrong with a framed datagram that is not an expected packet of this table.</summary>

@@ -28,13 +28,13 @@ internal sealed class Packet
         Opening = BitConverter.ToInt64(Bytes, 0);
     }
 
-    // Bytes are stored one by one because BitConverter.GetBytes allocates.
     public void PutInt(int at, int value)
     {
-        Bytes[at] = (byte)value;
-        Bytes[at + 1] = (byte)(value >> 8);
-        Bytes[at + 2] = (byte)(value >> 16);
-        Bytes[at + 3] = (byte)(value >> 24);
+        byte[] bytes = Bytes;
+        bytes[at] = (byte)value;
+        bytes[at + 1] = (byte)(value >> 8);
+        bytes[at + 2] = (byte)(value >> 16);
+        bytes[at + 3] = (byte)(value >> 24);
     }
 
     public void PutCount(int at, uint value) => PutInt(at, (int)value);
@@ -53,15 +53,12 @@ internal sealed class Packet
 
     public void PutLong(int at, long value)
     {
-        byte[] bytes = Bytes;
-        bytes[at] = (byte)value;
-        bytes[at + 1] = (byte)(value >> 8);
-        bytes[at + 2] = (byte)(value >> 16);
-        bytes[at + 3] = (byte)(value >> 24);
-        bytes[at + 4] = (byte)(value >> 32);
-        bytes[at + 5] = (byte)(value >> 40);
-        bytes[at + 6] = (byte)(value >> 48);
-        bytes[at + 7] = (byte)(value >> 56);
+#if NANOFRAMEWORK_1_0
+        // It allocates, but takes the interpreter half as long as eight stores.
+        Array.Copy(BitConverter.GetBytes(value), 0, Bytes, at, 8);
+#else
+        BitConverter.TryWriteBytes(Bytes.AsSpan(at, 8), value);
+#endif
     }
 
     /// <summary>For a field that seldom changes: a read costs the interpreter far less than a write.</summary>
@@ -77,15 +74,20 @@ internal sealed class Packet
     public void PutMicros(int at, long micros) =>
         PutInt(at, micros > int.MaxValue ? int.MaxValue : micros < int.MinValue ? int.MinValue : (int)micros);
 
+    public void PutFloat(int at, float value)
+    {
+#if NANOFRAMEWORK_1_0
+        Array.Copy(BitConverter.GetBytes(value), 0, Bytes, at, 4);
+#else
+        BitConverter.TryWriteBytes(Bytes.AsSpan(at, 4), value);
+#endif
+    }
+
     public void PutFloats(int at, float[] values, int first, int count)
     {
-        for (int i = first; i < first + count; i++, at += 4)
+        for (int i = 0; i < count; i++)
         {
-#if NANOFRAMEWORK_1_0
-            Array.Copy(BitConverter.GetBytes(values[i]), 0, Bytes, at, 4);
-#else
-            PutInt(at, BitConverter.SingleToInt32Bits(values[i]));
-#endif
+            PutFloat(at + (4 * i), values[first + i]);
         }
     }
 }

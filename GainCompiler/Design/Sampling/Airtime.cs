@@ -69,12 +69,12 @@ internal readonly record struct Airtime(double Commands, double Others)
             }
 
             int commanded = run.Stepper.Sent, requested = schedule.Tick((long)k * Period, commanded);
+            int asking = schedule.Send(commanded | requested, (long)k * Period);
             for (int path = 0; path < delays.Length; path++)
             {
                 if (LossLaw.Has(commanded | requested, path))
                 {
-                    int wish = schedule.Send(path, (long)k * Period, isCommand: LossLaw.Has(commanded, path));
-                    ahead.Enqueue((path, k, (wish & SyncRequestLayout.WantsReceipt) != 0), k + delays[path]);
+                    ahead.Enqueue((path, k, LossLaw.Has(asking, path)), k + delays[path]);
                 }
 
                 // A packet is answered as it arrives, which is during the sample before it is due.
