@@ -12,8 +12,9 @@ using Gainc.Simulation.Tests.Rig;
 namespace Gainc.Simulation.Tests;
 
 /// <summary>
-/// The scalar stepper, the vector stepper, the matrices and the firmware's nodes all run the same random loops on the same losses.
-/// The plant is quiet, because each draws its noise in its own way, but it starts away from rest and meets loads and references.
+/// The scalar stepper, the vector stepper, the matrices and the firmware's nodes all run the same random loops on the same
+/// losses. The plant is quiet, because each draws its noise in its own way, but it starts away from rest and meets
+/// loads and references.
 /// </summary>
 [TestClass]
 public sealed class AgreementTests
@@ -29,7 +30,8 @@ public sealed class AgreementTests
             var random = new SeededRandom(seed);
             var rig = new TestRig(RandomLoop.Draw(random));
             Plant plant = rig.Problem.Plant;
-            Problem quiet = rig.Problem with { Plant = plant with { Noise = 0 * plant.Noise, SensorNoise = null, LoadDrift = null } };
+            Problem quiet =
+                rig.Problem with { Plant = plant with { Noise = 0 * plant.Noise, SensorNoise = null, LoadDrift = null } };
             var scenario = new Scenario(
                 new Dictionary<int, Vector> { [FirstStep] = RandomLoop.Numbers(random, plant.Inputs, 1).Column(0) },
                 plant.Tracked is { } h
@@ -41,8 +43,9 @@ public sealed class AgreementTests
             Blackout[] blackouts = quiet.Paths.Count > 1 ? [new(1 << random.Next(2), 20, 40, only)] : [];
 
             var program = BatchProgram.Of(quiet, rig.Table);
-            List<RunSample>[] expected =
-                [.. Enumerable.Range(0, Runs).Select(run => StepScalar(program.Description, scenario, replay, blackouts, run, seen))];
+            List<Step>[] expected =
+                [.. Enumerable.Range(0, Runs)
+                    .Select(run => StepScalar(program.Description, scenario, replay, blackouts, run, seen))];
             RequireVectorStepper(program, new LoopBatch(program, scenario, replay, blackouts), expected, $"loop {seed}");
 
             RigResult result = rig.Run(rig.Plan(Samples) with
@@ -54,27 +57,28 @@ public sealed class AgreementTests
             });
             for (int k = 0; k < Samples; k++)
             {
-                (RunSample model, RunSample nodes, string where) = (expected[0][k], result.Rows[k], $"loop {seed}, sample {k}");
+                (Step model, RunSample nodes, string where) = (expected[0][k], result.Rows[k], $"loop {seed}, sample {k}");
                 Assert.AreEqual((model.Sent, model.Alive), (nodes.Sent, nodes.Alive), where);
-                RequireClose([.. model.State, .. model.Commands, .. model.Bias], [.. nodes.State, .. nodes.Commands, .. nodes.Bias], where);
+                RequireClose([.. model.State, .. model.Commands, .. model.Bias],
+                    [.. nodes.State, .. nodes.Commands, .. nodes.Bias], where);
                 RequireClose(model.Output, [.. Vector.Build.Dense(nodes.Output) - plant.Trim], where);
             }
 
-            RequireClose([expected[0].Sum(row => row.Load[0])], [result.Cost], $"cost of loop {seed}");
+            RequireClose([expected[0].Sum(row => row.Cost)], [result.Cost], $"cost of loop {seed}");
         }
 
-        CollectionAssert.AreEquivalent(new[] { "bias", "clamp", "dead time", "estimator", "failover", "matrices", "reference" }, seen.ToArray());
+        Assert.AreEqual(
+            "bias, clamp, dead time, estimator, failover, matrices, reference, regions", string.Join(", ", seen.Order()));
     }
 
-    /// <returns>Rows whose output is measured from the trim, and whose <see cref="RunSample.Load"/> holds the sample's cost.</returns>
-    private static List<RunSample> StepScalar(
+    private static List<Step> StepScalar(
         SampleProgram program, Scenario scenario, Replay replay, Blackout[] blackouts, int run, HashSet<string> seen)
     {
         (LoopBlocks blocks, ControlLaw law, Problem problem) = (program.Blocks, program.Law!, program.Loop.Problem);
         var stepper = new ScalarStepper(program);
         PathWatch? watch = law.Detection is null ? null : new(law.Detection, program.Delays);
         (int held, int believed) = (program.Delays.Max(), program.Delays.Max());
-        List<RunSample> rows = [];
+        List<Step> rows = [];
         for (int k = 0; k < Samples; k++)
         {
             scenario.LoadChanges.GetValueOrDefault(k)?.ToArray().CopyTo(stepper[blocks.Load]);
@@ -86,16 +90,9 @@ public sealed class AgreementTests
             int? alive = watch?.Believe(Arrivals(k, Direction.ToController));
             int arrived = Arrivals(k, Direction.ToActuator);
             stepper.LawIndex = law.Choose(alive ?? problem.AllPaths, stepper.LawIndex);
-            Region region = law.Laws[stepper.LawIndex].Policy.At(k).Single();
             Vector before = Vector.Build.Dense(stepper[blocks.State].ToArray());
-            stepper.Advance(
-                (_, state, commands) =>
-                {
-                    (region.K * Vector.Build.Dense(state)).ToArray().CopyTo(commands, 0);
-                    return region.Paths;
-                },
-                arrived,
-                noise: null);
+            var policy = new PolicyEvaluator(law.Laws[stepper.LawIndex].Policy);
+            stepper.Advance(policy.Evaluate, arrived, noise: null);
             watch?.Pass(stepper.Sent, arrived);
 
             int due = program.Delays.Select((delay, path) => k < delay ? 0 : rows[k - delay].Sent & (1 << path)).Sum();
@@ -103,27 +100,31 @@ public sealed class AgreementTests
             (int believedAge, believed) = program.NextBias(believed, due & law.Laws[stepper.LawIndex].TrustedPaths);
             if (k < FirstStep && !problem.Plant.HasInputLimits && stepper.LawIndex == 0)
             {
-                var given = new SampleCase(LossLaw.Arrivals(arrived, problem.Paths.Count), region.K)
+                var given =
+                    new SampleCase(LossLaw.Arrivals(arrived, problem.Paths.Count), law.Laws[0].Policy.At(k)[policy.Region].K)
                 {
                     Step = k,
                     HeldBias = blocks.Bias.Length > 0 ? heldAge : 0,
                     BelievedBias = blocks.Bias.Length > 0 ? believedAge : 0,
                 };
-                RequireClose([.. new LinearSample(program, given).Next * before], [.. stepper[blocks.State]], $"matrices at sample {k}");
+                RequireClose(
+                    [.. new LinearSample(program, given).Next * before], [.. stepper[blocks.State]], $"matrices at sample {k}");
                 seen.Add("matrices");
             }
 
-            double[] state = [.. before.Take(problem.Plant.States)];
-            rows.Add(new RunSample(state, stepper.Sent, [.. stepper[blocks.Commands]], arrived, [.. stepper[blocks.Output]])
-            {
-                Bias = [.. stepper[blocks.Bias]],
-                Load = [stepper.Cost + problem.Paths.Where((_, path) => LossLaw.Has(stepper.Sent, path)).Sum(path => path.Price)],
-                Alive = alive,
-            });
+            rows.Add(new Step(
+                [.. before.Take(problem.Plant.States)],
+                stepper.Sent,
+                alive,
+                [.. stepper[blocks.Commands]],
+                [.. stepper[blocks.Bias]],
+                [.. stepper[blocks.Output]],
+                stepper.Cost + problem.Price(stepper.Sent)));
             (string Name, bool Met)[] features =
             [
                 ("bias", blocks.Bias.Length > 0), ("clamp", stepper.Saturated), ("dead time", problem.Plant.DeadTime.Slots > 0),
-                ("estimator", blocks.Prediction.Length > 0), ("failover", stepper.LawIndex > 0), ("reference", blocks.Gap.Length > 0),
+                ("estimator", blocks.Prediction.Length > 0), ("failover", stepper.LawIndex > 0),
+                ("reference", blocks.Gap.Length > 0), ("regions", policy.Region > 0 && blocks.Gap.Length > 0),
             ];
             seen.UnionWith(features.Where(feature => feature.Met).Select(feature => feature.Name));
         }
@@ -135,17 +136,18 @@ public sealed class AgreementTests
                 && !blackouts.Any(blackout => blackout.Covers(path, direction, k - delay))) ? 1 << path : 0).Sum();
     }
 
-    private static void RequireVectorStepper(BatchProgram program, LoopBatch batch, List<RunSample>[] expected, string loop)
+    private static void RequireVectorStepper(BatchProgram program, LoopBatch batch, List<Step>[] expected, string loop)
     {
         batch.Start(seed: 1, batch: 0, Runs);
         for (int k = 0; k < Samples; k++)
         {
             batch.RunUntil(k + 1);
-            foreach ((int run, List<RunSample> rows) in expected.Index())
+            foreach ((int run, List<Step> rows) in expected.Index())
             {
+                IEnumerable<int> places = program.Blocks.Output.Places.Concat(program.Blocks.Bias.Places);
                 RequireClose(
-                    [.. rows[k].Output, .. rows[k].Bias, rows.Take(k + 1).Sum(row => row.Load[0])],
-                    [.. program.Blocks.Output.Places.Concat(program.Blocks.Bias.Places).Select(place => batch.Values(place)[run]), batch.Costs[run]],
+                    [.. rows[k].Output, .. rows[k].Bias, rows.Take(k + 1).Sum(row => row.Cost)],
+                    [.. places.Select(place => batch.Values(place)[run]), batch.Costs[run]],
                     $"{loop}, run {run}, sample {k}");
             }
         }
@@ -161,4 +163,8 @@ public sealed class AgreementTests
             Assert.AreEqual(expected[i], actual[i], 2e-4 * (1 + Math.Abs(expected[i])), $"{where}, value {i}");
         }
     }
+
+    /// <summary>A sample of the scalar stepper. The output is measured from the trim.</summary>
+    private sealed record Step(
+        double[] State, int Sent, int? Alive, double[] Commands, double[] Bias, double[] Output, double Cost);
 }

@@ -4,7 +4,9 @@ using Gainc.Design.Support;
 
 namespace Gainc.Simulation.Tests;
 
-/// <summary>Small loops with any mix of a problem's keys. Their gains are random too, and weak enough to leave the plant stable.</summary>
+/// <summary>
+/// Small loops with any mix of a problem's keys. Their gains are random too, and weak enough to leave the plant stable.
+/// </summary>
 internal static class RandomLoop
 {
     public static Matrix Numbers(SeededRandom random, int rows, int columns, double size = 1) =>
@@ -44,7 +46,9 @@ internal static class RandomLoop
             InputMin = limited ? trim - 0.3 : plant.InputMin,
             InputMax = limited ? trim + 0.5 : plant.InputMax,
             C = random.Chance(0.5) ? Numbers(random, 1 + random.Next(states), states) : null,
-            DeadTime = random.Chance(0.4) ? new DeadTime(random.Next(2), random.Chance(0.5) ? 0.3 * plant.B : null) : DeadTime.None,
+            DeadTime = random.Chance(0.4)
+                ? new DeadTime(random.Next(2), random.Chance(0.5) ? 0.3 * plant.B : null)
+                : DeadTime.None,
             LoadDrift = random.Chance(0.5) ? Matrix.Build.DenseIdentity(inputs) : null,
             Tracked = random.Chance(0.5) ? Numbers(random, 1, states) : null,
         };
@@ -56,14 +60,23 @@ internal static class RandomLoop
         var loop = new Loop(problem);
         (int inputs, int states) = (loop.Layout.Inputs, loop.Layout.States);
 
-        // Some schedules have a silent step, in which a bias that has moved is a reason to send.
+        // Some laws are silent at times, and then a bias that has moved is a reason to send.
         int[] schedule = random.Chance(0.5) ? [alive] : [alive, 0, alive & (1 + random.Next(7))];
-        return RandomDesign.Of(problem, schedule.Select(paths => new[] { new Region(paths, Gain(paths), Matrix.Build.Dense(states, states), 0) })) with
+        Region[][] steps = random.Chance(0.3)
+            ? [[.. schedule.Select(Piece), Piece(0)]]
+            : [.. schedule.Select(paths => new[] { Piece(paths) })];
+        return RandomDesign.Of(problem, steps) with
         {
             Alive = alive,
             Estimator = problem.Plant.HasEstimator ? DrawEstimator(random, loop) : null,
             BiasTrigger = problem.Plant.HasBias ? new BiasTrigger([.. Enumerable.Repeat(0.01, inputs)], int.Log2(alive)) : null,
         };
+
+        Region Piece(int paths)
+        {
+            Matrix root = Numbers(random, states, states);
+            return new Region(paths, Gain(paths), root.TransposeThisAndMultiply(root), random.NextDouble());
+        }
 
         Matrix Gain(int paths) => Matrix.Build.Dense(
             loop.Layout.Commands, states, (row, _) => LossLaw.Has(paths, row / inputs) ? 0.05 * random.NextNormal() : 0);

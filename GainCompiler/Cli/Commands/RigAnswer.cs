@@ -21,14 +21,15 @@ internal static class RigAnswer
         int rows = result.Rows.Count, priced = Math.Min(rows, plan.Problem.Horizon ?? rows);
         double predicted = design.Cost * (design.CostIsPerSample ? priced : 1);
         string scope = design.CostIsPerSample
-            ? $" in the steady state, without the {(plan.Scenario.IsEmpty ? "initial transient" : "transients of the start and the steps")}"
+            ? $" in the steady state, without the {(plan.Scenario.IsEmpty ? "initial transient" : "start and the steps")}"
             : plan.Problem.Horizon > rows ? $" over all {plan.Problem.Horizon:N0} samples"
             : "";
         reply.Line($"{plan.Problem.Name}: {Readable.Count(rows, "sample")}, {result.Setting}");
         Fact(plan.Replay is null ? "Cost of this run" : "Replayed cost", DesignSummary.Cost(result.Cost));
         Fact("Predicted cost", $"{DesignSummary.Cost(predicted)} (the design's, for the mean of many runs{scope})");
         Fact("Largest state", $"{Readable.Number(RigResult.Size(result.FinalState))} at the end, "
-            + $"{Readable.Number(result.Rows.Select(row => row.State).Append(result.FinalState).Max(RigResult.Size))} at its peak");
+            + $"{Readable.Number(result.Rows.Select(row => row.State).Append(result.FinalState).Max(RigResult.Size))} "
+            + "at its peak");
         Fact("Packets on the air", result.PacketsOnAir is { } onAir ? $"{Readable.Number(onAir)} a sample" : "unknown");
         Fact("Overruns", $"{result.Overruns:N0}");
         string[] headings = ["Path", "Sent", "Applied", "Late", "Duplicate", "Measured loss", "Designed loss"];
@@ -37,6 +38,11 @@ internal static class RigAnswer
             path.Path.Name, $"{path.Sent:N0}", $"{path.Applied:N0}", Known(path.Late), Known(path.Duplicate),
             path.MeasuredLoss is { } loss ? Readable.Percent(loss) : "-", Readable.Percent(path.Path.Loss),
         ]));
+        foreach (PathTally path in result.Paths.Where(path => path.BelievedDead > 0))
+        {
+            reply.Line($"Path {path.Path.Name} was believed dead in {Readable.Count(path.BelievedDead!.Value, "sample")}.");
+        }
+
         foreach (NodeTally tally in result.Nodes)
         {
             string refused = string.Join(", ", (tally.Counts ?? Counts.None).Refusals.Append(("queueDrops", tally.QueueDrops))
@@ -62,7 +68,8 @@ internal static class RigAnswer
             && plan.Scenario.IsEmpty && predicted > 0;
         if (comparable && !result.Diverged && result.Cost > UnlikelyCostRatio * predicted)
         {
-            reply.Warn($"This run cost {Readable.Number(result.Cost / predicted)} times the prediction, which luck explains less than "
+            reply.Warn(
+                $"This run cost {Readable.Number(result.Cost / predicted)} times the prediction, which luck explains less than "
                 + $"once in {UnlikelyCostRatio} runs. Compare the measured losses with the margins that 'gainc design' states.");
         }
 
@@ -110,6 +117,7 @@ internal static class RigAnswer
             ["duplicate"] = path.Duplicate,
             ["measuredLoss"] = path.MeasuredLoss,
             ["designedLoss"] = path.Path.Loss,
+            ["believedDeadSamples"] = path.BelievedDead,
         })]);
         answer["nodes"] = new JsonArray([.. result.Nodes.Select(tally => new JsonObject
         {

@@ -28,7 +28,8 @@ internal sealed class RigOptions
         new("--virtual-time") { Description = "Run the same nodes with no sockets, as fast as they go." };
     private readonly Option<double?> _jitter =
         NumberOption.Between("--jitter", "MS", 0, 1e6, "Move each delay by up to this much either way.");
-    private readonly Option<double?> _duplicate = NumberOption.Probability("--duplicate", "Deliver this share of datagrams twice.");
+    private readonly Option<double?> _duplicate =
+        NumberOption.Probability("--duplicate", "Deliver this share of datagrams twice.");
     private readonly Option<double?> _corrupt = NumberOption.Probability("--corrupt", "Flip a bit in this share of datagrams.");
     private readonly Option<double?> _reorder =
         NumberOption.Probability("--reorder", "Hold this share of datagrams back behind the next sample's.");
@@ -65,7 +66,8 @@ internal sealed class RigOptions
         new("--plant") { HelpName = "ADDRESS", Description = "Use the external plant that listens at this IP:PORT." };
 
     private readonly Option<string> _plantKey = PathOption.File(
-        "--plant-key", $"The key shared with the external plant; made if absent. Default: the bundle's key, or {DefaultKeyFile}.");
+        "--plant-key",
+        $"The key shared with the external plant; made if absent. Default: the bundle's key, or {DefaultKeyFile}.");
 
     private readonly Option<double?> _wait = NumberOption.Between(
         "--wait", "SECONDS", 0.001, 1e6, "How long the nodes may take to get in sync. Default: 30, or 600 with external ones.");
@@ -139,7 +141,8 @@ internal sealed class RigOptions
         return values.All(float.IsFinite) && (values.Length == 1 || values.Length == inputs)
             ? values
             : throw new BadInputException(
-                $"--safe-output takes one finite number{(inputs > 1 ? $", or {inputs} with commas between" : "")}, not '{text}'.");
+                $"--safe-output takes one finite number{(inputs > 1 ? $", or {inputs} with commas between" : "")}, "
+                + $"not '{text}'.");
     }
 
     private RigLayout ReadLayout(ParseResult arguments, Problem problem, Bundle? bundle)

@@ -65,7 +65,8 @@ internal sealed class SimulateAnswer(SimulationResult modelled, SimulationResult
             string steady = plan.Scenario.IsEmpty && plan.Blackouts.Count == 0 ? "" : " with no steps or faults";
             reply.Line();
             reply.Line($"The design {claim} {Number(design.Cost)}{(design.CostIsPerSample ? " a sample" : "")}{steady}"
-                + $"{(replayed is null ? "" : " under the problem's losses")}{(problem.Plant.HasInputLimits ? ", without limits" : "")}.");
+                + $"{(replayed is null ? "" : " under the problem's losses")}"
+                + $"{(problem.Plant.HasInputLimits ? ", without limits" : "")}.");
         }
 
         // Only overflow makes a mean NaN.

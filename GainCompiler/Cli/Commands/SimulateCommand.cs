@@ -15,10 +15,14 @@ namespace Gainc.Cli.Commands;
 internal sealed class SimulateCommand : Subcommand
 {
     private readonly Argument<string> _problem = new("PROBLEM") { Description = "The problem file." };
-    private readonly Option<int?> _runs = NumberOption.Whole("--runs", 1, SimulationPlan.MaxRuns, "How many runs. Default: 10000.");
+    private readonly Option<int?> _runs =
+        NumberOption.Whole("--runs", 1, SimulationPlan.MaxRuns, "How many runs. Default: 10000.");
 
     private readonly Option<int?> _samples = NumberOption.Whole(
-        "--samples", 1, SimulationPlan.MaxSamples, "Samples in a run. Default: the horizon, or for an infinite one enough to settle.");
+        "--samples",
+        1,
+        SimulationPlan.MaxSamples,
+        "Samples in a run. Default: the horizon, or for an infinite one enough to settle.");
 
     private readonly Option<int?> _warmUp = NumberOption.Whole(
         "--warm-up",
@@ -65,7 +69,9 @@ internal sealed class SimulateCommand : Subcommand
         Replay? replay = _traces.ReadReplay(arguments, problem, reply);
         string? table = arguments.GetValue(_table);
         DesignResult? design = table is null ? Designer.DesignLean(problem, reply.Job) : null;
-        BatchProgram program = design is null ? BatchProgram.Of(problem, WrittenTable.Load(table!, problem)) : BatchProgram.Of(design);
+        BatchProgram program = design is null
+            ? BatchProgram.Of(problem, WrittenTable.Load(table!, problem))
+            : BatchProgram.Of(design);
 
         SimulationPlan plan = SimulationPlan.For(program, runs, samples, warmUp, reply.Job);
         plan = plan with
@@ -94,5 +100,5 @@ internal sealed class SimulateCommand : Subcommand
 
     private static Blackout ReadBlackout(string text, Problem problem, int samples) =>
         RigFault.Parse(text, problem, RigLayout.Inside(problem), samples).Blackout ?? throw new BadInputException(
-            $"--fault {text}: a simulation has no nodes, so it takes only blackouts. 'gainc rig --virtual-time' takes this fault.");
+            $"--fault {text}: a simulation has no nodes, so it takes only blackouts. Give this fault to 'gainc rig'.");
 }

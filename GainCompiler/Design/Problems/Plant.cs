@@ -56,6 +56,9 @@ internal sealed record Plant
 
     public int Sensors => C?.RowCount ?? States;
 
+    /// <summary>What the sensors read at the set point.</summary>
+    public Vector SensorSetPoint => C?.Multiply(SetPoint) ?? SetPoint;
+
     public int References => Tracked?.RowCount ?? 0;
 
     /// <summary>A sensor that measures just one state has that state's name and unit.</summary>

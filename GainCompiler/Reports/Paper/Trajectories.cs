@@ -17,7 +17,9 @@ internal sealed record Trajectories(float[][] Values)
 
     public double[] Mean => [.. Values.Select(ArrayStatistics.Mean)];
 
-    /// <summary>Runs a case's very runs again for their first samples, keeping the first state and the actuator's output.</summary>
+    /// <summary>
+    /// Runs a case's very runs again for their first samples, keeping the first state and the actuator's output.
+    /// </summary>
     public static (Trajectories State, Trajectories Output) Record(PaperCase paperCase, int samples, Job job)
     {
         (int runs, long seed) = (paperCase.Simulated.Plan.Runs, paperCase.Simulated.Plan.Seed);

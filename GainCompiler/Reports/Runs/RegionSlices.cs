@@ -30,7 +30,9 @@ internal sealed class RegionSlices
 
     public int Regions => _regions.Count;
 
-    /// <summary>The two planes on which the choice of paths varies most. A plant of one state borrows a packet in flight.</summary>
+    /// <summary>
+    /// The two planes on which the choice of paths varies most. A plant of one state borrows a packet in flight.
+    /// </summary>
     public Chart[] Charts()
     {
         int states = Math.Clamp(_figures.Problem.Plant.States, 2, MostStatesTried);
@@ -127,7 +129,10 @@ internal sealed class RegionSlices
         Problem problem = _figures.Problem;
         return state < problem.Plant.States
             ? problem.Plant.StateSignals[state]
-            : problem.Plant.InputSignals[0] with { Name = $"{problem.Plant.InputSignals[0].Name} due on {problem.Paths[0].Name}" };
+            : problem.Plant.InputSignals[0] with
+            {
+                Name = $"{problem.Plant.InputSignals[0].Name} due on {problem.Paths[0].Name}",
+            };
     }
 
     /// <summary>Two entries of the augmented state, and how far each goes either way.</summary>

@@ -5,7 +5,9 @@ using OxyPlot;
 
 namespace Gainc.Reports.Runs;
 
-/// <summary>Names and colours for sets of paths, shared by the timeline and the regions. A lone path keeps its own colour.</summary>
+/// <summary>
+/// Names and colours for sets of paths, shared by the timeline and the regions. A lone path keeps its own colour.
+/// </summary>
 internal sealed class RoutingChoices(Problem problem)
 {
     public string Name(int paths) => paths == 0

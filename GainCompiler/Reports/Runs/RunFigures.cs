@@ -22,7 +22,9 @@ internal sealed record PathFigures(NetworkPath Path, double DesignedLoss, int Se
     /// <summary>The mean length of a run of losses that the design assumed.</summary>
     public double DesignedBurst => Path.Burst ?? 1 / (1 - DesignedLoss);
 
-    /// <summary>The losses come in runs, and those are longer than designed by half, which chance seldom makes of 20 or more.</summary>
+    /// <summary>
+    /// The losses come in runs, and those are longer than designed by half, which chance seldom makes of 20 or more.
+    /// </summary>
     public bool BurstsLongerThanDesigned =>
         Losses is { IsBursty: true, MeanBurst: { } burst } && Losses.Lost >= 20 * burst && burst > 1.5 * DesignedBurst;
 
@@ -44,14 +46,16 @@ internal sealed class RunFigures
         (Design, Run) = (design, run);
         Seconds = [.. Samples.Select((_, sample) => sample * Problem.SamplePeriodSeconds)];
         Paths = [.. Problem.Paths.Select(PathFiguresOf)];
-        IEnumerable<int> resumptions = Enumerable.Range(0, Samples.Count).Skip(1).Where(k => run.IsJudged(k) && !run.IsJudged(k - 1));
+        IEnumerable<int> resumptions =
+            Enumerable.Range(0, Samples.Count).Skip(1).Where(k => run.IsJudged(k) && !run.IsJudged(k - 1));
         Outcome = new RunOutcome(Problem, run.Bridged(), run.Scenario.LoadChanges.Keys.Concat(resumptions));
         double[][] errors = Outcome.Cost.Errors;
         Peaks = [.. Enumerable.Range(0, Problem.Plant.States)
             .Select(state => errors.Select(error => Math.Abs(error[state])).Where(double.IsFinite).DefaultIfEmpty().Max())];
 
         // Measured against each state's own peak, settling does not depend on the states' units.
-        double[] sizes = [.. errors.Select(error => error.Zip(Peaks, (x, peak) => x == 0 ? 0 : Math.Abs(x) / peak).Aggregate(Math.Max))];
+        double[] sizes =
+            [.. errors.Select(error => error.Zip(Peaks, (x, peak) => x == 0 ? 0 : Math.Abs(x) / peak).Aggregate(Math.Max))];
         int settled = Array.FindLastIndex(sizes, size => !(size <= SettlingBand)) + 1;
         SettledAt = !Diverged && settled < 0.95 * sizes.Length ? settled : null;
 
@@ -93,7 +97,9 @@ internal sealed class RunFigures
     /// <summary>The same measure in simulated runs of the same length, or null where that would take long.</summary>
     public CostDistribution? Comparison { get; }
 
-    /// <summary>Whether a packet sent in a sample was applied; null if none was sent, or the run ended or had a gap before it was due.</summary>
+    /// <summary>
+    /// Whether a packet sent in a sample was applied; null if none was sent, or the run ended or had a gap before it was due.
+    /// </summary>
     public bool? Applied(int path, int sentAt)
     {
         int due = sentAt + Problem.Paths[path].Delay;

@@ -76,7 +76,9 @@ internal sealed class RunReport
         string spread = _figures.Comparison is { } costs
             ? $"90% of simulated runs: {Number(costs.Percentile(0.05))} to {Number(costs.Percentile(0.95))}"
             : "";
-        string claim = CostIsBound ? "a guarantee on the mean" : Design.StandardError is null ? "the exact mean" : "a measured mean";
+        string claim = CostIsBound
+            ? "a guarantee on the mean"
+            : Design.StandardError is null ? "the exact mean" : "a measured mean";
         string over = Problem.Horizon is { } horizon && horizon != Samples ? $" of {horizon:N0} samples"
             : Run.Scenario.IsEmpty ? ""
             : ", without steps";
@@ -114,7 +116,13 @@ internal sealed class RunReport
         var timelines = new Timelines(_figures);
         _page.Section("States");
         _page.Charts(First(Problem.Plant.States, signals.State, MostSignalCharts));
-        if (_figures.SettledAt > 0)
+        if (Run.Samples.Any(
+            sample => sample.Estimate.Length > 0 && !sample.Estimate.Take(sample.State.Length).SequenceEqual(sample.State)))
+        {
+            _page.Note($"Root-mean-square error of the estimate: {Listed(Problem.Plant.StateSignals, signals.EstimateError)}.");
+        }
+
+        if (_figures.SettledAt > 0 && Run.Scenario.IsEmpty)
         {
             _page.Note($"Settled means that every state stays within {Percent(RunFigures.SettlingBand)} of its own peak "
                 + "distance from the set point, or from where it holds the reference.");
@@ -142,9 +150,14 @@ internal sealed class RunReport
         _page.Section("Commands and output");
         Chart[] commands = First(Problem.Paths.Count * Problem.Plant.Inputs, signals.Command, MostSignalCharts);
         _page.Charts([.. commands, .. First(Problem.Plant.Inputs, signals.Output, MostOtherCharts)]);
-        _page.Note($"The output is the trim{(Problem.Plant.HasBias ? ", the bias" : "")} and the sum of the commands that arrived "
+        _page.Note(
+            $"The output is the trim{(Problem.Plant.HasBias ? ", the bias" : "")} and the sum of the commands that arrived "
             + "in time, clamped to any limits. An unsent command is drawn as 0.");
     }
+
+    private static string Listed(IReadOnlyList<Signal> signals, Func<int, double> figure) =>
+        string.Join("; ", signals.Take(MostSignalCharts)
+            .Select((signal, i) => $"{signal.Name} {Number(figure(i))} {signal.Unit}".TrimEnd()));
 
     private void AddReferenceAndLoad(SignalCharts signals)
     {
@@ -152,9 +165,8 @@ internal sealed class RunReport
         if (first.Reference.Length > 0)
         {
             _page.Section("Reference").Charts(First(plant.References, signals.Tracked, MostOtherCharts));
-            IEnumerable<string> errors = plant.TrackedSignals.Select((signal, output) =>
-                $"{signal.Name} {Number(signals.LateTrackingError(output))} {signal.Unit}".TrimEnd());
-            _page.Note($"Root-mean-square error over the last quarter of the run: {string.Join("; ", errors)}.");
+            string errors = Listed(plant.TrackedSignals, signals.LateTrackingError);
+            _page.Note($"Root-mean-square error over the last quarter of the run: {errors}.");
         }
 
         bool hasLoad = first.Estimate.Length > plant.States || Run.Samples.Any(sample => sample.Load.Any(load => load != 0));
@@ -212,7 +224,8 @@ internal sealed class RunReport
             : "Static routing";
         string horizon = Problem.Horizon is { } samples ? $"a horizon of {Count(samples, "sample")}" : "an infinite horizon";
         string unit = Design.CostIsPerSample ? " a sample" : "";
-        string cost = Design.StandardError is { } error ? $"The cost was measured at {Number(Design.Cost)} ± {Number(error)}{unit}."
+        string cost = Design.StandardError is { } error
+            ? $"The cost was measured at {Number(Design.Cost)} ± {Number(error)}{unit}."
             : !CostIsBound ? $"The expected cost is exactly {Number(Design.Cost)}{unit}."
             : $"The expected cost is at most {Number(Design.Cost)}{unit}, and no policy can cost less than "
                 + $"{Number(Design.LowerBound)}.";
@@ -225,7 +238,8 @@ internal sealed class RunReport
         }
         else
         {
-            _page.Paragraph(margins?.Skipped ?? "The margins were skipped because the run was interrupted; gainc design gives them.");
+            _page.Paragraph(
+                margins?.Skipped ?? "The margins were skipped because the run was interrupted; gainc design gives them.");
         }
     }
 
@@ -248,7 +262,8 @@ internal sealed class RunReport
                 ? chart.Moment("deadline", deadline, Palette.Alarm)
                 : chart;
         }, MostOtherCharts));
-        _page.Table(["Time (ms)", "Count", "Median", "99th percentile", "Longest", "Deadline"], timings.Select(timing => (string[])
+        _page.Table(
+            ["Time (ms)", "Count", "Median", "99th percentile", "Longest", "Deadline"], timings.Select(timing => (string[])
         [
             timing.Name,
             $"{timing.Millis.Total:N0}",
@@ -271,7 +286,8 @@ internal sealed class RunReport
         if (counters.Length > 0)
         {
             string[] nodes = [.. counters.Select(counter => counter.Node).Distinct()];
-            _page.Section("Counters").Table(["Counter", .. nodes], counters.GroupBy(counter => counter.Name).Select(row => (string[])
+            _page.Section("Counters")
+                .Table(["Counter", .. nodes], counters.GroupBy(counter => counter.Name).Select(row => (string[])
                 [row.Key, .. nodes.Select(node => $"{row.FirstOrDefault(counter => counter.Node == node)?.Value:N0}")]));
             _page.Note("Counters at zero are left out.");
         }

@@ -32,13 +32,17 @@ internal sealed record RunVerdict(Tone Tone, string Headline, IReadOnlyList<stri
 
         // Noise keeps a plant moving, and with prices it is cheaper to let it drift.
         bool restless = figures.Problem.Plant.IsDisturbed || figures.Problem.Paths.Any(path => path.Price > 0);
+        string target = figures.Problem.Plant.Tracked is null ? "set point" : "reference";
         bool asSimulated = figures.Cost <= CostOfAnUnluckyRun(figures);
         (bool good, string headline) = figures.SettledAt switch
         {
             _ when figures.Samples.Count == 0 => (false, "The run ended before its first sample."),
-            0 => (true, $"The plant stayed at its {(figures.Problem.Plant.Tracked is null ? "set point" : "reference")} for {length}."),
+            _ when restless && asSimulated && !figures.Run.Scenario.IsEmpty =>
+                (true, $"The plant answered its steps as the design expects, over {length}."),
+            0 => (true, $"The plant stayed at its {target} for {length}."),
             { } sample => (true, $"The plant settled in {Number(figures.Seconds[sample])} s."),
-            null when restless && (asSimulated || figures.Comparison is null) => (true, $"The plant stayed bounded for {length}."),
+            null when restless && (asSimulated || figures.Comparison is null) =>
+                (true, $"The plant stayed bounded for {length}."),
             null when restless => (false, "The plant moved more than the design expects."),
             null => (false, $"The plant had not settled after {length}."),
         };
@@ -79,7 +83,8 @@ internal sealed record RunVerdict(Tone Tone, string Headline, IReadOnlyList<stri
         if (figures.SaturatedSamples > 0)
         {
             yield return $"An input limit bound in {figures.SaturatedSamples:N0} of {Count(figures.Run.JudgedSamples, "sample")} "
-                + $"({Percent((double)figures.SaturatedSamples / figures.Run.JudgedSamples)}). {SimulationWarnings.LimitsAreNotCovered}";
+                + $"({Percent((double)figures.SaturatedSamples / figures.Run.JudgedSamples)}). "
+                + SimulationWarnings.LimitsAreNotCovered;
         }
 
         if (figures.Run.Overruns is > 0 and long overruns)

@@ -30,12 +30,18 @@ internal sealed class SignalCharts(RunFigures figures)
             : AgainstEstimate(chart, values, Values(sample => sample.Estimate[state] + setPoint));
     }
 
+    /// <summary>The root mean square of the estimate's distance from the true state.</summary>
+    public double EstimateError(int state) =>
+        Math.Sqrt(figures.Samples.Average(sample => Math.Pow(sample.Estimate[state] - sample.State[state], 2)));
+
     /// <summary>One of the outputs that follow the reference.</summary>
     public Chart Tracked(int output) => Over(_plant.TrackedSignals[output].Name, _plant.TrackedSignals[output])
         .Step("reference", figures.Seconds, Values(sample => sample.Reference[output]), Palette.Series(1))
         .Line("plant", figures.Seconds, TrackedValues(output), Palette.Ink);
 
-    /// <summary>The root mean square of a tracked output's distance from its reference, over the last quarter of the run.</summary>
+    /// <summary>
+    /// The root mean square of a tracked output's distance from its reference, over the last quarter of the run.
+    /// </summary>
     public double LateTrackingError(int output) => Math.Sqrt(TrackedValues(output)
         .Zip(figures.Samples, (value, sample) => Math.Pow(value - sample.Reference[output], 2))
         .Skip(figures.Samples.Count * 3 / 4).Where(square => !double.IsNaN(square)).DefaultIfEmpty(double.NaN).Average());
@@ -84,7 +90,9 @@ internal sealed class SignalCharts(RunFigures figures)
     private Chart AgainstEstimate(Chart chart, double[] truth, double[] estimate)
     {
         chart.Line("estimate", figures.Seconds, estimate, Palette.Series(4));
-        return truth.Length == 0 || truth.SequenceEqual(estimate) ? chart : chart.Line("true", figures.Seconds, truth, Palette.Ink);
+        return truth.Length == 0 || truth.SequenceEqual(estimate)
+            ? chart
+            : chart.Line("true", figures.Seconds, truth, Palette.Ink);
     }
 
     private string InputSuffix(int input) => _plant.Inputs > 1 ? $": {_plant.InputSignals[input].Name}" : "";
@@ -96,11 +104,11 @@ internal sealed class SignalCharts(RunFigures figures)
     }
 
     // The title has the name in full, so a long one gives way to its unit.
+    private static string Label(Signal signal) =>
+        WithUnit(signal).Length > MostLabelLength && signal.Unit.Length > 0 ? signal.Unit : WithUnit(signal);
+
     private Chart Over(string title, Signal signal) =>
-        new(title, "Time (s)", WithUnit(signal).Length > MostLabelLength && signal.Unit.Length > 0 ? signal.Unit : WithUnit(signal))
-        {
-            XRange = (0, figures.Samples.Count * figures.Problem.SamplePeriodSeconds),
-        };
+        new(title, "Time (s)", Label(signal)) { XRange = (0, figures.Samples.Count * figures.Problem.SamplePeriodSeconds) };
 
     private double[] Values(Func<RunSample, double> signal) => [.. figures.Samples.Select(signal)];
 }

@@ -44,7 +44,8 @@ internal sealed class Timelines(RunFigures figures)
             .Key("believed alive", alive).Key("believed dead", Palette.Alarm);
     }
 
-    private Chart Strips(string title, string xLabel, string[] rows, int samples, OxyColor[] colours, Func<int, int, int?> colourAt)
+    private Chart Strips(
+        string title, string xLabel, string[] rows, int samples, OxyColor[] colours, Func<int, int, int?> colourAt)
     {
         const int Pitch = StripHeight + (2 * Gap);
         int columns = Math.Min(samples, MostColumns);

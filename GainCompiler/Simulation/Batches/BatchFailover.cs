@@ -4,7 +4,9 @@ using Gainc.Design.Sampling;
 
 namespace Gainc.Simulation.Batches;
 
-/// <summary>Which law each run of a batch follows. Every run has the firmware's own judge of the paths, so this goes lane by lane.</summary>
+/// <summary>
+/// Which law each run of a batch follows. Every run has the firmware's own judge of the paths, so this goes lane by lane.
+/// </summary>
 /// <param name="program">One whose law has a <see cref="Detection"/>.</param>
 /// <param name="reports">Decides which of the actuator's reports get back to the controller.</param>
 internal sealed class BatchFailover(SampleProgram program, LossDraws reports)

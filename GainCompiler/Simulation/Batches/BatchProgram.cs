@@ -17,7 +17,9 @@ internal sealed record BatchStep(WeightedRow[][] Projection, BatchRegion[] Regio
 /// <summary>A <see cref="Decide"/> with its regions as a table would store them. The steps repeat.</summary>
 internal sealed record BatchDecision(BatchStep[] Steps, BiasTrigger? Trigger) : Stage;
 
-/// <summary>One sample's stages, cut where the runs of a batch may part: each follows the law for the paths that it believes alive.</summary>
+/// <summary>
+/// One sample's stages, cut where the runs of a batch may part: each follows the law for the paths that it believes alive.
+/// </summary>
 internal sealed record BatchSample(Stage[] Sensing, Stage[][] ControlByLaw, Stage[] Actuating);
 
 /// <summary>
@@ -63,7 +65,9 @@ internal sealed class BatchProgram
     /// <summary>The cost of the last few samples.</summary>
     public int Cost => Score + 2;
 
-    /// <summary>How many samples ago the actuator's bias was sent. The next row has the same for the controller's belief.</summary>
+    /// <summary>
+    /// How many samples ago the actuator's bias was sent. The next row has the same for the controller's belief.
+    /// </summary>
     public int BiasAge => Score + 3;
 
     /// <summary>The first of as many spare rows as any block has.</summary>
@@ -74,20 +78,8 @@ internal sealed class BatchProgram
     public static BatchProgram Of(DesignResult design) => Of(design.Problem, design.Law);
 
     /// <summary>A law on a loop that need not be the one that it was designed for.</summary>
-    public static BatchProgram Of(Problem problem, ControlLaw law) => new(problem, law, index =>
-    {
-        // The steps of a long horizon share their matrices, and so share their forms.
-        List<RegionSet> sets = [];
-        Dictionary<object, RegionSet> known = new(ReferenceEqualityComparer.Instance);
-        foreach (IReadOnlyList<Region> step in law.Laws[index].Policy.Steps)
-        {
-            object shared = step.Count == 1 ? step[0].K : step;
-            bool same = known.TryGetValue(shared, out RegionSet? set) && (step.Count > 1 || set.Regions[0].Paths == step[0].Paths);
-            sets.Add(same ? set! : known[shared] = RegionSet.Round(step, problem.Plant.Inputs));
-        }
-
-        return [.. sets];
-    });
+    public static BatchProgram Of(Problem problem, ControlLaw law) =>
+        new(problem, law, index => [.. RegionSet.RoundAll(law.Laws[index].Policy, problem.Plant.Inputs)]);
 
     /// <summary>The table's own float32 numbers, with its projection if it has one.</summary>
     public static BatchProgram Of(Problem problem, WrittenTable table) =>

@@ -8,7 +8,8 @@ internal sealed class BatchRouting(BatchProgram program, LaneBank bank)
 {
     private readonly LoopBlocks _blocks = program.Blocks;
     private readonly int[] _delays = program.Description.Delays;
-    private readonly int[] _quickestFirst = [.. program.Description.Delays.Index().OrderBy(path => path.Item).Select(path => path.Index)];
+    private readonly int[] _quickestFirst =
+        [.. program.Description.Delays.Index().OrderBy(path => path.Item).Select(path => path.Index)];
 
     // A ring: for each of the last samples and each path, the runs that sent on it.
     private readonly RunSet[][] _sent =
@@ -117,7 +118,8 @@ internal sealed class BatchRouting(BatchProgram program, LaneBank bank)
         RunSet changed = default;
         for (int input = 0; input < _blocks.Bias.Length && !silent.IsEmpty; input++)
         {
-            bank.Set(program.Spare, [new WeightedRow(_blocks.Bias.Start + input, 1), new WeightedRow(_blocks.SentBias.Start + input, -1)]);
+            bank.Set(program.Spare,
+                [new WeightedRow(_blocks.Bias.Start + input, 1), new WeightedRow(_blocks.SentBias.Start + input, -1)]);
             changed |= bank.Outside(program.Spare, -(float)trigger.Thresholds[input], (float)trigger.Thresholds[input]) & silent;
         }
 

@@ -2,7 +2,9 @@ using Gainc.Design.Model;
 
 namespace Gainc.Simulation.Batches;
 
-/// <summary>A weight on one row of a <see cref="LaneBank"/>. A linear form is an array of them, with the zeros left out.</summary>
+/// <summary>
+/// A weight on one row of a <see cref="LaneBank"/>. A linear form is an array of them, with the zeros left out.
+/// </summary>
 internal readonly struct WeightedRow(int row, float weight)
 {
     public readonly int Row = row;

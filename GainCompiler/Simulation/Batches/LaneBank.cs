@@ -58,7 +58,10 @@ internal sealed class LaneBank
             Set((all ? first : spare) + i, forms[i]);
         }
 
-        Copy(spare, first, all ? 0 : forms.Length, chosen);
+        if (!all)
+        {
+            Copy(spare, first, forms.Length, chosen);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -152,14 +155,14 @@ internal sealed class LaneBank
     {
         Span<Vector512<float>> values = Row(row);
         Vector512<float> least = Vector512.Create(min), greatest = Vector512.Create(max);
-        RunSet outside = default;
-        for (int i = 0; i < Vectors; i++)
-        {
-            Vector512<float> beyond = Vector512.LessThan(values[i], least) | Vector512.GreaterThan(values[i], greatest);
-            outside[i / 4] |= beyond.ExtractMostSignificantBits() << (16 * i);
-        }
+        return RunSet.Of(Vector256.Create(Word(values), Word(values[4..]), Word(values[8..]), Word(values[12..])));
 
-        return outside;
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        ulong Word(Span<Vector512<float>> x) => Bits(x[0]) | (Bits(x[1]) << 16) | (Bits(x[2]) << 32) | (Bits(x[3]) << 48);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        ulong Bits(Vector512<float> x) =>
+            (Vector512.LessThan(x, least) | Vector512.GreaterThan(x, greatest)).ExtractMostSignificantBits();
     }
 
     /// <returns>The lanes that lay outside the limits.</returns>
@@ -294,7 +297,8 @@ internal sealed class LaneBank
 
     // Every start leaves a whole row inside the store, so these two views are in bounds.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<Quarter> Quarters(int row) => MemoryMarshal.CreateSpan(ref Unsafe.As<float, Quarter>(ref _store[_starts[row]]), 4);
+    private Span<Quarter> Quarters(int row) =>
+        MemoryMarshal.CreateSpan(ref Unsafe.As<float, Quarter>(ref _store[_starts[row]]), 4);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<Vector512<float>> Row(int row) =>

@@ -36,7 +36,8 @@ internal sealed class LoopBatch
         _failover = program.Description.Law!.Detection is null ? null : new(program.Description, Losses(Direction.ToController));
         Packets = new long[program.Problem.Paths.Count];
         _prices = [.. program.Problem.Paths.Select(path => (float)path.Price)];
-        (_leastStates, _mostStates) = (Limits(_plant.StateMin, float.NegativeInfinity), Limits(_plant.StateMax, float.PositiveInfinity));
+        (_leastStates, _mostStates) =
+            (Limits(_plant.StateMin, float.NegativeInfinity), Limits(_plant.StateMax, float.PositiveInfinity));
 
         LossDraws Losses(Direction direction) => new(program.Description.Loop, direction, replay, blackouts ?? []);
 

@@ -35,7 +35,8 @@ internal sealed class LossDraws
         _chances = _patterns is null
             ? Digits(_delays.Length, process.Loss)
             : Digits(_patterns.Length, i => _patterns[i].Probability / _patterns[i..].Sum(pattern => pattern.Probability));
-        (_afterLoss, _afterArrival) = (Digits(_delays.Length, process.LossAfterLoss), Digits(_delays.Length, process.LossAfterArrival));
+        (_afterLoss, _afterArrival) =
+            (Digits(_delays.Length, process.LossAfterLoss), Digits(_delays.Length, process.LossAfterArrival));
         (_burstyPaths, _lost, Arrived) = (process.BurstyPaths, new RunSet[_delays.Length], new RunSet[_delays.Length]);
     }
 

@@ -6,7 +6,9 @@ using Gainc.Design.Support;
 namespace Gainc.Simulation.Batches;
 
 /// <summary>Standard normal numbers by the Box-Muller transform, out to 6.6 standard deviations.</summary>
-/// <remarks>The logarithm and the sine are series, because the runtime's own differ in their last bit between processors.</remarks>
+/// <remarks>
+/// The logarithm and the sine are series, because the runtime's own differ in their last bit between processors.
+/// </remarks>
 internal static class NormalDraws
 {
     private const int Width = 16;
@@ -26,8 +28,10 @@ internal static class NormalDraws
             // Half a turn, and a spare bit for the other half.
             Vector512<float> angle = Vector512.ConvertToSingle(second) * (MathF.PI / (1L << 32)), square = angle * angle;
             radius ^= (first << 31).AsSingle();
-            vectors[pair] = radius * angle * Series(square, [-1f / 39916800, 1f / 362880, -1f / 5040, 1f / 120, -1f / 6, 1]);
-            vectors[pair + 1] = radius * Series(square, [-1f / 3628800, 1f / 40320, -1f / 720, 1f / 24, -1f / 2, 1]);
+            Vector512<float> sineTail = Line(square, -1f / 5040, Vector512.Create(1f / 362880));
+            Vector512<float> cosineTail = Line(square, -1f / 720, Vector512.Create(1f / 40320));
+            vectors[pair] = radius * angle * Cubic(square, 1, -1f / 6, 1f / 120, sineTail);
+            vectors[pair + 1] = radius * Cubic(square, 1, -1f / 2, 1f / 24, cosineTail);
         }
     }
 
@@ -39,19 +43,16 @@ internal static class NormalDraws
         Vector512<int> exponent = (x.AsInt32() - Vector512.Create(RootHalfBits)) >> 23;
         Vector512<float> mantissa = (x.AsInt32() - (exponent << 23)).AsSingle();
         Vector512<float> ratio = (mantissa - Vector512<float>.One) / (mantissa + Vector512<float>.One);
-        return (Vector512.ConvertToSingle(exponent) * 0.69314718f) + (ratio * Series(ratio * ratio, [2f / 7, 2f / 5, 2f / 3, 2]));
+        Vector512<float> series = Cubic(ratio * ratio, 2, 2f / 3, 2f / 5, Vector512.Create(2f / 7));
+        return Vector512.FusedMultiplyAdd(ratio, series, Vector512.ConvertToSingle(exponent) * 0.69314718f);
     }
 
-    /// <summary>A polynomial, from its highest power down.</summary>
+    /// <summary>a + b x + c x² + d x³, written out because the compiler does not unroll a loop over coefficients.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<float> Series(Vector512<float> x, ReadOnlySpan<float> coefficients)
-    {
-        Vector512<float> sum = Vector512<float>.Zero;
-        foreach (float coefficient in coefficients)
-        {
-            sum = Vector512.FusedMultiplyAdd(sum, x, Vector512.Create(coefficient));
-        }
+    private static Vector512<float> Cubic(Vector512<float> x, float a, float b, float c, Vector512<float> d) =>
+        Line(x, a, Line(x, b, Line(x, c, d)));
 
-        return sum;
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector512<float> Line(Vector512<float> x, float constant, Vector512<float> slope) =>
+        Vector512.FusedMultiplyAdd(x, slope, Vector512.Create(constant));
 }

@@ -30,6 +30,8 @@ internal struct RunSet
 
     public static RunSet operator -(RunSet a, RunSet b) => Of(a.Bits & ~b.Bits);
 
+    public static RunSet Of(Vector256<ulong> bits) => Unsafe.BitCast<Vector256<ulong>, RunSet>(bits);
+
     public static RunSet First(long count)
     {
         RunSet set = default;
@@ -56,6 +58,4 @@ internal struct RunSet
 
     /// <summary>The bits from a lane to the end of its word, or the first 32 of them.</summary>
     public readonly int From(int lane) => (int)(this[lane >> 6] >> lane);
-
-    private static RunSet Of(Vector256<ulong> bits) => Unsafe.BitCast<Vector256<ulong>, RunSet>(bits);
 }

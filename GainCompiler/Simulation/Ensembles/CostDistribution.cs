@@ -52,7 +52,9 @@ internal sealed class CostDistribution
     public double Percentile(double fraction) =>
         Design.Numerics.Percentile.OfCounts(FromTheTop().Select(bin => (bin.High, bin.Runs)), fraction) ?? double.NaN;
 
-    /// <summary>Hill's estimate of α in P(cost > c) ∝ c^−α, from the 2√n costliest runs. Below 2 the variance is infinite.</summary>
+    /// <summary>
+    /// Hill's estimate of α in P(cost > c) ∝ c^−α, from the 2√n costliest runs. Below 2 the variance is infinite.
+    /// </summary>
     /// <returns>Null for too few runs to tell, or costs that are too alike to have a tail.</returns>
     public double? TailIndex()
     {
@@ -83,7 +85,9 @@ internal sealed class CostDistribution
                 {
                     long index = ((long)octave << BinBits) + bin;
                     double low = BitConverter.Int64BitsToDouble(index << DroppedBits);
-                    double high = double.IsFinite(low) && low > 0 ? BitConverter.Int64BitsToDouble((index + 1) << DroppedBits) : low;
+                    double high = double.IsFinite(low) && low > 0
+                        ? BitConverter.Int64BitsToDouble((index + 1) << DroppedBits)
+                        : low;
                     yield return new Bin(Math.Max(low, Least), Math.Min(high, Greatest), runs);
                 }
             }

@@ -3,7 +3,9 @@ using Gainc.Simulation.Batches;
 
 namespace Gainc.Simulation.Ensembles;
 
-/// <summary>Many runs of a closed loop, on all cores. The result depends on the plan alone, and the memory not on its runs.</summary>
+/// <summary>
+/// Many runs of a closed loop, on all cores. The result depends on the plan alone, and the memory not on its runs.
+/// </summary>
 internal static class MonteCarlo
 {
     // Rounding depends on the order of a sum, so the runs are cut into shares without regard to the threads.

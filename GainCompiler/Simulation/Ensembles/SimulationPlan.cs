@@ -54,7 +54,8 @@ internal sealed record SimulationPlan(int Runs, int Samples)
             ?? (perSample ? (int)Math.Min(MaxSamples, (warmUp ?? settled) + Math.Max(1000L, 2 * settled)) : 2 * settled);
         if (warmUp >= length)
         {
-            throw new BadInputException($"--warm-up {warmUp} leaves none of a run's {length} samples. Lower it, or raise --samples.");
+            throw new BadInputException(
+                $"--warm-up {warmUp} leaves none of a run's {length} samples. Lower it, or raise --samples.");
         }
 
         int leftOut = warmUp ?? (perSample ? Math.Min(settled, length / 2) : 0);

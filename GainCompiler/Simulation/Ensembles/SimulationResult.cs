@@ -27,7 +27,9 @@ internal sealed record SimulationResult(Problem Problem, SimulationPlan Plan)
     /// <summary>Runs that diverged, by the rule of <see cref="Records.Divergence"/>.</summary>
     public required long Diverged { get; init; }
 
-    /// <summary>Runs in which the plant was ever outside its state limits. The simulation carries on where a board would stop.</summary>
+    /// <summary>
+    /// Runs in which the plant was ever outside its state limits. The simulation carries on where a board would stop.
+    /// </summary>
     public required long LeftStateLimits { get; init; }
 
     public bool CostIsPerSample => Problem.CostIsPerSample;

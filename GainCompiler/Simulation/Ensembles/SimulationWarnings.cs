@@ -23,11 +23,13 @@ internal static class SimulationWarnings
                 : result.SaturatedRuns > 0 ? "Widen the input limits, raise cost.input or start nearer the set point."
                 : result.Plan.Replay is not null ? "Design for these links with 'gainc fit', or add a path."
                 : "See the margins in 'gainc design', and the other policies in 'gainc compare'.";
-            warnings.Add($"{result.Diverged:N0} of {Count(result.Plan.Runs, "run")} diverged, so the mean means little. {remedy}");
+            warnings.Add(
+                $"{result.Diverged:N0} of {Count(result.Plan.Runs, "run")} diverged, so the mean means little. {remedy}");
         }
         else if (result.HeavyTailed)
         {
-            warnings.Add($"The cost is heavy-tailed (tail index about {result.Distribution.TailIndex():0.0}): the costliest run cost "
+            warnings.Add(
+                $"The cost is heavy-tailed (tail index about {result.Distribution.TailIndex():0.0}): the costliest run cost "
                 + $"{Number(result.Distribution.Greatest)} and the median {Number(result.Distribution.Percentile(0.5))}. "
                 + "Rare runs of losses decide the mean, so its standard error is unreliable. Judge by the percentiles.");
         }
@@ -50,7 +52,8 @@ internal static class SimulationWarnings
             warnings.Add(result.CostIsPerSample
                 ? "The loop had not forgotten its initial state by the end of the warm-up, which biases the cost a sample. "
                     + "Raise --samples and --warm-up."
-                : "The loop had not settled by the last sample, so the cost falls short of the infinite horizon's. Raise --samples.");
+                : "The loop had not settled by the last sample, so the cost falls short of the infinite horizon's. "
+                    + "Raise --samples.");
         }
 
         return warnings;

@@ -16,7 +16,7 @@ internal sealed class Tally(BatchProgram program, SimulationPlan plan, Action<in
     private readonly double[] _atWarmUp = new double[LaneBank.Lanes], _perSample = new double[LaneBank.Lanes];
     private readonly double[] _atBorders = new double[(Divergence.Parts + 1) * LaneBank.Lanes];
     private readonly long[] _saturatedBefore = new long[LaneBank.Lanes];
-    private readonly bool[] _grew = new bool[LaneBank.Lanes];
+    private readonly double?[] _divergedTo = new double?[LaneBank.Lanes];
     private readonly CostDistribution _distribution = new();
     private readonly long[] _packets = new long[program.Problem.Paths.Count];
     private long _saturatedSamples, _saturatedRuns, _diverged, _leftStateLimits;
@@ -27,7 +27,7 @@ internal sealed class Tally(BatchProgram program, SimulationPlan plan, Action<in
     public (Moments Total, Moments PerSample) Run(long batch)
     {
         _batch.Start(plan.Seed, batch, plan.Runs);
-        Array.Clear(_grew);
+        Array.Clear(_divergedTo);
         foreach (int[] borders in _stretches)
         {
             Judge(borders);
@@ -109,7 +109,7 @@ internal sealed class Tally(BatchProgram program, SimulationPlan plan, Action<in
             }
 
             double saturated = _batch.SaturatedSamples[lane] - _saturatedBefore[lane];
-            _grew[lane] |= Divergence.Grew(costs, saturated / (borders[^1] - borders[LastQuarter]));
+            _divergedTo[lane] = Divergence.Judge(_divergedTo[lane], costs, saturated / (borders[^1] - borders[LastQuarter]));
         }
     }
 
@@ -126,7 +126,7 @@ internal sealed class Tally(BatchProgram program, SimulationPlan plan, Action<in
         for (int lane = 0; lane < runs; lane++)
         {
             _perSample[lane] = (costs[lane] - _atWarmUp[lane]) / (plan.Samples - plan.WarmUp);
-            _diverged += _grew[lane] || Divergence.Overflowed(costs[lane]) ? 1 : 0;
+            _diverged += _divergedTo[lane] is not null || Divergence.Overflowed(costs[lane]) ? 1 : 0;
             _saturatedSamples += _batch.SaturatedSamples[lane];
             _saturatedRuns += Math.Sign(_batch.SaturatedSamples[lane]);
         }

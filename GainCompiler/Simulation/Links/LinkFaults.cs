@@ -2,7 +2,9 @@ using Gainc.Design.Model;
 
 namespace Gainc.Simulation.Links;
 
-/// <summary>What the links do besides their designed delay and loss. Probabilities are for each datagram, unless stated.</summary>
+/// <summary>
+/// What the links do besides their designed delay and loss. Probabilities are for each datagram, unless stated.
+/// </summary>
 internal sealed record LinkFaults
 {
     /// <summary>Each delay moves by up to this much either way, uniformly.</summary>
@@ -17,7 +19,9 @@ internal sealed record LinkFaults
     /// <summary>The datagram is held back by one to two periods, so that the next sample's overtakes it.</summary>
     public double Reorder { get; init; }
 
-    /// <summary>The mean length of a run of losses, in samples, at the same mean loss. Independent losses set the least.</summary>
+    /// <summary>
+    /// The mean length of a run of losses, in samples, at the same mean loss. Independent losses set the least.
+    /// </summary>
     public double BurstLength { get; init; } = 1;
 
     /// <summary>The probability that everything sent in one sample is lost, on all paths together.</summary>

@@ -5,8 +5,8 @@ using Gainc.Design.Support;
 namespace Gainc.Simulation.Links;
 
 /// <summary>
-/// Draws a <see cref="LossProcess"/> for the rig: whether a path loses what is sent in a sample. It has no state, so timing and the
-/// order of asking change nothing.
+/// Draws a <see cref="LossProcess"/> for the rig: whether a path loses what is sent in a sample. It has no state, so timing and
+/// the order of asking change nothing.
 /// </summary>
 internal sealed class LinkLosses(Problem problem, LinkFaults faults, long seed, Replay? replay)
 {

@@ -18,7 +18,9 @@ internal static class Divergence
     /// <param name="problem">Gives the delays.</param>
     /// <param name="samples">The length of the run.</param>
     /// <param name="steps">The samples at which the load or the reference steps.</param>
-    /// <returns>For each stretch that is long enough to tell growth from a transient, where its parts start and the last ends.</returns>
+    /// <returns>
+    /// For each stretch that is long enough to tell growth from a transient, where its parts start and the last ends.
+    /// </returns>
     public static List<int[]> Stretches(Problem problem, int samples, IEnumerable<int> steps)
     {
         int shortest = 32 + (4 * problem.Paths.Max(path => path.Delay)), first = 0;
@@ -47,9 +49,15 @@ internal static class Divergence
     /// <summary>Past the range of float32, in which the boards compute.</summary>
     public static bool Overflowed(double cost) => !(cost < float.MaxValue);
 
+    /// <summary>Takes the stretches in order. A run that has diverged stays so until it ends one below where it got to.</summary>
+    /// <param name="divergedTo">What the last call returned; null at first.</param>
     /// <param name="costs">The mean cost of a sample in each part of a stretch.</param>
     /// <param name="saturatedShare">The share of its last quarter in which an input limit bound.</param>
-    public static bool Grew(ReadOnlySpan<double> costs, double saturatedShare)
+    /// <returns>The cost of a sample to which the run has diverged, or null if it has not.</returns>
+    public static double? Judge(double? divergedTo, ReadOnlySpan<double> costs, double saturatedShare) =>
+        Grew(costs, saturatedShare) ? costs[^1] : costs[^1] >= divergedTo ? divergedTo : null;
+
+    private static bool Grew(ReadOnlySpan<double> costs, double saturatedShare)
     {
         double first = costs[0] + costs[1], second = costs[2] + costs[3], third = costs[4] + costs[5], last = costs[6] + costs[7];
 

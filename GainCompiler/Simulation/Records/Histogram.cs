@@ -29,5 +29,6 @@ internal sealed record Histogram(double Start, double BinWidth, IReadOnlyList<lo
 
     /// <summary>The end of the bin by which that fraction of the values has been counted.</summary>
     public double Percentile(double fraction) =>
-        Design.Numerics.Percentile.OfCounts(Counts.Select((count, bin) => (Start + ((bin + 1) * BinWidth), count)), fraction) ?? Start;
+        Design.Numerics.Percentile.OfCounts(Counts.Select((count, bin) => (Start + ((bin + 1) * BinWidth), count)), fraction)
+            ?? Start;
 }

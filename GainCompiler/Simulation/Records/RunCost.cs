@@ -25,7 +25,7 @@ internal sealed class RunCost
             Errors[k].CopyTo(stepper[program.Blocks.Plant]);
             row.Commands.CopyTo(stepper[program.Blocks.Commands]);
             stepper.Advance((_, _, _) => row.Sent, row.Arrived, noise: null);
-            Samples[k] = stepper.Cost + problem.Paths.Where((_, path) => LossLaw.Has(row.Sent, path)).Sum(path => path.Price);
+            Samples[k] = stepper.Cost + problem.Price(row.Sent);
             if (k + 1 == problem.Horizon && (k + 1 < rows.Count ? rows[k + 1].State : finalState) is { } last)
             {
                 ErrorOf(last, row).CopyTo(stepper[program.Blocks.Plant]);

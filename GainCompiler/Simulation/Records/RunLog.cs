@@ -40,7 +40,8 @@ internal sealed record RunLog(int States, int Inputs, IReadOnlyList<string> Path
         .. Paths.Where(_ => HasAlive).Select(path => $"alive_{path}"),
     ];
 
-    public static RunLog Of(Problem problem) => new(problem.Plant.States, problem.Plant.Inputs, [.. problem.Paths.Select(path => path.Name)])
+    public static RunLog Of(Problem problem) =>
+        new(problem.Plant.States, problem.Plant.Inputs, [.. problem.Paths.Select(path => path.Name)])
     {
         Measurements = problem.Plant.HasEstimator ? problem.Plant.Sensors : 0,
         Loads = problem.Plant.LoadDrift is null ? 0 : problem.Plant.Inputs,
@@ -85,5 +86,6 @@ internal sealed record RunLog(int States, int Inputs, IReadOnlyList<string> Path
     private static IEnumerable<double> First(double[] values, int count) =>
         values.Concat(Enumerable.Repeat(double.NaN, count)).Take(count);
 
-    private static IEnumerable<string> Numbered(string prefix, int count) => Enumerable.Range(1, count).Select(i => $"{prefix}{i}");
+    private static IEnumerable<string> Numbered(string prefix, int count) =>
+        Enumerable.Range(1, count).Select(i => $"{prefix}{i}");
 }

@@ -20,10 +20,16 @@ internal sealed class RunOutcome
         IEnumerable<int> referenceSteps =
             Enumerable.Range(0, rows.Count).Skip(1).Where(k => !rows[k].Reference.SequenceEqual(rows[k - 1].Reference));
         SaturatedSamples = saturated.Count(limited => limited);
-        Diverged = costs.Any(Divergence.Overflowed)
-            || Divergence.Stretches(problem, rows.Count, steps.Concat(referenceSteps)).Any(borders => Divergence.Grew(
+        double? divergedTo = null;
+        foreach (int[] borders in Divergence.Stretches(problem, rows.Count, steps.Concat(referenceSteps)))
+        {
+            divergedTo = Divergence.Judge(
+                divergedTo,
                 [.. borders.Zip(borders.Skip(1), (first, end) => costs[first..end].Average())],
-                saturated[borders[^3]..borders[^1]].Average(limited => limited ? 1.0 : 0)));
+                saturated[borders[^3]..borders[^1]].Average(limited => limited ? 1.0 : 0));
+        }
+
+        Diverged = divergedTo is not null || costs.Any(Divergence.Overflowed);
     }
 
     public bool Diverged { get; }
@@ -45,7 +51,8 @@ internal sealed class RunOutcome
                 string limit = value < plant.StateMin?[i]
                     ? $"below its plant.stateMin of {Readable.Number(plant.StateMin![i])}"
                     : $"above its plant.stateMax of {Readable.Number(plant.StateMax![i])}";
-                return new RunEvent(k, $"The plant left its limits at sample {k:N0}: {Spelling.Quote(plant.StateSignals[i].Name)} was "
+                return new RunEvent(k,
+                    $"The plant left its limits at sample {k:N0}: {Spelling.Quote(plant.StateSignals[i].Name)} was "
                     + $"{Readable.Number(value)}, {limit}.");
             }
         }
@@ -53,7 +60,9 @@ internal sealed class RunOutcome
         return null;
     }
 
-    /// <summary>Judged by what was asked for: an output that merely rests on a limit, as a pump that is off does, is not saturated.</summary>
+    /// <summary>
+    /// Judged by what was asked for: an output that merely rests on a limit, as a pump that is off does, is not saturated.
+    /// </summary>
     private static bool[] Saturation(Problem problem, IReadOnlyList<RunSample> rows)
     {
         Plant plant = problem.Plant;

@@ -24,7 +24,9 @@ internal sealed class HostedNode(RigNode role, IStation station, ISigner signer,
 
     public bool StopPressed { get; set; }
 
-    /// <summary>These make its sensors and its outputs at each boot. Without them it trades packets with the plant alone.</summary>
+    /// <summary>
+    /// These make its sensors and its outputs at each boot. Without them it trades packets with the plant alone.
+    /// </summary>
     public Func<ISensor>? Sensor { get; init; }
 
     public Func<IOutput>? Output { get; init; }

@@ -3,8 +3,8 @@ using Gainc.Firmware.Hosting;
 namespace Gainc.Simulation.Rig;
 
 /// <summary>
-/// Simulated pins between the rig's own nodes and its plant, so that a site's sensor and output code is in the loop. All values are
-/// in the plant's own units, set point and trim included.
+/// Simulated pins between the rig's own nodes and its plant, so that a site's sensor and output code is in the loop. All values
+/// are in the plant's own units, set point and trim included.
 /// </summary>
 internal interface IRigWiring
 {

@@ -45,7 +45,7 @@ internal sealed class PlantPort
         _plant = plant;
         _timeline = timeline;
         _recorder = recorder;
-        _sensorSetPoint = [.. model.C?.Multiply(model.SetPoint) ?? model.SetPoint];
+        _sensorSetPoint = [.. model.SensorSetPoint];
         _held = _safe = Array.ConvertAll(actuator.SafeValues(table.Inputs), value => (double)value);
         _period = table.SamplePeriodMicros;
         _timeoutSamples = actuator.TimeoutMicros(table) / _period;
@@ -207,9 +207,12 @@ internal sealed class PlantPort
         _channel.Send(ControllerPeer, _state);
     }
 
+    private long? RowOf(byte[] packet, int sampleAt) =>
+        _timeline.Of(BitConverter.ToInt64(packet, Frame.RunAt), BitConverter.ToInt64(packet, sampleAt));
+
     private void TakeDecision(byte[] decision)
     {
-        if (_timeline.Of(BitConverter.ToInt64(decision, Frame.RunAt), BitConverter.ToInt64(decision, DecisionLayout.Sample)) is { } k)
+        if (RowOf(decision, DecisionLayout.Sample) is { } k)
         {
             _recorder.Decision(k, Int(DecisionLayout.Paths), Floats(decision, DecisionLayout.Values, _commands));
             _recorder.Controller(k, Int(DecisionLayout.Step), Int(DecisionLayout.LatenessMicros), Int(DecisionLayout.StepMicros));
@@ -220,7 +223,7 @@ internal sealed class PlantPort
 
     private void TakeObservation(byte[] packet)
     {
-        if (_timeline.Of(BitConverter.ToInt64(packet, Frame.RunAt), BitConverter.ToInt64(packet, ObservationLayout.Sample)) is { } k)
+        if (RowOf(packet, ObservationLayout.Sample) is { } k)
         {
             int at = ObservationLayout.Values;
             (double[] measured, double[] estimate) = (Next(_table.Sensors), Next(_table.EstimatedStates));

@@ -50,6 +50,9 @@ internal sealed class Recorder(Problem problem, int samples)
 
     public int MissedStates => _rows.Take(Count).Count(row => row.Reading is null);
 
+    /// <summary>An external plant sent values that do not give its state.</summary>
+    public bool StatesAreEstimates => _rows.Exists(row => row.Reading is { State: null });
+
     public List<RunEvent> Events { get; } = [];
 
     public List<double> StepMillis { get; } = [];

@@ -61,9 +61,11 @@ internal sealed partial record RigFault(string Name, FaultKind Kind, int Target,
         string? objection =
             first >= samples ? $"the run's last sample is {samples - 1}. Choose an earlier one, or raise --samples."
             : last < first ? "it ends before it starts. Write the first sample first."
-            : fault.Kind == FaultKind.EmergencyStop && last is not null ? "an emergency stop latches, so give only its first sample."
+            : fault.Kind == FaultKind.EmergencyStop && last is not null
+                ? "an emergency stop latches, so give only its first sample."
             : fault.Kind < FaultKind.Blackout && layout.Nodes[fault.Target].External
-                ? "that node is external, so the rig cannot reach it. Use its own switch, or set its \"on\" to \"rig\" in the site file."
+                ? "that node is external, so the rig cannot reach it. Use its own switch, or set its \"on\" to \"rig\" "
+                    + "in the site file."
             : null;
         return objection is null
             ? new RigFault(
@@ -87,7 +89,11 @@ internal sealed partial record RigFault(string Name, FaultKind Kind, int Target,
 
         known["emergency-stop"] = (FaultKind.EmergencyStop, layout.Actuator.External ? 0 : 1);
         (string, FaultKind)[] blackouts =
-            [("blackout", FaultKind.Blackout), ("blackout-forward", FaultKind.BlackoutForward), ("blackout-back", FaultKind.BlackoutBack)];
+        [
+            ("blackout", FaultKind.Blackout),
+            ("blackout-forward", FaultKind.BlackoutForward),
+            ("blackout-back", FaultKind.BlackoutBack),
+        ];
         foreach ((string name, FaultKind kind) in blackouts)
         {
             known[name] = (kind, problem.AllPaths);

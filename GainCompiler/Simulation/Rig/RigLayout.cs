@@ -46,7 +46,8 @@ internal sealed record RigLayout(
             nodes.Add(new RigNode(Role.Relay, new NodeSettings { Name = "relay" }, Addresses.Loopback(), Path: slowest));
         }
 
-        return new RigLayout(HmacSigner.NewKey(), nodes, [.. problem.Paths.Select(_ => Addresses.Loopback())], Addresses.Loopback());
+        return new RigLayout(
+            HmacSigner.NewKey(), nodes, [.. problem.Paths.Select(_ => Addresses.Loopback())], Addresses.Loopback());
 
         RigNode End(Role role, string name) => new(
             role,

@@ -44,9 +44,8 @@ internal sealed class RigLoop : IDisposable
         Timeline = new Timeline(_period);
         Recorder = new Recorder(plan.Problem with { InitialState = plan.Truth.InitialState }, plan.Samples);
         _hosted = [.. _layout.Nodes.Select(node => node.External ? null : Host(node, table))];
-        Plant = _plantSigner is null
-            ? new SimulatedPlant(plan.Truth, plan.Scenario, plan.Seed)
-            : ReachExternalPlant(_plantSigner, table);
+        var model = new SimulatedPlant(plan.Truth, plan.Scenario, plan.Seed);
+        Plant = _plantSigner is null ? model : ReachExternalPlant(_plantSigner, table, model);
 
         IStation plant = bench.Open("The rig's plant", _layout.Plant);
         plant.SetPeer(PlantPort.ControllerPeer, AddressOf(0));
@@ -122,13 +121,14 @@ internal sealed class RigLoop : IDisposable
         node.Role == Role.Controller ? _plan.DriftPpm : 0,
         _plan.QueueLength ?? int.MaxValue);
 
-    private ExternalPlant ReachExternalPlant(HmacSigner signer, WrittenTable table)
+    private ExternalPlant ReachExternalPlant(HmacSigner signer, WrittenTable table, SimulatedPlant model)
     {
         // A socket bound to loopback cannot reach another computer.
         UdpAddress address = _layout.ExternalPlant!.Address;
-        IStation station = _bench.Open("The rig", address.Host[0] == 127 ? Addresses.Loopback() : new UdpAddress([0, 0, 0, 0], 0));
+        IStation station =
+            _bench.Open("The rig", address.Host[0] == 127 ? Addresses.Loopback() : new UdpAddress([0, 0, 0, 0], 0));
         station.SetPeer(Peer.Plant, address);
-        return new ExternalPlant(station, signer, table.Header, _plan.Problem.Plant);
+        return new ExternalPlant(station, signer, table.Header, _plan.Problem.Plant, model);
     }
 
     private void WirePaths()

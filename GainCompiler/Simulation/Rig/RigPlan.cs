@@ -51,11 +51,13 @@ internal sealed record RigPlan(Problem Problem, RigLayout Layout, int Samples)
             VirtualTime && (Layout.HasExternalNodes || Layout.ExternalPlant is not null)
                 ? NeedsRealTime
             : needsEmulator && Layout.Emulators.Count == 0
-                ? "Link faults and traces need the link emulator. Enable \"emulator\" in the site file, and run 'gainc bundle' again."
+                ? "Link faults and traces need the link emulator. Enable \"emulator\" in the site file, "
+                    + "and run 'gainc bundle' again."
             : DriftPpm != 0 && Layout.Controller.External
                 ? "--drift changes the controller's clock, and this controller is external. Leave it out."
             : Links.BurstLength > 1 && Problem.JointLoss is not null
-                ? "--burst gives each path its own runs of losses, which would undo the problem's jointLoss. Use one or the other."
+                ? "--burst gives each path its own runs of losses, which would undo the problem's jointLoss. Use one "
+                    + "or the other."
             : Scenario.References.Count > 0 && Layout.Controller.External
                 ? "--reference cannot reach an external controller. Move its reference with 'gainc set' while the rig runs."
             : Layout.ExternalPlant is not null && (Scenario.LoadChanges.Count > 0 || TruePlant is not null)

@@ -12,7 +12,8 @@ internal sealed record NodeTally(RigNode Node, Counts? Counts, long QueueDrops);
 
 /// <param name="Due">The commands sent early enough to fall due within the run and the horizon.</param>
 /// <param name="Late">Null, as <paramref name="Duplicate"/> is, when the actuator's counters are unknown.</param>
-internal sealed record PathTally(NetworkPath Path, int Sent, int Due, int Applied, long? Late, long? Duplicate)
+/// <param name="BelievedDead">In how many samples; null without failover.</param>
+internal sealed record PathTally(NetworkPath Path, int Sent, int Due, int Applied, long? Late, long? Duplicate, int? BelievedDead)
 {
     /// <summary>The share of the commands due that were not applied, for whatever reason; null if there were none.</summary>
     public double? MeasuredLoss => Due == 0 ? null : Math.Max(0, 1 - ((double)Applied / Due));
@@ -25,6 +26,8 @@ internal sealed record Pauses(long Overruns, long Micros, IReadOnlyList<double> 
 /// <summary>What a run of the rig did.</summary>
 internal sealed class RigResult
 {
+    private const int ShortestOutage = 10;
+
     private readonly RigPlan _plan;
     private readonly Recorder _recorder;
     private readonly RunOutcome _outcome;
@@ -54,7 +57,9 @@ internal sealed class RigResult
     /// <summary>The first sample at which the plant was outside its state limits.</summary>
     public int? LeftStateLimitsAt => _outcome.LimitPassed?.Sample;
 
-    /// <summary>All that the controller and the actuator put on the paths, a sample; null if either's counters are unknown.</summary>
+    /// <summary>
+    /// All that the controller and the actuator put on the paths, a sample; null if either's counters are unknown.
+    /// </summary>
     public double? PacketsOnAir => Rows.Count == 0
         ? null
         : (double?)(Paths.Sum(path => path.Sent) + Nodes[0].Counts?.Of(Counter.SyncSent) + Nodes[1].Counts?.Of(Counter.SyncSent))
@@ -72,7 +77,8 @@ internal sealed class RigResult
     /// <summary>The state after the last row.</summary>
     public double[] FinalState => _recorder.StateAt(Rows.Count);
 
-    public IReadOnlyList<RunEvent> Events => [.. _recorder.Events.Concat(ChangesOfBelief()).OrderBy(happening => happening.Sample)];
+    public IReadOnlyList<RunEvent> Events =>
+        [.. _recorder.Events.Concat(_plan.Problem.Paths.SelectMany(Outages)).OrderBy(happening => happening.Sample)];
 
     public string Setting => $"{(_plan.VirtualTime ? "virtual time" : "real time over UDP")}, seed {_plan.Seed}"
         + (_plan.Wiring is null ? "" : ", on simulated pins")
@@ -85,7 +91,8 @@ internal sealed class RigResult
         Rows.Take(_plan.Problem.Horizon ?? Rows.Count).SkipLast(path.Delay).Count(row => LossLaw.Has(row.Sent, index)),
         Rows.Count(row => LossLaw.Has(row.Arrived, index)),
         Nodes[1].Counts?.Of(index, PathCounter.Late),
-        Nodes[1].Counts?.Of(index, PathCounter.Duplicate)));
+        Nodes[1].Counts?.Of(index, PathCounter.Duplicate),
+        _plan.Problem.Routing.Failover ? Rows.Count(row => IsBelievedDead(row, index)) : null));
 
     /// <summary>Why the run failed, or null. A plant that runs away because the user opened the loop is only a warning.</summary>
     public string? Failure =>
@@ -122,7 +129,8 @@ internal sealed class RigResult
     private bool HasLoad => _plan.Layout.ExternalPlant is null
         && ((Plant.LoadDrift ?? _plan.Truth.Plant.LoadDrift) is not null || _plan.Scenario.LoadChanges.Count > 0);
 
-    private string Divergence => $"The plant diverged: its largest state went from {Readable.Number(Size(_recorder.StateAt(0)))} to "
+    private string Divergence =>
+        $"The plant diverged: its largest state went from {Readable.Number(Size(_recorder.StateAt(0)))} to "
         + $"{Readable.Number(Size(FinalState))} in {Rows.Count:N0} samples.";
 
     private IEnumerable<string> External =>
@@ -147,14 +155,16 @@ internal sealed class RigResult
                 + $"{Pauses?.Micros / 1e3:N0} ms for it in all. With external nodes it cannot wait, and packets would be lost."),
             (NodeOverruns > 0, $"The nodes skipped {Readable.Count(NodeOverruns, "sample")} because they were late."),
             (_recorder.MissedStates > 0,
-                $"The external plant's state is missing in {Readable.Count(_recorder.MissedStates, "row")}; the last is repeated."),
-            (_plan.Layout.ExternalPlant is not null && Plant.C is not null,
+                $"The external plant's state is missing in {Readable.Count(_recorder.MissedStates, "row")}; the last "
+                    + "is repeated."),
+            (_recorder.StatesAreEstimates,
                 "The external plant sends only its sensors' values, so the states and the cost are the controller's estimate."),
             (_recorder.FirstStep > 0 && _plan.Wiring is null,
                 $"The controller was already at its step {_recorder.FirstStep:N0} at k = 0. Reset it before each run."),
             (Nodes.Any(tally => tally.Counts is null), "No telemetry came from "
-                + $"{string.Join(", ", Nodes.Where(tally => tally.Counts is null).Select(tally => tally.Node.Name))}, so late, duplicate and "
-                + "overrun counts are incomplete. The rig cannot hear it while 'gainc monitor' has the port."),
+                + $"{string.Join(", ", Nodes.Where(tally => tally.Counts is null).Select(tally => tally.Node.Name))}, "
+                + "so late, duplicate and overrun counts are incomplete. "
+                + "The rig cannot hear it while 'gainc monitor' has the port."),
         ];
         return warnings.Where(warning => warning.Applies).Select(warning => warning.Text);
     }
@@ -173,13 +183,24 @@ internal sealed class RigResult
         Failure = Failure,
     };
 
-    private IEnumerable<RunEvent> ChangesOfBelief() =>
-        from k in Enumerable.Range(0, Rows.Count).Skip(1)
-        where Rows[k].Alive != Rows[k - 1].Alive
-        from path in _plan.Problem.Paths.Index()
-        where LossLaw.Has(Rows[k].Alive!.Value ^ Rows[k - 1].Alive!.Value, path.Index)
-        let belief = LossLaw.Has(Rows[k].Alive!.Value, path.Index) ? "alive again" : "dead"
-        select new RunEvent(k, $"The controller believes path {path.Item.Name} {belief}.");
+    private static bool IsBelievedDead(RunSample row, int path) => row.Alive is { } alive && !LossLaw.Has(alive, path);
+
+    /// <summary>The times that a path was believed dead for longer than a false alarm lasts.</summary>
+    private IEnumerable<RunEvent> Outages(NetworkPath path, int index)
+    {
+        for (int k = 0, first = 0; k <= Rows.Count; k++)
+        {
+            if (k == Rows.Count || !IsBelievedDead(Rows[k], index))
+            {
+                if (k - first >= ShortestOutage)
+                {
+                    yield return new RunEvent(first, $"The controller believes path {path.Name} dead, through sample {k - 1}.");
+                }
+
+                first = k + 1;
+            }
+        }
+    }
 
     private Timing[] Timings(Pauses pauses)
     {

@@ -76,7 +76,9 @@ internal sealed class RigRunner
             if (_bench.Now >= deadline)
             {
                 string remedy =
-                    external ? "Start what is missing, or allow longer with --wait." : "Lower the paths' loss or the link faults.";
+                    external
+                        ? "Start what is missing, or allow longer with --wait."
+                        : "Lower the paths' loss or the link faults.";
                 throw new CheckFailedException(
                     $"The nodes did not get in sync within {limit / 1e6:0.#} s, so the plant was never released. "
                     + $"{remedy}\n  {string.Join("\n  ", Obstacles())}");
@@ -105,7 +107,8 @@ internal sealed class RigRunner
 
         if (_plan.Layout.ExternalPlant is { } plant)
         {
-            yield return $"plant at {plant.Address}: {(_loop.Plant.Ready ? "ready" : "no hello; check that it is up and has the same key")}.";
+            string status = _loop.Plant.Ready ? "ready" : "no hello; check that it is up and has the same key";
+            yield return $"plant at {plant.Address}: {status}.";
         }
 
         if (_loop.PlantPort.Mismatch != Fault.None)
@@ -138,7 +141,8 @@ internal sealed class RigRunner
         bool interrupted = !recorder.Complete;
         int rows = recorder.Count;
         bool external = _plan.Layout.HasExternalNodes && !interrupted;
-        _bench.RunUntil(_bench.Now + (external ? RigLoop.TelemetryRoundMicros : Math.Min(_period * 2 / 5, Second / 2)), () => false);
+        _bench.RunUntil(
+            _bench.Now + (external ? RigLoop.TelemetryRoundMicros : Math.Min(_period * 2 / 5, Second / 2)), () => false);
         return new RigResult(_plan, recorder, rows, interrupted)
         {
             Nodes = [.. _plan.Layout.Nodes.Select((node, index) => new NodeTally(

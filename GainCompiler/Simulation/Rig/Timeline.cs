@@ -1,6 +1,8 @@
 namespace Gainc.Simulation.Rig;
 
-/// <summary>Turns the actuator's sample numbers, which start afresh when it restarts, and the rig's time into the log's k.</summary>
+/// <summary>
+/// Turns the actuator's sample numbers, which start afresh when it restarts, and the rig's time into the log's k.
+/// </summary>
 internal sealed class Timeline(long periodMicros)
 {
     private readonly Dictionary<long, long> _originOfRun = [];
@@ -22,5 +24,6 @@ internal sealed class Timeline(long periodMicros)
     public long? Of(long run, long sample) => _originOfRun.TryGetValue(run, out long origin) ? sample - origin : null;
 
     /// <summary>The k whose start is less than a quarter period ahead, or most recently past; -1 before the run.</summary>
-    public long At(long nowMicros) => Started ? Next + (long)Math.Floor(((double)(nowMicros - NextAt) / periodMicros) + 0.25) : -1;
+    public long At(long nowMicros) =>
+        Started ? Next + (long)Math.Floor(((double)(nowMicros - NextAt) / periodMicros) + 0.25) : -1;
 }

@@ -32,7 +32,8 @@ internal sealed record Scenario(IReadOnlyDictionary<int, Vector> LoadChanges, IR
             (changes[sample], before) = (before is null ? load : load - before, load);
         }
 
-        return new Scenario(changes, Read("--reference", references, plant.TrackedSignals, samples, value => Objection(plant, value)));
+        return new Scenario(
+            changes, Read("--reference", references, plant.TrackedSignals, samples, value => Objection(plant, value)));
     }
 
     /// <summary>Why a loop cannot be asked to hold a reference, or null if it can.</summary>
@@ -45,29 +46,32 @@ internal sealed record Scenario(IReadOnlyDictionary<int, Vector> LoadChanges, IR
                 (string side, double limit) = reference[i] < plant.ReferenceMin?[i]
                     ? ("below plant.referenceMin", plant.ReferenceMin![i])
                     : ("above plant.referenceMax", plant.ReferenceMax![i]);
-                return $"{Numeral.Show(reference[i])} for {Spelling.Quote(signal.Name)} is {side}, which is {Numeral.Show(limit)}. "
-                    + "Ask for less, or widen the range.";
+                return $"{Numeral.Show(reference[i])} for {Spelling.Quote(signal.Name)} is {side}, which is "
+                    + $"{Numeral.Show(limit)}. Ask for less, or widen the range.";
             }
         }
 
-        return Tracking.Of(plant)?.Objection(plant, reference) is { } reason ? $"{reason} Ask for less, or widen the input limits." : null;
+        return Tracking.Of(plant)?.Objection(plant, reference) is { } reason
+            ? $"{reason} Ask for less, or widen the input limits."
+            : null;
     }
 
     private static SortedDictionary<int, Vector> Read(
         string flag, IEnumerable<string> texts, IReadOnlyList<Signal> signals, int samples, Func<Vector, string?> objection)
     {
         SortedDictionary<int, Vector> steps = [];
+        string names = string.Join(", then ", signals.Select(signal => Spelling.Quote(signal.Name)));
+        string example = string.Join(',', signals.Select(_ => "0.5"));
         foreach (string text in texts)
         {
             string[] parts = text.Split('@');
-            double[] values = Array.ConvertAll(parts[0].Split(','), part => Numeral.TryParse(part.Trim(), out double value) ? value : double.NaN);
-            int sample = parts.Length == 2 && int.TryParse(parts[1].Trim(), NumberStyles.None, CultureInfo.InvariantCulture, out int k) ? k : -1;
+            double[] values = Array.ConvertAll(parts[0].Split(','), Number);
+            int sample = parts.Length == 2 && int.TryParse(parts[1], CultureInfo.InvariantCulture, out int k) ? k : -1;
             string? reason =
                 signals.Count == 0 ? "the problem tracks nothing. Say in plant.tracked which outputs follow the reference."
                 : parts.Length > 2 ? $"give each step its own {flag}."
                 : sample < 0 || values.Length != signals.Count || !Array.TrueForAll(values, value => float.IsFinite((float)value))
-                    ? $"write a number for {string.Join(", then ", signals.Select(signal => Spelling.Quote(signal.Name)))}, and the sample "
-                        + $"from which it holds, as in {string.Join(',', signals.Select(_ => "0.5"))}@100."
+                    ? $"write a number for {names}, and the sample from which it holds, as in {example}@100."
                 : sample >= samples ? $"the run's last sample is {samples - 1}. Choose an earlier one, or raise --samples."
                 : !steps.TryAdd(sample, Vector.Build.Dense(values)) ? $"another {flag} names sample {sample}. Keep one of them."
                 : objection(steps[sample]);
@@ -78,5 +82,7 @@ internal sealed record Scenario(IReadOnlyDictionary<int, Vector> LoadChanges, IR
         }
 
         return steps;
+
+        static double Number(string text) => Numeral.TryParse(text.Trim(), out double value) ? value : double.NaN;
     }
 }

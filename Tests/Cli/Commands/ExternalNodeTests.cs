@@ -17,7 +17,8 @@ public sealed class ExternalNodeTests
     public void ThreeProcesses_CloseTheLoopAgainAfterOneIsKilled()
     {
         using var site = new LoopbackSite(["computer", "computer", "computer"]);
-        using Child controller = Child.Gainc("node", site.Config("controller")), relay = Child.Gainc("node", site.Config("relay"));
+        using var controller = Child.Gainc("node", site.Config("controller"));
+        using var relay = Child.Gainc("node", site.Config("relay"));
         using var actuator = Child.Gainc("node", site.Config("actuator"));
         relay.AwaitLine("running");
 
@@ -27,7 +28,8 @@ public sealed class ExternalNodeTests
         using var stop = new CancellationTokenSource();
         int reached = 0;
         var job = new Job((_, done) => Volatile.Write(ref reached, (int)(done * plan.Samples)), stop.Token);
-        Task<RigResult> rig = Task.Factory.StartNew(() => RigRunner.Run(plan, bundle.Table, job), TaskCreationOptions.LongRunning);
+        Task<RigResult> rig =
+            Task.Factory.StartNew(() => RigRunner.Run(plan, bundle.Table, job), TaskCreationOptions.LongRunning);
         int killedAt, backAt;
         try
         {
@@ -58,7 +60,8 @@ public sealed class ExternalNodeTests
         int RunOn(int samples)
         {
             int target = Volatile.Read(ref reached) + samples;
-            Child.Await(() => Volatile.Read(ref reached) >= target || rig.IsCompleted, () => $"The rig stopped at sample {reached}.");
+            Child.Await(
+                () => Volatile.Read(ref reached) >= target || rig.IsCompleted, () => $"The rig stopped at sample {reached}.");
             return target;
         }
     }
@@ -90,7 +93,8 @@ public sealed class ExternalNodeTests
         Assert.MatchesRegex(@"actuator at 127\.0\.0\.1:\d+: not heard", waited.Error);
         (string, string)[] refusals =
         [
-            ("--fault stop-actuator@3", "external"), ("--jitter 5", "emulator"), ("--virtual-time", "real time"), ("--latch", "site file"),
+            ("--fault stop-actuator@3", "external"), ("--jitter 5", "emulator"), ("--virtual-time", "real time"),
+            ("--latch", "site file"),
         ];
         foreach ((string flags, string says) in refusals)
         {
@@ -108,7 +112,8 @@ public sealed class ExternalNodeTests
         using Child plant =
             StartPython(Repository.File("examples/cart_pole.py"), "--listen", "127.0.0.1:0", "--key", key, "--angle", "0.15");
         string address = plant.AwaitLine("Listening on").Split(' ')[2];
-        Tool.Answer("rig", Repository.Example("cart-pole"), "--plant", address, "--plant-key", key, "--samples", "100", "--log", log);
+        Tool.Answer(
+            "rig", Repository.Example("cart-pole"), "--plant", address, "--plant-key", key, "--samples", "100", "--log", log);
         double[] angles =
             [.. File.ReadLines(log).Skip(1).Select(line => double.Parse(line.Split(',')[3], CultureInfo.InvariantCulture))];
         Assert.AreEqual(0.15, angles[0], 1e-6);
@@ -117,6 +122,57 @@ public sealed class ExternalNodeTests
         Assert.AreEqual(0.15 * 1.01348, angles[1], 1e-4);
         Assert.IsLessThan(0.5, angles.Max(Math.Abs));
         Assert.IsLessThan(0.05, angles[^10..].Max(Math.Abs));
+    }
+
+    [TestMethod]
+    [DataRow(true)]
+    [DataRow(false)]
+    public void PythonCartPole_StaysUpOnNoisyPositionAndAngle(bool ownSensors)
+    {
+        using var folder = new ScratchFolder();
+        string key = folder.PathOf("plant.key"), log = folder.PathOf("log.csv");
+        string problem = Repository.Example("cart-pole-sensors");
+        string[] sensors = ownSensors ? ["--sensors"] : [];
+        using Child plant =
+            StartPython([Repository.File("examples/cart_pole.py"), "--listen", "127.0.0.1:0", "--key", key, .. sensors]);
+        string address = plant.AwaitLine("Listening on").Split(' ')[2];
+
+        JsonElement answer =
+            Tool.Answer("rig", problem, "--plant", address, "--plant-key", key, "--samples", "120", "--log", log);
+
+        string[][] cells = [.. File.ReadLines(log).Select(line => line.Split(','))];
+        double[] measured = Column("y2"), angles = Column("x3");
+        Assert.AreEqual(0.1, measured[0], 0.03);
+        Assert.IsLessThan(0.15, measured[^40..].Max(Math.Abs));
+        Assert.IsInRange(0.002, 0.012, Math.Sqrt(measured.Zip(angles, (y, x) => (y - x) * (y - x)).Average()));
+        Assert.AreEqual(ownSensors, answer.GetProperty("warnings").GetRawText().Contains("sends only its sensors"));
+
+        double[] Column(string name) =>
+            [.. cells.Skip(1).Select(row => double.Parse(row[Array.IndexOf(cells[0], name)], CultureInfo.InvariantCulture))];
+    }
+
+    [TestMethod]
+    public void ExternalController_WithSensors_EstimatesTheRigsPlantAndItsLoad()
+    {
+        using var site = new LoopbackSite(["computer", "rig", "rig"], problem: """
+            { "samplePeriod": 0.05, "cost": { "state": 1, "input": 1 },
+              "plant": { "time": "discrete", "A": [[0.9, 0.1], [0, 0.5]], "B": [0, 1], "noise": 1e-4, "C": [[1, 0]],
+                "sensorNoise": 1e-4, "loadDrift": 1e-3, "tracked": [[1, 0]], "setPoint": [20, 3] },
+              "paths": [{ "name": "short", "delay": 1, "loss": 0.3 }, { "name": "long", "delay": 3, "loss": 0 }] }
+            """);
+        using var controller = Child.Gainc("node", site.Config("controller"));
+        Assert.Contains("gainc set", Tool.Run("rig", site.Problem, "--bundle", site.Bundle, "--reference", "21@5").Error);
+
+        Tool.Run(
+            "rig", site.Problem, "--bundle", site.Bundle, "--samples", "80", "--load", "3@0", "--log", site.PathOf("log.csv"));
+
+        // Left alone, the load would take the first state to 6. A busy machine may open the loop now and then.
+        string[][] cells = [.. File.ReadLines(site.PathOf("log.csv")).Select(line => line.Split(','))];
+        Assert.IsTrue(cells.Skip(20)
+            .Any(row => Math.Abs(Cell(row, "x1")) < 0.5 && Math.Abs(Cell(row, "bias1") + Cell(row, "load1")) < 0.5
+            && Math.Abs(Cell(row, "estimate1") - Cell(row, "x1")) < 0.1));
+
+        double Cell(string[] row, string name) => double.Parse(row[Array.IndexOf(cells[0], name)], CultureInfo.InvariantCulture);
     }
 
     private static Child StartPython(params string[] arguments)

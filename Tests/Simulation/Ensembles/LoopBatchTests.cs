@@ -63,7 +63,8 @@ public sealed class LoopBatchTests
     [TestMethod]
     public void Bursts_KeepTheMeanLossFromTheFirstSampleAndHaveTheirMeanLength()
     {
-        var draws = new LossDraws(new Loop(Loops.Scalar(1, 1, new NetworkPath("a", 1, 0.25, Burst: 4))), Direction.ToActuator, null, []);
+        var draws =
+            new LossDraws(new Loop(Loops.Scalar(1, 1, new NetworkPath("a", 1, 0.25, Burst: 4))), Direction.ToActuator, null, []);
         double lostFirst = 0, lost = 0, bursts = 0;
         for (int batch = 0; batch < 100; batch++)
         {
@@ -108,7 +109,8 @@ public sealed class LoopBatchTests
         const int TraceRows = 3 * Runs;
         int samples = Math.Min(problem.Horizon ?? 12, 12);
         var random = new SeededRandom(seed);
-        bool[][] traces = [.. problem.Paths.Select(_ => Enumerable.Range(0, TraceRows).Select(_ => random.Chance(0.6)).ToArray())];
+        bool[][] traces =
+            [.. problem.Paths.Select(_ => Enumerable.Range(0, TraceRows).Select(_ => random.Chance(0.6)).ToArray())];
         var batch = new LoopBatch(program, Scenario.None, new Replay(traces));
         batch.Start(1, 0, Runs);
         batch.RunUntil(samples);

@@ -36,6 +36,13 @@ public sealed class RunOutcomeTests
     }
 
     [TestMethod]
+    public void GrowthBeforeAStep_CountsUnlessThePlantComesBack()
+    {
+        Assert.IsTrue(Outcome(Scalar, k => Math.Pow(1.1, Math.Min(k, 150)), steps: [150]).Diverged);
+        Assert.IsFalse(Outcome(Scalar, k => k < 150 ? Math.Pow(1.1, k) : 1, steps: [150]).Diverged);
+    }
+
+    [TestMethod]
     public void FullOutput_HasDivergedOnlyIfThePlantIsNotComingBack()
     {
         Assert.IsTrue(Outcome(Limited, k => 1 + k, command: 2).Diverged);

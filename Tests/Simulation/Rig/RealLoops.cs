@@ -3,7 +3,8 @@ namespace Gainc.Simulation.Tests.Rig;
 /// <summary>Loops as users build them, each designed once. All are behind a quick, lossy path and a slow, sound one.</summary>
 internal static class RealLoops
 {
-    private const string Paths = """ "paths": [{ "name": "quick", "delay": 1, "loss": 0.2 }, { "name": "slow", "delay": 3, "loss": 0.02 }] """;
+    private const string Paths =
+        """ "paths": [{ "name": "quick", "delay": 1, "loss": 0.2 }, { "name": "slow", "delay": 3, "loss": 0.02 }] """;
 
     private const string CartPoleLoop = $$"""
         "samplePeriod": 0.04, {{Paths}}, "cost": { "state": [10, 1, 50, 1], "input": 0.2 }, "initialState": [0, 0, 0, 0],

@@ -22,7 +22,8 @@ public sealed class RigFailoverTests
     {
         TestRig rig = name == "paper" ? RealLoops.FailoverPaper : RealLoops.FailoverCartPole;
         string[] faults = dead is { } path
-            ? [.. Enumerable.Range(0, Samples / 300).Select(i => $"blackout:{rig.Problem.Paths[path].Name}@{(300 * i) + 100}-{(300 * i) + 199}")]
+            ? [.. Enumerable.Range(0, Samples / 300)
+                .Select(i => $"blackout:{rig.Problem.Paths[path].Name}@{(300 * i) + 100}-{(300 * i) + 199}")]
             : [];
         RigPlan plan = rig.Plan(Samples, faults);
 
@@ -49,7 +50,7 @@ public sealed class RigFailoverTests
         Assert.IsTrue(result.Rows.Take(100).Skip(65).All(row => row.Alive == alive && row.Sent == alive));
         Assert.AreEqual(commandsStillArrive, result.Rows.Take(100).Skip(53).Any(row => (row.Arrived & ~alive) != 0));
         Assert.AreEqual(0b11, result.Rows[115].Alive);
-        Assert.IsTrue(result.Events.Any(happening => happening.Text.EndsWith("alive again.", StringComparison.Ordinal)));
+        Assert.IsInRange(51, 65, result.Events.Single(happening => happening.Text.Contains("believes")).Sample);
         Assert.IsNull(result.Failure);
     }
 

@@ -109,7 +109,8 @@ public sealed class RigFaultTests
     public void HarmlessFaults_ChangeNoRow()
     {
         RigPlan plan = Plan(300, latch: false);
-        RigResult shaken = Heater.Run(plan with { Links = new LinkFaults { JitterMillis = 3, Duplicate = 0.5 }, DriftPpm = -150 });
+        RigResult shaken =
+            Heater.Run(plan with { Links = new LinkFaults { JitterMillis = 3, Duplicate = 0.5 }, DriftPpm = -150 });
         Assert.AreEqual(Heater.Run(plan).Cost, shaken.Cost);
     }
 
@@ -173,7 +174,8 @@ public sealed class RigFaultTests
     [TestMethod]
     public void Saturation_IsCounted()
     {
-        Plant limited = Heater.Problem.Plant with { InputMin = Vector.Build.Dense(1, 2.5), InputMax = Vector.Build.Dense(1, 3.5) };
+        Plant limited =
+            Heater.Problem.Plant with { InputMin = Vector.Build.Dense(1, 2.5), InputMax = Vector.Build.Dense(1, 3.5) };
         var rig = new TestRig(Heater.Problem with { Plant = limited });
         RigResult result = rig.Run(rig.Plan(100));
         Assert.IsGreaterThan(0, result.SaturatedSamples);

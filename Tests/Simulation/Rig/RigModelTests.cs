@@ -103,7 +103,8 @@ public sealed class RigModelTests
             Assert.AreEqual(region.Paths, row.Sent);
             Assert.AreEqual(0, (x - Vector.Build.Dense(row.State)).InfinityNorm(), stateTolerance, $"x({k})");
             Assert.AreEqual(0, (u - Vector.Build.Dense(row.Commands)).InfinityNorm(), commandTolerance, $"u({k})");
-            Assert.AreEqual(0, (v + problem.Plant.Trim - Vector.Build.Dense(row.Output)).InfinityNorm(), commandTolerance, $"v({k})");
+            Assert.AreEqual(
+                0, (v + problem.Plant.Trim - Vector.Build.Dense(row.Output)).InfinityNorm(), commandTolerance, $"v({k})");
             x = (problem.Plant.A * x) + (problem.Plant.B * v);
         }
 

@@ -44,5 +44,6 @@ public sealed class ScenarioTests
 
     [TestMethod]
     public void Reference_WithNothingTracked_NamesTheKey() => Assert.Contains(
-        "plant.tracked", Assert.ThrowsExactly<BadInputException>(() => Scenario.Parse([], ["1@0"], Heater with { Tracked = null }, 9)).Message);
+        "plant.tracked",
+        Assert.ThrowsExactly<BadInputException>(() => Scenario.Parse([], ["1@0"], Heater with { Tracked = null }, 9)).Message);
 }

@@ -40,7 +40,8 @@ internal sealed class VirtualBench(long seed) : IBench
 
         public long QueueDrops => computer.QueueDrops;
 
-        public void SetPeer(int peer, UdpAddress address) => _peers[peer] = bench._computers.GetValueOrDefault(address.ToString());
+        public void SetPeer(int peer, UdpAddress address) =>
+            _peers[peer] = bench._computers.GetValueOrDefault(address.ToString());
 
         public void SetClock(long micros) => computer.SetClock(micros);
 

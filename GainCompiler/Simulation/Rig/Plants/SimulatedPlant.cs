@@ -43,6 +43,14 @@ internal sealed class SimulatedPlant : IPlant
         Measure();
     }
 
+    /// <summary>What the problem's sensors read of a state, which may be another plant's.</summary>
+    public double[] Sense(double[] state)
+    {
+        state.CopyTo(_stepper[_program.Blocks.Plant]);
+        _stepper.Run(_program.Sensing(first: _sample == 0), _noise);
+        return [.. _stepper[_program.Blocks.Measurement]];
+    }
+
     private void Measure()
     {
         LoopBlocks blocks = _program.Blocks;
@@ -52,10 +60,7 @@ internal sealed class SimulatedPlant : IPlant
             _stepper[blocks.Load][input] += change[input];
         }
 
-        _stepper.Run(_program.Sensing(first: _sample == 0), _noise);
-        Measured?.Invoke(new PlantReading(_sample, [.. _stepper[blocks.Plant][.._plant.States]], [.. _stepper[blocks.Measurement]])
-        {
-            Load = [.. _stepper[blocks.Load]],
-        });
+        double[] state = [.. _stepper[blocks.Plant][.._plant.States]];
+        Measured?.Invoke(new PlantReading(_sample, state, Sense(state)) { Load = [.. _stepper[blocks.Load]] });
     }
 }
