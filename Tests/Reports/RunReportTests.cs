@@ -24,6 +24,27 @@ public sealed class RunReportTests
     }
 
     [TestMethod]
+    public void Report_LargeProblemWithEverySignal_IsUnderTwoMegabytes()
+    {
+        DesignResult design = SampleRuns.Design(states: 50, inputs: 12, paths: 4, "name");
+        Matrix picks = Matrix.Build.DenseIdentity(12, 50);
+        Plant plant = design.Problem.Plant with { B = picks.Transpose(), Tracked = picks };
+        RunRecord run = SampleRuns.Noise(design.Problem, 3000, "name");
+        RunSample[] rows = [.. run.Samples.Select((row, k) => row with
+        {
+            Estimate = [.. run.Samples[^(k + 1)].State, .. row.Output],
+            Load = row.State[..12],
+            Reference = row.State[12..24],
+            Bias = row.State[24..36],
+            Alive = row.Sent,
+        })];
+
+        byte[] page = Write(design with { Problem = design.Problem with { Plant = plant } }, run with { Samples = rows });
+
+        Assert.IsLessThan(2_000_000, page.Length);
+    }
+
+    [TestMethod]
     [DataRow(0)]
     [DataRow(1)]
     [DataRow(200)]

@@ -115,7 +115,8 @@ internal sealed class RunReport
         var signals = new SignalCharts(_figures);
         var timelines = new Timelines(_figures);
         _page.Section("States");
-        _page.Charts(First(Problem.Plant.States, signals.State, MostSignalCharts));
+        int linesInEach = Run.Samples[0].Estimate.Length > 0 ? 2 : 1;
+        _page.Charts(First(Problem.Plant.States, signals.State, MostSignalCharts / linesInEach));
         if (Run.Samples.Any(
             sample => sample.Estimate.Length > 0 && !sample.Estimate.Take(sample.State.Length).SequenceEqual(sample.State)))
         {
