@@ -176,9 +176,10 @@ internal sealed class RunReport
             _page.Section(!hasLoad ? "Bias" : first.Bias.Length > 0 ? "Load and bias" : "Load");
             Chart[] loads = First(hasLoad ? plant.Inputs : 0, signals.Load, MostOtherCharts);
             _page.Charts([.. loads, .. First(first.Bias.Length, signals.Bias, MostOtherCharts)]);
-            _page.Note(plant.LoadDrift is null && hasLoad
-                ? "The design does not reject a load, so one leaves a steady error. plant.loadDrift turns that on."
-                : "The bias is the steady input that holds the reference and cancels the estimated load.");
+            if (first.Bias.Length > 0)
+            {
+                _page.Note("The bias is the steady input that holds the reference and cancels the estimated load.");
+            }
         }
     }
 

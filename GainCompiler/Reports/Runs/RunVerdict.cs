@@ -9,6 +9,7 @@ namespace Gainc.Reports.Runs;
 internal sealed record RunVerdict(Tone Tone, string Headline, IReadOnlyList<string> Details)
 {
     private const int MostConcerns = 20;
+    private const string Diverged = "The plant diverged.";
 
     public static RunVerdict Of(RunFigures figures)
     {
@@ -16,8 +17,8 @@ internal sealed record RunVerdict(Tone Tone, string Headline, IReadOnlyList<stri
         string length = $"{Number(figures.Samples.Count * figures.Problem.SamplePeriodSeconds)} s";
         if (figures.Run.Failure is { } failure)
         {
-            return new RunVerdict(Tone.Bad, $"The run failed after {Count(figures.Samples.Count, "sample")}.",
-                [failure, .. concerns]);
+            string ending = figures.Diverged ? Diverged : $"The run failed after {Count(figures.Samples.Count, "sample")}.";
+            return new RunVerdict(Tone.Bad, ending, [failure, .. concerns]);
         }
 
         if (figures.Outcome.LimitPassed is { } passed)
@@ -27,7 +28,7 @@ internal sealed record RunVerdict(Tone Tone, string Headline, IReadOnlyList<stri
 
         if (figures.Diverged)
         {
-            return new RunVerdict(Tone.Bad, "The plant diverged.", concerns);
+            return new RunVerdict(Tone.Bad, Diverged, concerns);
         }
 
         // Noise keeps a plant moving, and with prices it is cheaper to let it drift.

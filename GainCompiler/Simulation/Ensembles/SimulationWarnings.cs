@@ -34,6 +34,11 @@ internal static class SimulationWarnings
                 + "Rare runs of losses decide the mean, so its standard error is unreliable. Judge by the percentiles.");
         }
 
+        if (result.Plan.Scenario.Warning(result.Problem.Plant) is { } unrejected)
+        {
+            warnings.Add(unrejected);
+        }
+
         if (result.LeftStateLimits > 0)
         {
             warnings.Add($"The plant left plant.stateMin or plant.stateMax in {result.LeftStateLimits:N0} of "

@@ -101,7 +101,7 @@ internal sealed class RigResult
             ? $"The external plant sent no state in {_recorder.MissedStates:N0} of {Rows.Count:N0} samples. "
                 + $"Check that it is still up, and that it sends {Plant.Sensors} values."
         : _outcome.LimitPassed is { } passed
-            ? $"{passed.Text} Start nearer the set point, weigh that state more in cost.state, or widen the limit."
+            ? $"{passed.Text} {LimitsRemedy(passed.Sample)}"
         : Diverged && !OpenedOnPurpose && Rows.Count > _plan.Problem.Horizon
             ? $"{Divergence} The design ends at sample {_plan.Problem.Horizon:N0}, and nothing holds the plant after that. "
                 + "Ask for fewer --samples, or set \"horizon\": \"infinite\"."
@@ -166,7 +166,8 @@ internal sealed class RigResult
                 + "so late, duplicate and overrun counts are incomplete. "
                 + "The rig cannot hear it while 'gainc monitor' has the port."),
         ];
-        return warnings.Where(warning => warning.Applies).Select(warning => warning.Text);
+        return warnings.Where(warning => warning.Applies).Select(warning => warning.Text)
+            .Append(_plan.Scenario.Warning(Plant)).OfType<string>();
     }
 
     public RunRecord ToRecord() => new(Setting, Rows, Cost)
@@ -182,6 +183,12 @@ internal sealed class RigResult
         Warnings = [.. Warnings()],
         Failure = Failure,
     };
+
+    private string LimitsRemedy(int leftAt) => _recorder.LastChange is { } change && change.Sample < leftAt && !_recorder.Live
+        ? _recorder.Fault == Fault.OutsideStartRange
+            ? "The loop never started, because it does so only within half of each limit. Start nearer the set point."
+            : $"The loop had been open since sample {change.Sample:N0}. {change.Text}"
+        : "Start nearer the set point, weigh that state more in cost.state, or widen the limit.";
 
     private static bool IsBelievedDead(RunSample row, int path) => row.Alive is { } alive && !LossLaw.Has(alive, path);
 

@@ -36,6 +36,11 @@ internal sealed record Scenario(IReadOnlyDictionary<int, Vector> LoadChanges, IR
             changes, Read("--reference", references, plant.TrackedSignals, samples, value => Objection(plant, value)));
     }
 
+    /// <summary>What to say of a load on a design that does not reject one; null otherwise.</summary>
+    public string? Warning(Plant plant) => LoadChanges.Count > 0 && plant.LoadDrift is null
+        ? "The design does not reject a load, so --load leaves a steady error. Give plant.loadDrift to turn that on."
+        : null;
+
     /// <summary>Why a loop cannot be asked to hold a reference, or null if it can.</summary>
     public static string? Objection(Plant plant, Vector reference)
     {

@@ -126,6 +126,31 @@ public sealed class RigLoadTests
         Assert.AreEqual(left ? 300 : 0, runs);
     }
 
+    [TestMethod]
+    public void StartBeyondHalfOfALimit_IsNamedAsTheCause()
+    {
+        Problem problem = RealLoops.CartPole.Problem;
+        Vector most = Vector.Build.Dense([1, double.PositiveInfinity, 0.3, double.PositiveInfinity]);
+        var rig = new TestRig(problem with
+        {
+            Plant = problem.Plant with { StateMin = -most, StateMax = most },
+            InitialState = Vector.Build.Dense([0, 0, 0.2, 0]),
+        });
+
+        Assert.Contains("within half of each limit", rig.Run(rig.Plan(50)).Failure!);
+    }
+
+    [TestMethod]
+    public void Load_OnADesignThatDoesNotRejectOne_LeavesAnErrorAndNamesTheKey()
+    {
+        Problem motor = RealLoops.Motor.Problem;
+
+        RigResult result = Run(new TestRig(motor with { Plant = motor.Plant with { LoadDrift = null } }), 200, ["-1@20"], []);
+
+        Assert.IsGreaterThan(0.5, Error(result, from: 100, state: 0, target: 0));
+        Assert.Contains("plant.loadDrift", result.Warnings().Single());
+    }
+
     private static Scenario Steps(TestRig rig, string[] loads, string[] references) =>
         Scenario.Parse(loads, references, rig.Problem.Plant, int.MaxValue);
 
