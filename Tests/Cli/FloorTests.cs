@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Gainc.Cli.Tests;
 
-/// <summary>A folder uses only folders below it. Project references keep the projects in order, and this keeps each one's folders.</summary>
+/// <summary>
+/// A folder uses only folders below it. Project references keep the projects in order, and this keeps each one's folders.
+/// </summary>
 [TestClass]
 public sealed partial class FloorTests
 {
@@ -36,7 +38,8 @@ public sealed partial class FloorTests
     [TestMethod]
     public void Folders_UseNothingOnAHigherFloor()
     {
-        string[] upward = [.. Uses("GainCompiler").Where(use => Floor(use.To) > Floor(use.From)).Select(use => $"{use.From} uses {use.To}")];
+        string[] upward =
+            [.. Uses("GainCompiler").Where(use => Floor(use.To) > Floor(use.From)).Select(use => $"{use.From} uses {use.To}")];
         Assert.IsEmpty(upward, string.Join("\n", upward));
     }
 
@@ -44,12 +47,16 @@ public sealed partial class FloorTests
     {
         string[] parts = folder.Split('/');
         int project = Array.IndexOf(Projects, parts[0]);
-        int floor = project == 0 ? Array.FindIndex(DesignFloors, names => names.Contains(parts[1])) : DesignFloors.Length + project;
+        int floor = project == 0
+            ? Array.FindIndex(DesignFloors, names => names.Contains(parts[1]))
+            : DesignFloors.Length + project;
         Assert.IsTrue(project >= 0 && floor >= 0, $"Give {folder} a floor in this test.");
         return floor;
     }
 
-    /// <summary>A file uses a folder if it names one of that folder's types, in a namespace that it imports, is inside or spells out.</summary>
+    /// <summary>
+    /// A file uses a folder if it names one of that folder's types, in a namespace that it imports, is inside or spells out.
+    /// </summary>
     private static HashSet<(string From, string To)> Uses(string root)
     {
         string top = Repository.File(root);
@@ -62,7 +69,8 @@ public sealed partial class FloorTests
                select (string.Join('/', parts.Take(2)), Namespace().Match(code).Groups[1].Value, code),
         ];
         ILookup<string, (string Folder, string Space)> homes = files
-            .SelectMany(file => Declaration().Matches(file.Code).Select(type => (Name: type.Groups[1].Value, Home: (file.Folder, file.Space))))
+            .SelectMany(file => Declaration().Matches(file.Code).Select(
+                type => (Name: type.Groups[1].Value, Home: (file.Folder, file.Space))))
             .ToLookup(type => type.Name, type => type.Home);
         return
         [

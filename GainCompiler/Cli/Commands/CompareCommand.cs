@@ -51,12 +51,14 @@ internal sealed class CompareCommand : Subcommand
 
         // The yardstick is the best that the problem's own routing may do.
         Contender[] byApplied = [.. Comparison.Ranked(comparison.Ranking, contender => contender.ByAppliedEffort)];
-        double? best = comparison.Ranking.FirstOrDefault(contender => contender.Allowed && contender.Outcome.Stable)?.Outcome.Cost;
-        double? bestApplied = byApplied.FirstOrDefault(contender => contender is { Allowed: true, ByAppliedEffort.Stable: true })?.ByAppliedEffort!.Cost;
+        double? best =
+            comparison.Ranking.FirstOrDefault(contender => contender.Allowed && contender.Outcome.Stable)?.Outcome.Cost;
+        double? bestApplied = byApplied.Where(contender => contender.Allowed)
+            .Select(contender => contender.ByAppliedEffort).FirstOrDefault(outcome => outcome is { Stable: true })?.Cost;
         IReadOnlyList<Contender> shown = arguments.GetValue(_rank) == "applied" ? byApplied : comparison.Ranking;
         reply.Table(
-            ["Policy", comparison.CostIsPerSample ? "Cost per sample" : "Expected cost", "Against best", "By applied effort", "Radius",
-                "Packets", "Remark"],
+            ["Policy", comparison.CostIsPerSample ? "Cost per sample" : "Expected cost", "Against best", "By applied effort",
+                "Radius", "Packets", "Remark"],
             shown.Select(contender => Row(contender, best, bestApplied)));
         foreach (string warning in comparison.Warnings)
         {
@@ -72,7 +74,7 @@ internal sealed class CompareCommand : Subcommand
         {
             ["name"] = problem.Name,
             ["costIsPerSample"] = comparison.CostIsPerSample,
-            ["policies"] = new JsonArray([.. shown.Select(contender => ToJson(contender, 1 + Array.IndexOf(byApplied, contender)))]),
+            ["policies"] = new JsonArray([.. shown.Select(one => ToJson(one, 1 + Array.IndexOf(byApplied, one)))]),
         });
     }
 
@@ -98,7 +100,8 @@ internal sealed class CompareCommand : Subcommand
         ];
     }
 
-    private static string Against(Outcome? outcome, double? best) => outcome is { Stable: true } && best > 0 ? $"{outcome.Cost / best:0.00}×" : "";
+    private static string Against(Outcome? outcome, double? best) =>
+        outcome is { Stable: true } && best > 0 ? $"{outcome.Cost / best:0.00}×" : "";
 
     private static JsonObject ToJson(Contender contender, int appliedRank) => new()
     {

@@ -17,7 +17,8 @@ internal sealed class DesignCommand : Subcommand
     private readonly Argument<string> _problem = new("PROBLEM") { Description = "The problem file." };
 
     private readonly Option<string> _export =
-        PathOption.Output("--export", "Write every step's gains and regions, and the controller's A, B, C and D, as JSON, in double precision.");
+        PathOption.Output("--export", "Write every step's gains and regions, and the controller's A, B, C and D, as JSON, in "
+            + "double precision.");
 
     private readonly Option<string> _margins = new("--margins")
     {

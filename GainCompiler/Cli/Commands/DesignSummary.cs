@@ -46,7 +46,8 @@ internal static class DesignSummary
         }
         else
         {
-            Fact(reply, label, design.StandardError is { } error ? $"{Cost(design.Cost)} ± {error:g2} (measured; one standard error)"
+            Fact(reply, label, design.StandardError is { } error ? $"{Cost(design.Cost)} ± {error:g2} (measured; one "
+                + "standard error)"
                 : design.Optimal ? $"{Cost(design.Cost)} (exact; optimal)"
                 : $"at most {Cost(design.Cost)} (guaranteed)");
             answer["standardError"] = Reply.Number(design.StandardError);
@@ -100,7 +101,8 @@ internal static class DesignSummary
         }
 
         Plant plant = design.Problem.Plant;
-        reply.Line($"  Gain at k = 0, u = K x, on the plant's {(plant.HasEstimator ? "estimated " : "")}states and then the packets in flight:");
+        reply.Line($"  Gain at k = 0, u = K x, on the plant's {(plant.HasEstimator ? "estimated " : "")}states and then the "
+            + "packets in flight:");
         ShowRows(reply, rows, [.. design.Problem.Paths.SelectMany(
             path => plant.InputSignals.Select(input => plant.Inputs == 1 ? path.Name : $"{path.Name} {input.Name}"))]);
     }
@@ -114,16 +116,19 @@ internal static class DesignSummary
             return;
         }
 
-        reply.Line($"  Estimator gain L, on the surprise in {string.Join(", ", plant.SensorSignals.Select(sensor => sensor.Name))}:");
+        reply.Line("  Estimator gain L, on the surprise in "
+            + $"{string.Join(", ", plant.SensorSignals.Select(sensor => sensor.Name))}:");
         ShowRows(reply, gain.ToRowArrays(),
         [
             .. plant.StateSignals.Select(state => state.Name),
-            .. Enumerable.Range(1, plant.DeadTime.Slots).SelectMany(age => plant.InputSignals.Select(input => $"{input.Name} at k-{age}")),
+            .. Enumerable.Range(1, plant.DeadTime.Slots)
+                .SelectMany(age => plant.InputSignals.Select(input => $"{input.Name} at k-{age}")),
             .. plant.InputSignals.Take(gain.RowCount - plant.ModelStates).Select(input => $"load on {input.Name}"),
         ]);
     }
 
-    private static JsonArray ToJson(double[][] rows) => new([.. rows.Select(row => new JsonArray([.. row.Select(entry => Reply.Number(entry))]))]);
+    private static JsonArray ToJson(double[][] rows) =>
+        new([.. rows.Select(row => new JsonArray([.. row.Select(entry => Reply.Number(entry))]))]);
 
     private static void ShowRows(Reply reply, double[][] rows, string[] names)
     {

@@ -15,7 +15,8 @@ internal static class ProblemDigest
     {
         Matrix[] matrices =
         [
-            problem.Plant.A, problem.Plant.B, problem.Plant.Noise, problem.StateWeight, problem.TerminalWeight, problem.InputWeight,
+            problem.Plant.A, problem.Plant.B, problem.Plant.Noise, problem.StateWeight, problem.TerminalWeight,
+            problem.InputWeight,
         ];
         IEnumerable<double>[] parts =
         [
@@ -34,12 +35,17 @@ internal static class ProblemDigest
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.ASCII.GetBytes(text)));
     }
 
-    /// <summary>Each part that is given, behind its number. A problem with none keeps the digest that its bundles already hold.</summary>
+    /// <summary>
+    /// Each part that is given, behind its number. A problem with none keeps the digest that its bundles already hold.
+    /// </summary>
     private static IEnumerable<IEnumerable<double>> Optional(Problem problem)
     {
         Plant plant = problem.Plant;
         Matrix?[] matrices =
-            [plant.C, plant.SensorNoise, plant.LoadDrift, plant.Tracked, plant.DeadTime.Late, problem.AppliedWeight, problem.CrossWeight];
+        [
+            plant.C, plant.SensorNoise, plant.LoadDrift, plant.Tracked, plant.DeadTime.Late,
+            problem.AppliedWeight, problem.CrossWeight,
+        ];
         IEnumerable<double>?[] parts =
         [
             .. matrices.Select(matrix => matrix?.ToColumnMajorArray()),

@@ -105,7 +105,9 @@ internal sealed class ClosedLoop
     /// <summary>Solves X = Q + L̄(X), or gives null if the mean loop is not stable at that rate.</summary>
     public double[]? SolveMean(double[] q, double rate = 1) => MeanPowers.SolveLyapunov(q, LogWeight(rate));
 
-    /// <summary>Power iteration in logarithms. Null if the period is short, or the growth of successive periods differs.</summary>
+    /// <summary>
+    /// Power iteration in logarithms. Null if the period is short, or the growth of successive periods differs.
+    /// </summary>
     private double? LongPeriodRadius()
     {
         double[] shape = _means.Length < LongPeriod ? [] : Flat.Identity(_dynamics.States);
@@ -154,7 +156,9 @@ internal sealed class ClosedLoop
                 "The mean-square radius did not settle, so stability is not verified. Scale the states to similar sizes.");
     }
 
-    /// <summary>N (1 − L̄)⁻¹ v. The scatter is carried apart from the mean, since a difference would lose it to rounding.</summary>
+    /// <summary>
+    /// N (1 − L̄)⁻¹ v. The scatter is carried apart from the mean, since a difference would lose it to rounding.
+    /// </summary>
     private double[] RoundScatter(double[] v, double rate)
     {
         double[] mean = SolveMean(v, rate)!;

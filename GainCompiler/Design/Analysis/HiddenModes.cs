@@ -11,7 +11,9 @@ namespace Gainc.Design.Analysis;
 /// <param name="Marginal">It lies on the unit circle.</param>
 internal sealed record PlantMode(Complex Eigenvalue, int State, bool Marginal);
 
-/// <summary>The modes that do not die away by themselves and that the input, the cost or the sensors miss, largest first.</summary>
+/// <summary>
+/// The modes that do not die away by themselves and that the input, the cost or the sensors miss, largest first.
+/// </summary>
 internal static class HiddenModes
 {
     private const double Rounding = 1e-12;

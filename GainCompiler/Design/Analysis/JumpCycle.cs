@@ -103,7 +103,9 @@ internal sealed class JumpCycle
     }
 
     /// <summary>The second moments at each sample in the long run. The loop must be stable at the rate.</summary>
-    /// <param name="kick">Moments that are added at the start of each cycle. Without noise, the result is also one kick's sum over all time.</param>
+    /// <param name="kick">
+    /// Moments that are added at the start of each cycle. Without noise, the result is also one kick's sum over all time.
+    /// </param>
     /// <returns>Null if they could not be computed.</returns>
     public double[][]? Moments(double rate = 1, double[]? kick = null, bool withNoise = true)
     {
@@ -119,7 +121,9 @@ internal sealed class JumpCycle
         }
 
         double[] source = From(new double[_modes * _size * _size])[^1];
-        return Solve(kick is null ? source : Flat.Sum(source, 1, kick), rate, forward: true) is { } steady ? From(steady)[..^1] : null;
+        return Solve(kick is null ? source : Flat.Sum(source, 1, kick), rate, forward: true) is { } steady
+            ? From(steady)[..^1]
+            : null;
     }
 
     /// <summary>The cost-to-go after each sample, closely enough for a gradient.</summary>
@@ -136,7 +140,9 @@ internal sealed class JumpCycle
             return costs;
         }
 
-        return Solve(From(new double[_modes * _size * _size])[0], rate, forward: false, 1e-7) is { } steady ? From(steady)[1..] : null;
+        return Solve(From(new double[_modes * _size * _size])[0], rate, forward: false, 1e-7) is { } steady
+            ? From(steady)[1..]
+            : null;
     }
 
     /// <summary>Solves X = source + L(X), or the same with L's adjoint.</summary>
@@ -159,10 +165,13 @@ internal sealed class JumpCycle
         return x;
     }
 
-    /// <summary>Inverts the mean loop, in which what the modes have in common evolves alone, and the rest fades with their memory.</summary>
+    /// <summary>
+    /// Inverts the mean loop, in which what the modes have in common evolves alone, and the rest fades with their memory.
+    /// </summary>
     private double[] Precondition(double[] all, double rate, bool forward)
     {
-        double[] SolveMean(double[] source, double at) => Powers(forward).SolveLyapunov(source, -Samples.Length * Math.Log(at)) ?? source;
+        double[] SolveMean(double[] source, double at) =>
+            Powers(forward).SolveLyapunov(source, -Samples.Length * Math.Log(at)) ?? source;
         double[] common = new double[_size * _size], result = new double[all.Length];
         for (int mode = 0; mode < _modes; mode++)
         {

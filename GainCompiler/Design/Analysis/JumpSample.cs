@@ -4,7 +4,9 @@ using Gainc.Design.Problems;
 
 namespace Gainc.Design.Analysis;
 
-/// <summary>What the past leaves behind besides the state: which bursty paths delivered last, and how old the held bias is.</summary>
+/// <summary>
+/// What the past leaves behind besides the state: which bursty paths delivered last, and how old the held bias is.
+/// </summary>
 internal readonly record struct Mode(int Arrived, int BiasAge);
 
 /// <summary>
@@ -35,7 +37,8 @@ internal sealed class JumpSample
                 if (!branches.TryGetValue(key, out Branch? branch))
                 {
                     branches[key] = branch = new Branch(
-                        modes.IndexOf(new Mode(arrived, age)), new double[_modes], Split(program, given with { HeldBias = taken }, [.. group], nudged));
+                        modes.IndexOf(new Mode(arrived, age)), new double[_modes],
+                        Split(program, given with { HeldBias = taken }, [.. group], nudged));
                 }
 
                 branch.From[from] += group.Sum(pattern => pattern.Probability);
@@ -47,7 +50,9 @@ internal sealed class JumpSample
 
     public Branch[] Branches { get; }
 
-    /// <summary>The last sample that was linearised. Its columns, and all that comes before the arrivals, hold for every branch.</summary>
+    /// <summary>
+    /// The last sample that was linearised. Its columns, and all that comes before the arrivals, hold for every branch.
+    /// </summary>
     public LinearSample Linear { get; private set; } = null!;
 
     /// <summary>Every mode of a loop. A run starts in those with the oldest bias, which come last.</summary>
@@ -55,7 +60,8 @@ internal sealed class JumpSample
     {
         int bursty = program.Loop.Losses.BurstyPaths;
         IEnumerable<int> ages = program.Blocks.Bias.Length > 0 ? Enumerable.Range(1, program.Delays.Max()) : [0];
-        return [.. from age in ages from arrived in Enumerable.Range(0, bursty + 1) where (arrived & ~bursty) == 0 select new Mode(arrived, age)];
+        IEnumerable<int> fates = Enumerable.Range(0, bursty + 1).Where(arrived => (arrived & ~bursty) == 0);
+        return [.. from age in ages from arrived in fates select new Mode(arrived, age)];
     }
 
     /// <summary>How likely each mode is at the next sample.</summary>
@@ -72,7 +78,8 @@ internal sealed class JumpSample
 
     /// <summary>The mean of the matrix that moves the state.</summary>
     public Matrix Mean(double[] shares) =>
-        Branches.Select(branch => Flat.Dot(branch.From, shares) * branch.Parts[0].Next.SubMatrix(0, _size, 0, _size)).Aggregate((sum, next) => sum + next);
+        Branches.Select(branch => Flat.Dot(branch.From, shares) * branch.Parts[0].Next.SubMatrix(0, _size, 0, _size))
+            .Aggregate((sum, next) => sum + next);
 
     /// <summary>The second moments at the next sample, times a weight.</summary>
     /// <param name="shares">How likely each mode is, or null to leave out the noise.</param>
@@ -147,9 +154,11 @@ internal sealed class JumpSample
         if (branch.Cost is null)
         {
             double[] form = new double[Linear.Columns * Linear.Columns];
-            Array.ForEach(branch.Parts, part => new SparseMap(part.Charged).AddCongruence(Flat.Of(_weight), 1, form, Linear.Columns));
+            Array.ForEach(branch.Parts, part => new SparseMap(part.Charged).AddCongruence(
+                Flat.Of(_weight), 1, form, Linear.Columns));
             Matrix whole = Flat.ToMatrix(form, Linear.Columns);
-            branch.Cost = (Flat.Of(whole.SubMatrix(0, _size, 0, _size)), Enumerable.Range(_size, Linear.Noises).Sum(i => whole[i, i]));
+            branch.Cost =
+                (Flat.Of(whole.SubMatrix(0, _size, 0, _size)), Enumerable.Range(_size, Linear.Noises).Sum(i => whole[i, i]));
         }
 
         return branch.Cost.Value;
@@ -192,6 +201,7 @@ internal sealed class JumpSample
         /// <summary>The covariance that the sample's noise adds.</summary>
         public double[] Noise => field ??= noises == 0
             ? new double[next.RowCount * next.RowCount]
-            : new SparseMap(next.SubMatrix(0, next.RowCount, next.RowCount, noises).Transpose()).Congruence(Flat.Identity(noises));
+            : new SparseMap(next.SubMatrix(0, next.RowCount, next.RowCount, noises).Transpose())
+                .Congruence(Flat.Identity(noises));
     }
 }

@@ -52,7 +52,8 @@ internal sealed class WholeLoop
     /// <summary>Whole periods after which the start has left no trace in what is sent, believed or ramped.</summary>
     private int Settled => _period * (2 + (((2 * _program.Delays.Max()) + _program.Law!.RampSamples) / _period));
 
-    public static WholeLoop Of(DesignResult design, int period, Job job) => new(new Loop(design.Problem), design.Law, period, job);
+    public static WholeLoop Of(DesignResult design, int period, Job job) =>
+        new(new Loop(design.Problem), design.Law, period, job);
 
     public bool IsStable() => Cycle.IsStable();
 
@@ -69,9 +70,12 @@ internal sealed class WholeLoop
     }
 
     private double SumOverCycle(double[][]? moments, bool withNoise) => moments is null
-        ? throw new CheckFailedException("The cost of the whole loop did not converge in double precision. Scale the states to similar sizes.")
+        ? throw new CheckFailedException("The cost of the whole loop did not converge in double precision. Scale the states to "
+            + "similar sizes.")
         : Cycle.Samples.Select((sample, k) =>
-            withNoise ? sample.Cost(moments[k], Cycle.Shares[k]) + Price(k) : sample.Cost(moments[k], new double[_modes.Count])).Sum();
+            withNoise
+                ? sample.Cost(moments[k], Cycle.Shares[k]) + Price(k)
+                : sample.Cost(moments[k], new double[_modes.Count])).Sum();
 
     private double Price(int step) =>
         Problem.Paths.Where((_, path) => LossLaw.Has(RegionAt(step, steady: false).Paths, path)).Sum(path => path.Price);
@@ -107,7 +111,8 @@ internal sealed class WholeLoop
         }
 
         Matrix last = new LinearSample(_program, new SampleCase([]), ending: true).Charged;
-        double[] terminal = new SparseMap(last.SubMatrix(0, last.RowCount, 0, size)).Congruence(Flat.Of(((Charge)_program.Ending[^1]).Weight));
+        double[] terminal =
+            new SparseMap(last.SubMatrix(0, last.RowCount, 0, size)).Congruence(Flat.Of(((Charge)_program.Ending[^1]).Weight));
         return total + moments.Chunk(size * size).Sum(moment => Flat.Dot(terminal, moment));
     }
 
@@ -116,7 +121,8 @@ internal sealed class WholeLoop
         LossProcess losses = _program.Loop.Losses;
         return [.. _modes.Select(mode => mode.BiasAge != _modes[^1].BiasAge
             ? 0
-            : losses.Patterns.Where(pattern => (pattern.Arrived & losses.BurstyPaths) == mode.Arrived).Sum(pattern => pattern.Probability))];
+            : losses.Patterns.Where(pattern => (pattern.Arrived & losses.BurstyPaths) == mode.Arrived)
+                .Sum(pattern => pattern.Probability))];
     }
 
     /// <summary>What the schedule settles about each sample of a run, and the paths on which a packet falls due in it.</summary>
@@ -160,6 +166,7 @@ internal sealed class WholeLoop
         public bool Equals((object Gain, int Step, int Believed, int Due) x, (object Gain, int Step, int Believed, int Due) y) =>
             ReferenceEquals(x.Gain, y.Gain) && (x.Step, x.Believed, x.Due) == (y.Step, y.Believed, y.Due);
 
-        public int GetHashCode((object Gain, int Step, int Believed, int Due) key) => ReferenceEqualityComparer.Instance.GetHashCode(key.Gain);
+        public int GetHashCode((object Gain, int Step, int Believed, int Due) key) =>
+            ReferenceEqualityComparer.Instance.GetHashCode(key.Gain);
     }
 }

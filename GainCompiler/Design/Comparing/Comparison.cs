@@ -25,7 +25,8 @@ internal sealed record Comparison(IReadOnlyList<Contender> Ranking, bool CostIsP
         Problem problem, IEnumerable<IReadOnlyList<int>> schedules, IReadOnlyCollection<PolicyKind> skipped, Job job)
     {
         List<string> warnings = [.. problem.Warnings, .. ScheduleDesigner.Check(problem)];
-        Entry[] EntriesOf(Problem charged) => [.. Entries(charged, schedules, job.Quiet).Where(entry => !skipped.Contains(entry.Kind))];
+        Entry[] EntriesOf(Problem charged) =>
+            [.. Entries(charged, schedules, job.Quiet).Where(entry => !skipped.Contains(entry.Kind))];
         Entry[] entries = EntriesOf(problem);
         Entry[]? byApplied = problem.InputWeight.Exists(weight => weight != 0) ? EntriesOf(ChargingApplied(problem)) : null;
         int maxPaths = (problem.Routing as DynamicRouting)?.MaxPaths ?? problem.Paths.Count;
@@ -48,7 +49,8 @@ internal sealed record Comparison(IReadOnlyList<Contender> Ranking, bool CostIsP
 
             if (Try(entry, "") is { } outcome)
             {
-                ranking.Add(new Contender(entry.Name, entry.Kind, outcome, outcome.Schedule?.All(paths => int.PopCount(paths) <= maxPaths) ?? true)
+                bool allowed = outcome.Schedule?.All(paths => int.PopCount(paths) <= maxPaths) ?? true;
+                ranking.Add(new Contender(entry.Name, entry.Kind, outcome, allowed)
                 {
                     ByAppliedEffort = byApplied is null ? outcome : Try(byApplied[index], " of the ranking by applied effort"),
                 });
@@ -72,12 +74,16 @@ internal sealed record Comparison(IReadOnlyList<Contender> Ranking, bool CostIsP
 
     /// <summary>Costs that differ by rounding alone keep their order, so the simpler policy comes first.</summary>
     public static IEnumerable<Contender> Ranked(IEnumerable<Contender> contenders, Func<Contender, Outcome?> by) => contenders
-        .OrderBy(contender => by(contender)?.Stable != true).ThenBy(contender => Math.Round(Math.Log(by(contender)?.Cost ?? double.PositiveInfinity), 6));
+        .OrderBy(contender => by(contender)?.Stable != true)
+        .ThenBy(contender => Math.Round(Math.Log(by(contender)?.Cost ?? double.PositiveInfinity), 6));
 
-    /// <summary>Charging each path's command halves the price of one that is split over two, which no motor would notice.</summary>
+    /// <summary>
+    /// Charging each path's command halves the price of one that is split over two, which no motor would notice.
+    /// </summary>
     private static Problem ChargingApplied(Problem problem)
     {
-        Matrix effort = problem.Paths.Select((_, path) => Scoring.CommandWeight(problem, path)).Aggregate((sum, next) => sum + next) / problem.Paths.Count;
+        Matrix effort = problem.Paths.Select((_, path) => Scoring.CommandWeight(problem, path))
+            .Aggregate((sum, next) => sum + next) / problem.Paths.Count;
         return problem with { AppliedWeight = problem.AppliedWeight?.Add(effort) ?? effort, InputWeight = 0 * effort };
     }
 
@@ -154,7 +160,8 @@ internal sealed record Comparison(IReadOnlyList<Contender> Ranking, bool CostIsP
             return Outcome.Unstable();
         }
 
-        // A finite horizon carries no guarantee of stability: it is simulated, or if too short for that, taken from the best schedule.
+        // A finite horizon carries no guarantee of stability: it is simulated, or if too short for that, taken from the best
+        // schedule.
         bool stable = problem.Horizon is null || (problem.Horizon >= SampledGrowth.LeastHorizon
             ? new SampledGrowth(design).IsStable()
             : Periodic(problem, model, job).Stable);

@@ -58,7 +58,9 @@ internal sealed record Outcome(double Cost, bool Stable, double? Radius)
 /// <param name="Allowed">It keeps to the problem's routing.maxPaths.</param>
 internal sealed record Contender(string Name, PolicyKind Kind, Outcome Outcome, bool Allowed)
 {
-    /// <summary>How the same kind of policy does when it is designed for, and charged by, the sum that the actuator applies.</summary>
+    /// <summary>
+    /// How the same kind of policy does when it is designed for, and charged by, the sum that the actuator applies.
+    /// </summary>
     public Outcome? ByAppliedEffort { get; init; }
 
     public double? PacketsPerSample => Outcome.Schedule?.Average(int.PopCount) ?? Outcome.Simulated?.PacketsPerSample;

@@ -16,7 +16,10 @@ internal static class Scoring
         if (!ScheduleDesigner.IsPapersLoop(problem))
         {
             return CoDesigned(problem, schedule, job) is { } design
-                ? new Outcome(design.Cost, design.MeanSquareRadius < ClosedLoop.StableBelow, design.MeanSquareRadius) { Schedule = schedule }
+                ? new Outcome(design.Cost, design.MeanSquareRadius < ClosedLoop.StableBelow, design.MeanSquareRadius)
+                {
+                    Schedule = schedule,
+                }
                 : Outcome.Unstable() with { Schedule = schedule };
         }
 
@@ -37,8 +40,7 @@ internal static class Scoring
 
     /// <summary>The design that is best if every packet arrives, on the paths as they are.</summary>
     public static Outcome AsIfLossless(Problem problem, int paths, Job job) =>
-        CoDesigned(problem with { Paths = [.. problem.Paths.Select(path => path with { Loss = 0, Burst = null })], JointLoss = null }, [paths], job)
-            is { } design
+        CoDesigned(problem.WithoutLoss(), [paths], job) is { } design
             ? Given(problem, design.Law, job)
             : Outcome.Unstable() with { Schedule = [paths] };
 
@@ -53,7 +55,11 @@ internal static class Scoring
     {
         var search = new CoDesign(problem, job);
         (Estimator? filter, double[] delivery) = (search.Separate(), LossProcess.Of(problem).Delivery);
-        var common = new ControlLaw([]) { Tracking = Tracking.Of(problem.Plant), RampSamples = ScheduleDesigner.RampSamples(problem, search.Model, job) };
+        var common = new ControlLaw([])
+        {
+            Tracking = Tracking.Of(problem.Plant),
+            RampSamples = ScheduleDesigner.RampSamples(problem, search.Model, job),
+        };
         return policy => common with { Laws = [new PathSetLaw(problem.AllPaths, policy, filter, delivery)] };
     }
 
@@ -98,7 +104,10 @@ internal static class Scoring
     {
         var whole = new WholeLoop(new Loop(problem), law, period: 1, job);
         double radius = whole.Radius();
-        return new Outcome(Bounded(whole.Cost()), radius < ClosedLoop.StableBelow, radius) { Schedule = [law.Laws[0].Policy.At(0)[0].Paths] };
+        return new Outcome(Bounded(whole.Cost()), radius < ClosedLoop.StableBelow, radius)
+        {
+            Schedule = [law.Laws[0].Policy.At(0)[0].Paths],
+        };
     }
 
     /// <summary>R for one path's command.</summary>

@@ -24,7 +24,8 @@ internal static class WeightedCopies
         var plant = new Loop(problem);
         Matrix effort = Scoring.CommandWeight(problem, 0);
         LoopModel direct = LoopModel.General(
-            Dynamics.General([1], [plant.A], plant.B), model.StateWeight.SubMatrix(0, states, 0, states), problem.AppliedWeight?.Add(effort) ?? effort);
+            Dynamics.General([1], [plant.A], plant.B), model.StateWeight.SubMatrix(0, states, 0, states),
+            problem.AppliedWeight?.Add(effort) ?? effort);
         if (InfiniteHorizon.TrySolve(direct, [1], job)?.Steps[0].K is not { } nominal)
         {
             return Outcome.Unstable() with { Schedule = [problem.AllPaths] };
@@ -33,13 +34,17 @@ internal static class WeightedCopies
         Matrix padded = Flat.Padded(nominal, inputs, model.States);
         Func<Policy, ControlLaw> lawOf = Scoring.BehindKalmanFilter(problem, job);
         ControlLaw Copies(Vector weights) => lawOf(
-            new([[new Region(problem.AllPaths, weights.ToColumnMatrix().KroneckerProduct(padded), model.StateWeight, 0)]], Cyclic: true));
+            new([[new Region(problem.AllPaths, weights.ToColumnMatrix().KroneckerProduct(padded), model.StateWeight, 0)]],
+                Cyclic: true));
 
-        var searched = new Loop(problem with { Horizon = problem.Horizon > LongestSearchedHorizon ? LongestSearchedHorizon : problem.Horizon });
+        int? horizon = problem.Horizon > LongestSearchedHorizon ? LongestSearchedHorizon : problem.Horizon;
+        var searched = new Loop(problem with { Horizon = horizon });
         double Score(Vector weights)
         {
             var loop = new WholeLoop(searched, Copies(weights), period: 1, job);
-            return loop.IsStable() ? Math.Log(Math.Clamp(loop.Cost(), 1e-300, 1e300)) : UnstableScore + Math.Min(loop.Radius(), 1e100);
+            return loop.IsStable()
+                ? Math.Log(Math.Clamp(loop.Cost(), 1e-300, 1e300))
+                : UnstableScore + Math.Min(loop.Radius(), 1e100);
         }
 
         // Equal shares, the fastest path alone, and a light touch for plants that delay upsets. Large problems get fewer trials.

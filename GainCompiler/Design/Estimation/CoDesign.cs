@@ -7,7 +7,9 @@ using Gainc.Design.Support;
 
 namespace Gainc.Design.Estimation;
 
-/// <summary>Finds steady gains and their estimator together, for a schedule. The result is a local optimum of the exact cost.</summary>
+/// <summary>
+/// Finds steady gains and their estimator together, for a schedule. The result is a local optimum of the exact cost.
+/// </summary>
 internal sealed class CoDesign
 {
     // Beyond this many bursty paths, only each alone and all together are tried left out.
@@ -22,14 +24,17 @@ internal sealed class CoDesign
     public CoDesign(Problem problem, Job job)
     {
         (Model, _job) = (LoopModel.From(problem), job);
-        _loop = new Loop(problem with { Plant = problem.Plant with { Noise = Excitation(problem) }, InputWeight = Model.InputWeight, Horizon = null });
+        Plant excited = problem.Plant with { Noise = Excitation(problem) };
+        _loop = new Loop(problem with { Plant = excited, InputWeight = Model.InputWeight, Horizon = null });
         _estimated = problem.Plant.HasEstimator ? new EstimatorModel(_loop) : null;
     }
 
     /// <summary>The loop as a controller that knew the whole state would meet it.</summary>
     public LoopModel Model { get; }
 
-    /// <summary>Set when the coupled equations diverged for a schedule of one step, which shows that no estimator will do.</summary>
+    /// <summary>
+    /// Set when the coupled equations diverged for a schedule of one step, which shows that no estimator will do.
+    /// </summary>
     public bool SensorsFallShort { get; private set; }
 
     /// <summary>The schedule with some of its bursty paths left out, in every way that is tried.</summary>
@@ -37,7 +42,8 @@ internal sealed class CoDesign
     {
         int bursty = _loop.Losses.BurstyPaths & schedule.Aggregate(0, (all, paths) => all | paths);
         return Enumerable.Range(1, bursty)
-            .Where(left => (left & ~bursty) == 0 && (int.PopCount(bursty) <= MostPathsForEverySubset || int.IsPow2(left) || left == bursty))
+            .Where(left => (left & ~bursty) == 0)
+            .Where(left => int.PopCount(bursty) <= MostPathsForEverySubset || int.IsPow2(left) || left == bursty)
             .Select(left => schedule.Select(paths => paths & ~left).ToArray());
     }
 
@@ -116,8 +122,9 @@ internal sealed class CoDesign
         }
 
         // A design that sends zeros down the bursty paths is another start, and one that is often stable where this one is not.
-        SteadyDesign[] without = [.. reduced.Select(Find).OfType<SteadyDesign>()
-            .Select(found => found with { Steps = [.. found.Steps.Zip(schedule, (step, paths) => step with { Paths = paths })] })];
+        Region[] Widened(Region[] steps) => [.. steps.Zip(schedule, (step, paths) => step with { Paths = paths })];
+        SteadyDesign[] without =
+            [.. reduced.Select(Find).OfType<SteadyDesign>().Select(found => found with { Steps = Widened(found.Steps) })];
         double CostOf(SteadyDesign candidate) => candidate.On(_loop, _job).Cost();
         var descent = new Descent(_loop, Model, _job.Metered("Tuning on the whole loop", 3000 * schedule.Count));
         return descent.From(without.Length == 0 ? design : without.Append(design).MinBy(CostOf)!);

@@ -9,7 +9,8 @@ namespace Gainc.Design.Estimation;
 /// arrived, so each command adds to the estimate's error, and neither can be designed alone:
 ///   P ← M + K'RK + F'PF + E[D'(P + J'SJ) D]        S ← K'(R + B'PB)K + A'J'SJ A        J = I − L C
 ///   E ← A J E J'A' + A L V L'A' + W + E[D X D']    X ← F X F' + L (C E C' + V) L'      F = Ā + B K, D = A_σ − Ā
-/// A schedule has these for each of its steps, and one L for their mean error. The bias is taken to cancel the estimated load at once.
+/// A schedule has these for each of its steps, and one L for their mean error. The bias is taken to cancel the estimated load at
+/// once.
 /// </summary>
 internal sealed class Compensation
 {
@@ -55,7 +56,8 @@ internal sealed class Compensation
     public Matrix Gain { get; private set; }
 
     /// <summary>
-    /// The loop as the estimate sees it under this L: its weight includes the price of the error that commands cause, and its noise
+    /// The loop as the estimate sees it under this L: its weight includes the price of the error that commands cause, and its
+    /// noise
     /// is the corrections.
     /// </summary>
     public LoopModel SearchModel { get; private set; }
@@ -85,12 +87,14 @@ internal sealed class Compensation
         return null;
     }
 
-    private static double Change(Matrix now, Matrix before) => Flat.RelativeChange(Flat.Of(now), Flat.Of(before), now.RowCount, 1e-10);
+    private static double Change(Matrix now, Matrix before) =>
+        Flat.RelativeChange(Flat.Of(now), Flat.Of(before), now.RowCount, 1e-10);
 
     private static Matrix Symmetric(Matrix matrix) => (matrix + matrix.Transpose()) / 2;
 
     /// <summary>The plant's block of a matrix, in one of another size.</summary>
-    private Matrix OnPlant(Matrix matrix, int size) => Flat.Padded(matrix.SubMatrix(0, _plantStates, 0, _plantStates), size, size);
+    private Matrix OnPlant(Matrix matrix, int size) =>
+        Flat.Padded(matrix.SubMatrix(0, _plantStates, 0, _plantStates), size, size);
 
     private void BackUp(Job job)
     {
@@ -102,10 +106,12 @@ internal sealed class Compensation
             Matrix nextP = Steps[(k + 1) % Steps.Length].P, price = kept.TransposeThisAndMultiply(_errorPrice * kept);
             Matrix weight = _model.StateWeight.Clone();
             _model.Dynamics.AddScatter(Flat.Of(OnPlant(price, n)), 1, Flat.Of(weight), n);
-            Steps[k] = Backup.Step(_model with { StateWeight = weight }, Steps[k].Paths, nextP, 0) with { Offset = Steps[k].Offset };
+            Steps[k] =
+                Backup.Step(_model with { StateWeight = weight }, Steps[k].Paths, nextP, 0) with { Offset = Steps[k].Offset };
             Matrix curvature = _model.InputWeight + _model.Dynamics.B.TransposeThisAndMultiply(nextP * _model.Dynamics.B);
             Matrix onError = Flat.Padded(Steps[k].K.SubMatrix(0, _model.Commands, 0, _plantStates), _model.Commands, size);
-            _errorPrice = Symmetric(onError.TransposeThisAndMultiply(curvature * onError) + _estimated.A.TransposeThisAndMultiply(price * _estimated.A));
+            _errorPrice = Symmetric(onError.TransposeThisAndMultiply(curvature * onError) + _estimated.A.TransposeThisAndMultiply(
+                price * _estimated.A));
             meanWeight += weight / Steps.Length;
         }
 
@@ -115,7 +121,8 @@ internal sealed class Compensation
     private void CarryForward()
     {
         Matrix meanError = 0 * _error;
-        Matrix Correction(Matrix error) => OnPlant((Gain * _estimated.Innovation(error)).TransposeAndMultiply(Gain), _model.States);
+        Matrix Correction(Matrix error) =>
+            OnPlant((Gain * _estimated.Innovation(error)).TransposeAndMultiply(Gain), _model.States);
         foreach (Region step in Steps)
         {
             _error = _estimated.NextError(_error, Gain);

@@ -5,8 +5,10 @@ using Gainc.Design.Numerics;
 namespace Gainc.Design.Estimation;
 
 /// <summary>
-/// How a whole loop's cost changes with one gain G, which turns a signal s into a nudge δ = G s. With H the cost of a sample and all
-/// that follows as a form in (state, δ), and X the state's second moment, half the gradient is Σ H_δ,state X s' over the branches.
+/// How a whole loop's cost changes with one gain G, which turns a signal s into a nudge δ = G s. With H the cost of a sample and
+/// all
+/// that follows as a form in (state, δ), and X the state's second moment, half the gradient is Σ H_δ,state X s' over the
+/// branches.
 /// The cost is nearly quadratic in G, with the curvature H_δδ on its left and E[s s'] on its right.
 /// </summary>
 internal sealed record CostGradient(Matrix Slope, Matrix Left, Matrix Right)
@@ -21,19 +23,24 @@ internal sealed record CostGradient(Matrix Slope, Matrix Left, Matrix Right)
     /// <param name="signal">The rows of s.</param>
     /// <param name="moments">At the start of the sample.</param>
     /// <param name="costToGo">After it, already divided by the rate.</param>
-    public static CostGradient Of(JumpSample sample, Matrix weight, Block nudged, Matrix signal, double[] shares, double[] moments, double[] costToGo)
+    public static CostGradient Of(
+        JumpSample sample, Matrix weight, Block nudged, Matrix signal, double[] shares, double[] moments, double[] costToGo)
     {
-        (int states, int random, int first) = (sample.Linear.States, sample.Linear.States + sample.Linear.Noises, sample.Linear.ColumnOf(nudged));
+        (int states, int random, int first) =
+            (sample.Linear.States, sample.Linear.States + sample.Linear.Noises, sample.Linear.ColumnOf(nudged));
         signal = signal.SubMatrix(0, signal.RowCount, 0, random);
         Matrix slope = Matrix.Build.Dense(nudged.Length, random), left = Matrix.Build.Dense(nudged.Length, nudged.Length);
         Matrix whole = Matrix.Build.Dense(random, random);
         foreach (JumpSample.Branch branch in sample.Branches)
         {
             double probability = Flat.Dot(branch.From, shares);
-            Matrix moment = Matrix.Build.DenseDiagonal(random, probability), next = Flat.ToMatrix(sample.Of(costToGo, branch.To).ToArray(), states);
+            Matrix next = Flat.ToMatrix(sample.Of(costToGo, branch.To).ToArray(), states);
+            Matrix moment = Matrix.Build.DenseDiagonal(random, probability);
             moment.SetSubMatrix(0, 0, Flat.ToMatrix(sample.Taking(branch, moments), states));
-            Matrix Form(Matrix rows, Matrix on) => rows.SubMatrix(0, rows.RowCount, first, nudged.Length).TransposeThisAndMultiply(on) * rows;
-            Matrix form = branch.Parts.Select(part => Form(part.Charged, weight) + Form(part.Next, next)).Aggregate((sum, part) => sum + part);
+            Matrix Form(Matrix rows, Matrix on) =>
+                rows.SubMatrix(0, rows.RowCount, first, nudged.Length).TransposeThisAndMultiply(on) * rows;
+            Matrix form = branch.Parts.Select(part => Form(part.Charged, weight) + Form(part.Next, next))
+                .Aggregate((sum, part) => sum + part);
             slope += form.SubMatrix(0, nudged.Length, 0, random) * moment;
             left += probability * form.SubMatrix(0, nudged.Length, first, nudged.Length);
             whole += moment;
@@ -50,5 +57,6 @@ internal sealed record CostGradient(Matrix Slope, Matrix Left, Matrix Right)
     }
 
     /// <summary>The change of the gain that would undo a slope if the cost were quadratic.</summary>
-    public Matrix Newton(Matrix slope) => Subspaces.InverseOfCovariance(Left, Ridge) * slope * Subspaces.InverseOfCovariance(Right, Ridge);
+    public Matrix Newton(Matrix slope) =>
+        Subspaces.InverseOfCovariance(Left, Ridge) * slope * Subspaces.InverseOfCovariance(Right, Ridge);
 }

@@ -6,7 +6,8 @@ using Gainc.Design.Support;
 namespace Gainc.Design.Estimation;
 
 /// <summary>
-/// Lowers the exact cost of a whole loop by moving its gains and its estimator together, where no recursion gives them: under bursts,
+/// Lowers the exact cost of a whole loop by moving its gains and its estimator together, where no recursion gives them: under
+/// bursts,
 /// schedules and a held bias. It is limited-memory BFGS, started from each gain's own curvature, and takes no step that is not
 /// proved stable. The library's minimisers offer neither.
 /// </summary>
@@ -29,7 +30,8 @@ internal sealed class Descent(Loop loop, LoopModel model, Job job)
             return Descend(design, 1, steps);
         }
 
-        // Any gains have a finite cost once it is discounted at a rate above their radius, and lowering that cost lowers the radius.
+        // Any gains have a finite cost once it is discounted at a rate above their radius, and lowering that cost lowers the
+        // radius.
         double radius = whole.Radius(), rate = 1.2 * radius;
         for (int round = 0; round < Math.Min(MostRates, steps) && rate - radius > 0.02 * (radius - 1); round++)
         {
@@ -54,7 +56,8 @@ internal sealed class Descent(Loop loop, LoopModel model, Job job)
     private static Matrix[] Parted(double[] joined, IEnumerable<Matrix> shapes)
     {
         int end = 0;
-        return [.. shapes.Select(shape => Flat.ToMatrix(joined[end..(end += shape.RowCount * shape.ColumnCount)], shape.RowCount))];
+        double[] Next(int count) => joined[end..(end += count)];
+        return [.. shapes.Select(shape => Flat.ToMatrix(Next(shape.RowCount * shape.ColumnCount), shape.RowCount))];
     }
 
     private static SteadyDesign Moved(SteadyDesign design, double[] move)
@@ -77,7 +80,8 @@ internal sealed class Descent(Loop loop, LoopModel model, Job job)
             Flat.AddScaled(direction, -shares[i], history[i].Change);
         }
 
-        direction = Joined(Parted(direction, gradients.Select(gradient => gradient.Slope)).Zip(gradients, (part, gradient) => gradient.Newton(part)));
+        direction = Joined(Parted(direction, gradients.Select(gradient => gradient.Slope)).Zip(
+            gradients, (part, gradient) => gradient.Newton(part)));
         foreach ((int i, (double[] move, double[] change)) in history.Index())
         {
             Flat.AddScaled(direction, shares[i] - (Flat.Dot(change, direction) / Flat.Dot(move, change)), move);
@@ -93,19 +97,22 @@ internal sealed class Descent(Loop loop, LoopModel model, Job job)
         Point? point = Evaluate(design, rate, kick: null);
         double[]? kick = point is not null && MovesGains(rate) && loop.Problem.Plant.HasBias ? KickLike(point) : null;
         point = kick is null ? point : Evaluate(design, rate, kick);
-        for (int taken = 0, slow = 0; taken < steps && slow < 2 && point is not null && Gradients(point, rate) is { } gradients; taken++)
+        for (int taken = 0, slow = 0; taken < steps && slow < 2 && point is not null && Gradients(
+            point, rate) is { } gradients; taken++)
         {
             double[] slope = Joined(gradients.Select(gradient => gradient.Slope));
-            if (last is var (before, slopeBefore) && Flat.Sum(slope, -1, slopeBefore) is var change && Flat.Dot(before, change) > 0)
+            if (last is var (before, slopeBefore) && Flat.Sum(slope, -1, slopeBefore) is var change
+                && Flat.Dot(before, change) > 0)
             {
                 history = [.. history.TakeLast(Remembered - 1), (before, change)];
             }
 
             double[] move = Direction(gradients, slope, history);
-            Point? next = null;
-            for (int halving = 0; halving < MostHalvings && !((next = Evaluate(Moved(design, move), rate, kick))?.Cost < point.Cost); halving++)
+            Point? next = Evaluate(Moved(design, move), rate, kick);
+            for (int halving = 1; halving < MostHalvings && !(next?.Cost < point.Cost); halving++)
             {
                 move = Flat.Scaled(0.5, move);
+                next = Evaluate(Moved(design, move), rate, kick);
             }
 
             if (!(next?.Cost < point.Cost))
@@ -120,7 +127,9 @@ internal sealed class Descent(Loop loop, LoopModel model, Job job)
         return design;
     }
 
-    /// <summary>Under independent losses the recursion's K is right for every state, and fitting it to the noise would only spoil it.</summary>
+    /// <summary>
+    /// Under independent losses the recursion's K is right for every state, and fitting it to the noise would only spoil it.
+    /// </summary>
     private bool MovesGains(double rate) => rate > 1 || loop.Losses.BurstyPaths != 0;
 
     /// <summary>
@@ -135,7 +144,8 @@ internal sealed class Descent(Loop loop, LoopModel model, Job job)
         foreach (int state in Enumerable.Range(0, states).Where(state => p[state, state] > 0))
         {
             Vector moved = Vector.Build.Dense(
-                blocks.State.Length, place => place == state || (blocks.Prediction.Length > 0 && place == blocks.Prediction.Start + state) ? 1 : 0);
+                blocks.State.Length,
+                place => place == state || (blocks.Prediction.Length > 0 && place == blocks.Prediction.Start + state) ? 1 : 0);
             kick += point.Cost / (states * p[state, state]) * moved.OuterProduct(moved);
         }
 
@@ -144,10 +154,12 @@ internal sealed class Descent(Loop loop, LoopModel model, Job job)
 
     private Point? Evaluate(SteadyDesign design, double rate, double[]? kick)
     {
-        WholeLoop whole = design.On(loop, job, blocks => design.Estimator is null ? [blocks.Commands] : [blocks.Commands, blocks.Estimate]);
+        WholeLoop whole =
+            design.On(loop, job, blocks => design.Estimator is null ? [blocks.Commands] : [blocks.Commands, blocks.Estimate]);
         JumpCycle cycle = whole.Cycle;
         return cycle.IsStable(rate * ClosedLoop.StableBelow) && cycle.Moments(rate, kick) is { } moments
-            ? new Point(design, whole, moments, cycle.Samples.Select((sample, k) => sample.Cost(moments[k], cycle.Shares[k])).Sum())
+            ? new Point(design, whole, moments, cycle.Samples.Select(
+                (sample, k) => sample.Cost(moments[k], cycle.Shares[k])).Sum())
             : null;
     }
 
@@ -160,13 +172,15 @@ internal sealed class Descent(Loop loop, LoopModel model, Job job)
             return null;
         }
 
-        IEnumerable<CostGradient> Along(Block nudged, Func<LinearSample, Matrix> signal) => cycle.Samples.Select((sample, k) => CostGradient.Of(
-            sample, program.Cost.Weight, nudged, signal(sample.Linear), cycle.Shares[k], point.Moments[k], Flat.Scaled(1 / rate, costs[k])));
-        IEnumerable<CostGradient> ofGains = Along(program.Blocks.Commands, sample => sample.LawState)
-            .Select((gradient, k) => gradient.Only(command => MovesGains(rate) && model.Sends(point.Design.Steps[k].Paths, command)));
-        return point.Design.Estimator is null
-            ? [.. ofGains]
-            : [.. ofGains, Along(program.Blocks.Estimate, sample => sample.Rows(program.Blocks.Innovation)).Aggregate((sum, next) => sum + next)];
+        CostGradient At(int k, Block nudged, Matrix signal) => CostGradient.Of(
+            cycle.Samples[k], program.Cost.Weight, nudged, signal, cycle.Shares[k], point.Moments[k],
+            Flat.Scaled(1 / rate, costs[k]));
+        LoopBlocks blocks = program.Blocks;
+        IEnumerable<CostGradient> ofGains = cycle.Samples.Select((sample, k) => At(k, blocks.Commands, sample.Linear.LawState)
+            .Only(command => MovesGains(rate) && model.Sends(point.Design.Steps[k].Paths, command)));
+        IEnumerable<CostGradient> ofEstimator =
+            cycle.Samples.Select((sample, k) => At(k, blocks.Estimate, sample.Linear.Rows(blocks.Innovation)));
+        return point.Design.Estimator is null ? [.. ofGains] : [.. ofGains, ofEstimator.Aggregate((sum, next) => sum + next)];
     }
 
     private sealed record Point(SteadyDesign Design, WholeLoop Whole, double[][] Moments, double Cost);

@@ -20,15 +20,16 @@ internal sealed class EstimatorModel
         Plant plant = loop.Problem.Plant;
         int states = plant.ModelStates, size = states + (plant.LoadDrift is null ? 0 : plant.Inputs);
         A = Flat.Padded(loop.A, size, size);
-        (B, C, Noise) = (Flat.Padded(loop.B, size, plant.Inputs), Flat.Padded(loop.C, plant.Sensors, size), Flat.Padded(loop.Noise, size, size));
+        (B, C, Noise) = (Flat.Padded(loop.B, size, plant.Inputs), Flat.Padded(loop.C, plant.Sensors, size), Flat.Padded(
+            loop.Noise, size, size));
         SensorNoise = loop.SensorNoise;
         if (plant.LoadDrift is { } drift)
         {
             // A load that does not drift is taken to be absent.
             Matrix drifting = Matrix.Build.DenseOfColumnArrays(Flat.Factor(Flat.Of(drift), plant.Inputs));
             A.SetSubMatrix(0, states, loop.B);
-            A.SetSubMatrix(
-                states, states, drifting.ColumnCount == plant.Inputs ? Matrix.Build.DenseIdentity(plant.Inputs) : drifting * drifting.PseudoInverse());
+            bool all = drifting.ColumnCount == plant.Inputs;
+            A.SetSubMatrix(states, states, all ? Matrix.Build.DenseIdentity(plant.Inputs) : drifting * drifting.PseudoInverse());
             Noise.SetSubMatrix(states, states, drift);
         }
 
@@ -65,7 +66,8 @@ internal sealed class EstimatorModel
             return problem.Horizon is null ? throw new NoDesignException($"No stabilising design exists. {unseen}") : [unseen];
         }
 
-        return plant.LoadDrift is not null && new EstimatorModel(new Loop(problem)) is var model && HiddenModes.Unseen(model.A, model.C).Count > 0
+        return plant.LoadDrift is not null && new EstimatorModel(new Loop(problem)) is var model
+            && HiddenModes.Unseen(model.A, model.C).Count > 0
             ? throw new NoDesignException(
                 $"The load cannot be estimated: some steady load on the {Readable.Count(plant.Inputs, "input")} leaves every sensor at "
                 + "rest. Add a sensor that it moves, or give plant.loadDrift a zero for the inputs that need no load rejected.")
@@ -75,7 +77,8 @@ internal sealed class EstimatorModel
     public Estimator With(Matrix gain) => new(A, B, C, gain, _start);
 
     /// <summary>L = E C' (C E C' + V)⁻¹, for an error of covariance E before the measurement.</summary>
-    public Matrix GainFor(Matrix error) => error.TransposeAndMultiply(C) * Subspaces.InverseOfCovariance(Innovation(error), ridge: 1e-13);
+    public Matrix GainFor(Matrix error) =>
+        error.TransposeAndMultiply(C) * Subspaces.InverseOfCovariance(Innovation(error), ridge: 1e-13);
 
     public Matrix Innovation(Matrix error) => (C * error).TransposeAndMultiply(C) + SensorNoise;
 
@@ -87,7 +90,8 @@ internal sealed class EstimatorModel
     }
 
     /// <summary>
-    /// The first estimate agrees with the first measurement, so nothing is corrected at once. What is not measured is guessed from
+    /// The first estimate agrees with the first measurement, so nothing is corrected at once. What is not measured is guessed
+    /// from
     /// the plant standing still: a rate is zero, and a heater is as warm as its thermometer.
     /// </summary>
     private static Matrix StartOf(Plant plant)
@@ -101,7 +105,8 @@ internal sealed class EstimatorModel
         Matrix states = rests.SubMatrix(0, plant.States, 0, rests.ColumnCount);
         Matrix onRests = states * Subspaces.Inverse(states, 1e-10);
         Matrix atRest = onRests * Subspaces.Inverse(sensors * onRests, LeastVisibility);
-        Matrix start = (atRest + (Subspaces.Inverse(sensors, 1e-10) * (Matrix.Build.DenseIdentity(c.RowCount) - (sensors * atRest)))) * scale;
+        Matrix unexplained = Matrix.Build.DenseIdentity(c.RowCount) - (sensors * atRest);
+        Matrix start = (atRest + (Subspaces.Inverse(sensors, 1e-10) * unexplained)) * scale;
         start.CoerceZero(1e-9 * Flat.Largest(Flat.Of(start)));
         return start;
     }
@@ -111,8 +116,9 @@ internal sealed class EstimatorModel
     {
         Vector range = ((plant.InputMax - plant.InputMin) / 2).Map(half => double.IsFinite(half) ? half : 1);
         Vector variances = (plant.B * Matrix.Build.DenseOfDiagonalVector(range / 100)).RowNorms(2).PointwisePower(2);
-        return "The sensors need an estimator, and with no plant.noise there is none to design: it would trust the model for ever and "
-            + "ignore the sensors. Give plant.noise, the variance of what disturbs each state in one sample, model error included. "
+        return "The sensors need an estimator, and with no plant.noise there is none to design: it would trust the model for "
+            + "ever and ignore the sensors. Give plant.noise, the variance of what disturbs each state in one sample, "
+            + "model error included. "
             + $"An unknown push of 1% of {(plant.HasInputLimits ? "the input's range" : "one unit of input")} would be "
             + $"\"noise\": [{string.Join(", ", variances.Select(variance => FormattableString.Invariant($"{variance:g2}")))}]. "
             + "Raise it to follow the sensors more closely, and lower it to pass less of their noise.";

@@ -4,12 +4,29 @@ using Gainc.Design.Support;
 
 namespace Gainc.Design.Exporting;
 
-/// <summary>The design as JSON in double precision, for MATLAB and Python. It is streamed, since a long horizon is large.</summary>
+/// <summary>
+/// The design as JSON in double precision, for MATLAB and Python. It is streamed, since a long horizon is large.
+/// </summary>
 internal static class PolicyExport
 {
     private const int Version = 1;
 
-    public static void Write(string path, DesignResult design, Job job) => Write(path, design.Policy, design.Problem.Paths.Count, job, json =>
+    public static void Write(string path, DesignResult design, Job job) =>
+        Write(path, design.Policy, design.Problem.Paths.Count, job, json => WriteWholeLaw(json, design, job));
+
+    /// <param name="more">Writes further keys.</param>
+    public static void Write(string path, Policy policy, int paths, Job job, Action<Utf8JsonWriter>? more = null) =>
+        AtomicFile.Write(path, stream =>
+        {
+            using var json = new Utf8JsonWriter(stream);
+            json.WriteStartObject();
+            json.WriteNumber("version", Version);
+            WriteSteps(json, policy, paths, job);
+            more?.Invoke(json);
+            json.WriteEndObject();
+        });
+
+    private static void WriteWholeLaw(Utf8JsonWriter json, DesignResult design, Job job)
     {
         (ControlLaw law, int paths) = (design.Law, design.Problem.Paths.Count);
         WriteEstimator(json, law.Laws[0]);
@@ -24,7 +41,8 @@ internal static class PolicyExport
         WriteEach(json, "controllers", StateSpace.Of(design), controller =>
         {
             WriteMask(json, "alive", controller.Alive, paths);
-            WriteMatrices(json, ("A", controller.A), ("B", controller.B), ("C", controller.C), ("D", controller.D), ("start", controller.Start));
+            WriteMatrices(json, ("A", controller.A), ("B", controller.B), ("C", controller.C), ("D", controller.D));
+            WriteMatrix(json, "start", controller.Start);
         });
         WriteEach(json, "fallbacks", [.. law.Laws.Skip(1)], fallback =>
         {
@@ -32,18 +50,7 @@ internal static class PolicyExport
             WriteSteps(json, fallback.Policy, paths, job);
             WriteEstimator(json, fallback);
         });
-    });
-
-    /// <param name="more">Writes further keys.</param>
-    public static void Write(string path, Policy policy, int paths, Job job, Action<Utf8JsonWriter>? more = null) => AtomicFile.Write(path, stream =>
-    {
-        using var json = new Utf8JsonWriter(stream);
-        json.WriteStartObject();
-        json.WriteNumber("version", Version);
-        WriteSteps(json, policy, paths, job);
-        more?.Invoke(json);
-        json.WriteEndObject();
-    });
+    }
 
     private static void WriteSteps(Utf8JsonWriter json, Policy policy, int paths, Job job)
     {
@@ -70,7 +77,8 @@ internal static class PolicyExport
         if (law.Estimator is { } estimator)
         {
             json.WriteStartObject("estimator");
-            WriteMatrices(json, ("A", estimator.A), ("B", estimator.B), ("C", estimator.C), ("L", estimator.Gain), ("start", estimator.Start));
+            WriteMatrices(json, ("A", estimator.A), ("B", estimator.B), ("C", estimator.C), ("L", estimator.Gain));
+            WriteMatrix(json, "start", estimator.Start);
             WriteNumbers(json, "delivery", law.Delivery);
             json.WriteEndObject();
         }
@@ -93,7 +101,8 @@ internal static class PolicyExport
         }
     }
 
-    private static void WriteMask(Utf8JsonWriter json, string name, int mask, int paths) => WriteNumbers(json, name, LossLaw.Arrivals(mask, paths));
+    private static void WriteMask(Utf8JsonWriter json, string name, int mask, int paths) =>
+        WriteNumbers(json, name, LossLaw.Arrivals(mask, paths));
 
     private static void WriteNumbers(Utf8JsonWriter json, string name, double[] numbers)
     {

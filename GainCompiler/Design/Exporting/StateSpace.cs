@@ -3,7 +3,8 @@ using Gainc.Design.Model;
 namespace Gainc.Design.Exporting;
 
 /// <summary>
-/// A controller with one gain as s(k+1) = A s + B y and u = C s + D y. The reference follows y among the inputs, and the bias follows
+/// A controller with one gain as s(k+1) = A s + B y and u = C s + D y. The reference follows y among the inputs, and the bias
+/// follows
 /// u among the outputs. It leaves out the limits that the estimator applies to the input that it expects.
 /// </summary>
 /// <param name="Start">The firmware starts from s = Start y.</param>
@@ -23,7 +24,8 @@ internal sealed record StateSpace(int Alive, Matrix A, Matrix B, Matrix C, Matri
     {
         (LoopBlocks b, Region region) = (program.Blocks, law.Policy.Steps[0][0]);
         bool readsPlant = b.Measurement.Start == b.Plant.Start;
-        var given = new SampleCase(law.Delivery, region.K) { BelievedBias = program.NewestDelay(region.Paths & law.TrustedPaths) };
+        var given =
+            new SampleCase(law.Delivery, region.K) { BelievedBias = program.NewestDelay(region.Paths & law.TrustedPaths) };
         var sample = new LinearSample(program, given, readsPlant ? [] : [b.Measurement]);
 
         // The gap to the reference's target enters just as the reference does.
@@ -41,6 +43,7 @@ internal sealed record StateSpace(int Alive, Matrix A, Matrix B, Matrix C, Matri
             start.SetSubMatrix(0, 0, estimator.Start);
         }
 
-        return new StateSpace(law.Alive, Columns(next, memory), Columns(next, inputs), Columns(output, memory), Columns(output, inputs), start);
+        return new StateSpace(law.Alive, Columns(next, memory), Columns(next, inputs), Columns(output, memory), Columns(
+            output, inputs), start);
     }
 }

@@ -35,7 +35,9 @@ public sealed class LinearController
     public double[,] Start { get; }
 }
 
-/// <summary>The factors between which one input's effect may differ from the model's while the loop stays mean-square stable.</summary>
+/// <summary>
+/// The factors between which one input's effect may differ from the model's while the loop stays mean-square stable.
+/// </summary>
 public sealed class GainMargin
 {
     internal GainMargin(string input, double min, double max) => (Input, Min, Max) = (input, min, max);

@@ -43,7 +43,8 @@ public sealed class LoopDesign
     internal LoopDesign(DesignResult design)
         : this(design.Policy, design.Problem.Paths.Count)
     {
-        (_design, Cost, CostIsPerSample, LowerBound, Optimal) = (design, design.Cost, design.CostIsPerSample, design.LowerBound, design.Optimal);
+        (_design, Cost, CostIsPerSample, LowerBound, Optimal) =
+            (design, design.Cost, design.CostIsPerSample, design.LowerBound, design.Optimal);
         (MeanSquareRadius, Notes, Warnings) = (design.MeanSquareRadius, design.Notes, design.Warnings);
     }
 
@@ -52,7 +53,9 @@ public sealed class LoopDesign
     /// </summary>
     public double Cost { get; internal init; }
 
-    /// <summary>Set where no guarantee holds, as for dynamic routing with an estimator: the cost is then a measurement with this error.</summary>
+    /// <summary>
+    /// Set where no guarantee holds, as for dynamic routing with an estimator: the cost is then a measurement with this error.
+    /// </summary>
     public double? StandardError => _design?.StandardError;
 
     /// <summary>The costs are averages a sample, because the horizon is infinite and there is noise or a price.</summary>
@@ -64,7 +67,9 @@ public sealed class LoopDesign
     /// <summary>The design is proved the best that the routing allows.</summary>
     public bool Optimal { get; internal init; }
 
-    /// <summary>Below 1 the loop is mean-square stable. Null for dynamic routing, or a horizon shorter than the schedule.</summary>
+    /// <summary>
+    /// Below 1 the loop is mean-square stable. Null for dynamic routing, or a horizon shorter than the schedule.
+    /// </summary>
     public double? MeanSquareRadius { get; internal init; }
 
     /// <summary>Facts about the design, in whole sentences.</summary>
@@ -79,7 +84,9 @@ public sealed class LoopDesign
     /// <summary>The steps repeat for ever.</summary>
     public bool Cyclic => _policy.Cyclic;
 
-    /// <summary>L, from the measurements' surprise to the plant's state and then the load. Null with no estimator. Each call makes a copy.</summary>
+    /// <summary>
+    /// L, from the measurements' surprise to the plant's state and then the load. Null with no estimator. Each call makes a copy.
+    /// </summary>
     public double[,]? EstimatorGain => _design?.Estimator?.Gain.ToArray();
 
     /// <summary>The paths that this design counts on, from 0.</summary>
@@ -88,15 +95,20 @@ public sealed class LoopDesign
     /// <summary>With failover, the designs for the other sets of living paths.</summary>
     public IReadOnlyList<LoopDesign> Fallbacks => [.. (_design?.Fallbacks ?? []).Select(fallback => new LoopDesign(fallback))];
 
-    /// <summary>The controller for each set of living paths, all paths first. Empty unless the design has one gain for ever.</summary>
+    /// <summary>
+    /// The controller for each set of living paths, all paths first. Empty unless the design has one gain for ever.
+    /// </summary>
     public IReadOnlyList<LinearController> Controllers() =>
         _design is null ? [] : [.. StateSpace.Of(_design).Select(controller => new LinearController(controller, _paths))];
 
-    /// <summary>Each input's gain margin: exact for static routing, simulated for dynamic. Empty for an unstable loop or a general model.</summary>
+    /// <summary>
+    /// Each input's gain margin: exact for static routing, simulated for dynamic. Empty for an unstable loop or a general model.
+    /// </summary>
     /// <param name="cancellation">Stops the work.</param>
     public IReadOnlyList<GainMargin> GainMargins(CancellationToken cancellation = default) => _design is null
         ? []
-        : [.. Margins.Of(_design, new Job(null, cancellation), whateverItTakes: true).Inputs.Select(input => new GainMargin(input.Name, input.MinGain, input.MaxGain))];
+        : [.. Margins.Of(_design, new Job(null, cancellation), whateverItTakes: true).Inputs
+            .Select(input => new GainMargin(input.Name, input.MinGain, input.MaxGain))];
 
     /// <summary>The regions of a sample. The least piece wins, and the lowest index wins a tie. Static routing has one.</summary>
     /// <param name="sample">From 0, and below the horizon if there is one.</param>

@@ -1,12 +1,15 @@
 namespace Gainc.Design.Model;
 
 /// <summary>
-/// The controller's own model, on z = [x̂; load]. It corrects by z = z⁻ + Gain (y − C z⁻), and predicts by z⁻ = A z + B v from the
+/// The controller's own model, on z = [x̂; load]. It corrects by z = z⁻ + Gain (y − C z⁻), and predicts by z⁻ = A z + B v from
+/// the
 /// input v that it expects. The first sample of a run takes z = Start y.
 /// </summary>
 internal sealed record Estimator(Matrix A, Matrix B, Matrix C, Matrix Gain, Matrix Start);
 
-/// <summary>When the law sends nothing and the bias has moved by more than a threshold, a zero command carries it down this path.</summary>
+/// <summary>
+/// When the law sends nothing and the bias has moved by more than a threshold, a zero command carries it down this path.
+/// </summary>
 /// <param name="Thresholds">One for each input.</param>
 internal sealed record BiasTrigger(double[] Thresholds, int Path);
 
@@ -40,7 +43,9 @@ internal sealed record ControlLaw(IReadOnlyList<PathSetLaw> Laws)
 
     public Detection? Detection { get; init; }
 
-    /// <summary>The index of the law for the paths believed alive: their own, else the first that needs no others, else the one in use.</summary>
+    /// <summary>
+    /// The index of the law for the paths believed alive: their own, else the first that needs no others, else the one in use.
+    /// </summary>
     public int Choose(int alive, int inUse)
     {
         int chosen = inUse;

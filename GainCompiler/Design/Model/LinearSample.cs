@@ -29,7 +29,9 @@ internal sealed class LinearSample
     private readonly Block[] _nudged;
     private double[]?[] _charged = [], _lawState = [];
 
-    /// <param name="nudged">Signals whose effect is wanted. Each gets columns of its own, which add to it as it is worked out.</param>
+    /// <param name="nudged">
+    /// Signals whose effect is wanted. Each gets columns of its own, which add to it as it is worked out.
+    /// </param>
     /// <param name="ending">The stages at the end of a horizon, in place of a sample.</param>
     public LinearSample(SampleProgram program, SampleCase given, Block[]? nudged = null, bool ending = false)
     {
@@ -75,7 +77,8 @@ internal sealed class LinearSample
     public Matrix LawState => ToMatrix(_lawState);
 
     /// <summary>
-    /// A quantity that is affine in the arrivals has the second moments of its value at their mean, plus those of its change along
+    /// A quantity that is affine in the arrivals has the second moments of its value at their mean, plus those of its change
+    /// along
     /// each of these directions, which are a factor of their covariance.
     /// </summary>
     /// <param name="patterns">Their probabilities need not add up to 1.</param>
@@ -117,10 +120,12 @@ internal sealed class LinearSample
                 Set(Sum.Of(
                     blocks.Commands,
                     new Term(blocks.Deviation, gain),
-                    new Term(blocks.InFlight, gain.SubMatrix(0, gain.RowCount, blocks.Deviation.Length, blocks.InFlight.Length))));
+                    new Term(blocks.InFlight, gain.SubMatrix(
+                        0, gain.RowCount, blocks.Deviation.Length, blocks.InFlight.Length))));
                 break;
             case Deliver:
-                Set(Sum.Of(blocks.Applied, [.. given.Arrivals.Select((share, path) => new Term(_program.Due(path), Scale: share))]));
+                Set(Sum.Of(
+                    blocks.Applied, [.. given.Arrivals.Select((share, path) => new Term(_program.Due(path), Scale: share))]));
                 break;
             case Hold hold when (hold.Trusted is null ? given.HeldBias : given.BelievedBias) is > 0 and var age:
                 Set(Sum.Of(hold.Target, new Term(_program.BiasOfAge(age))));

@@ -11,7 +11,8 @@ namespace Gainc.Design.Model;
 /// <param name="Noise">The covariance of the noise on y, in place of the problem's.</param>
 /// <param name="Direct">D.</param>
 /// <param name="Filter">Null if the chain has no state.</param>
-internal sealed record SensorChain(Matrix Outputs, Matrix Noise, Matrix Direct, (Matrix A, Matrix B, Matrix C, Matrix Start)? Filter);
+internal sealed record SensorChain(
+    Matrix Outputs, Matrix Noise, Matrix Direct, (Matrix A, Matrix B, Matrix C, Matrix Start)? Filter);
 
 /// <summary>
 /// All that the controller is up against: x(k+1) = A x + B (output + load) + w and y = C x + n, behind paths that lose packets.

@@ -8,7 +8,9 @@ namespace Gainc.Design.Model;
 /// </summary>
 internal sealed record LoopModel
 {
-    /// <summary>This share of the weight on their sum goes on the commands too, so that of equal choices the least is taken.</summary>
+    /// <summary>
+    /// This share of the weight on their sum goes on the commands too, so that of equal choices the least is taken.
+    /// </summary>
     private const double TieBreak = 1e-8;
 
     public required Dynamics Dynamics { get; init; }
@@ -40,7 +42,9 @@ internal sealed record LoopModel
         var loop = new Loop(problem);
         var network = new NetworkDynamics(loop, loop.Losses.Patterns);
         int n = loop.Layout.States;
-        Matrix effort = problem.AppliedWeight is { } applied ? Repeated(TieBreak * applied, problem.InputWeight.RowCount) : 0 * problem.InputWeight;
+        Matrix effort = problem.AppliedWeight is { } applied
+            ? Repeated(TieBreak * applied, problem.InputWeight.RowCount)
+            : 0 * problem.InputWeight;
         return new LoopModel
         {
             Dynamics = network.Dynamics,

@@ -36,7 +36,8 @@ internal static class LossLaw
     public static int[] Indices(int mask, int paths) => [.. Enumerable.Range(0, paths).Where(path => Has(mask, path))];
 
     /// <summary>1 for each path of a mask, and 0 for the others.</summary>
-    public static double[] Arrivals(int arrived, int paths) => [.. Enumerable.Range(0, paths).Select(path => Has(arrived, path) ? 1.0 : 0)];
+    public static double[] Arrivals(int arrived, int paths) =>
+        [.. Enumerable.Range(0, paths).Select(path => Has(arrived, path) ? 1.0 : 0)];
 
     /// <summary>The probability that every path of a mask loses its packet. It is exactly 0 or 1 where it should be.</summary>
     public static double AllLost(IReadOnlyList<LossPattern> patterns, int paths)

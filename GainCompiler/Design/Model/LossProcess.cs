@@ -15,7 +15,8 @@ internal sealed class LossProcess
     {
         (Patterns, _lossAfterLoss) = ([.. patterns], lossAfterLoss);
         Delivery = [.. lossAfterLoss.Select((_, path) => 1 - LossLaw.AllLost(patterns, 1 << path))];
-        BurstyPaths = lossAfterLoss.Select((again, path) => again is not null && Delivery[path] is > 0 and < 1 ? 1 << path : 0).Sum();
+        BurstyPaths =
+            lossAfterLoss.Select((again, path) => again is not null && Delivery[path] is > 0 and < 1 ? 1 << path : 0).Sum();
         _after = new LossPattern[BurstyPaths + 1][];
     }
 
@@ -31,7 +32,8 @@ internal sealed class LossProcess
     /// <summary>The paths that ever deliver.</summary>
     public int Usable => Patterns.Aggregate(0, (all, pattern) => all | pattern.Arrived);
 
-    public static LossProcess Of(Problem problem) => new(LossLaw.Patterns(problem), [.. problem.Paths.Select(path => 1 - (1 / path.Burst))]);
+    public static LossProcess Of(Problem problem) =>
+        new(LossLaw.Patterns(problem), [.. problem.Paths.Select(path => 1 - (1 / path.Burst))]);
 
     /// <summary>The index of the pattern that a uniform number in [0, 1) stands for.</summary>
     public static int Pick(LossPattern[] patterns, double uniform)

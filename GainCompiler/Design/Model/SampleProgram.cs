@@ -4,7 +4,8 @@ using Gainc.Design.Problems;
 namespace Gainc.Design.Model;
 
 /// <summary>
-/// The one description of a sample: sense, estimate, decide, deliver, and move on. The matrices of every analysis and both steppers
+/// The one description of a sample: sense, estimate, decide, deliver, and move on. The matrices of every analysis and both
+/// steppers
 /// come from these stages, and tests hold the firmware to them. Any thread may read it.
 /// </summary>
 internal sealed class SampleProgram
@@ -31,7 +32,8 @@ internal sealed class SampleProgram
         Ending = Tidy(
         [
             .. ErrorFrom(Blocks.Target, Blocks.Gap),
-            new Charge([.. Blocks.Error.Places, .. Blocks.InFlight.Places], Flat.Padded(loop.Problem.TerminalWeight, states, states)),
+            new Charge([.. Blocks.Error.Places, .. Blocks.InFlight.Places], Flat.Padded(
+                loop.Problem.TerminalWeight, states, states)),
         ]);
     }
 
@@ -43,7 +45,9 @@ internal sealed class SampleProgram
 
     public int[] Delays { get; }
 
-    /// <summary>A sample's cost without prices, on the error, the commands in flight, the new commands and the applied sum.</summary>
+    /// <summary>
+    /// A sample's cost without prices, on the error, the commands in flight, the new commands and the applied sum.
+    /// </summary>
     public Charge Cost { get; }
 
     /// <summary>The plant's own step: from <see cref="LoopBlocks.Output"/> to its next state and load.</summary>
@@ -80,7 +84,9 @@ internal sealed class SampleProgram
     }
 
     /// <summary>The rule of a <see cref="Hold"/>.</summary>
-    /// <param name="age">How old the held bias was at the last sample. Ages past the longest delay are all alike, and count as that.</param>
+    /// <param name="age">
+    /// How old the held bias was at the last sample. Ages past the longest delay are all alike, and count as that.
+    /// </param>
     /// <param name="due">The paths that bring a bias now.</param>
     /// <returns>The age of the bias to take, or 0 to keep the held one; and the age of what is then held.</returns>
     public (int Taken, int Age) NextBias(int age, int due) => NewestDelay(due) is > 0 and var delay && delay <= age
@@ -121,7 +127,8 @@ internal sealed class SampleProgram
     private IEnumerable<Stage> Control(PathSetLaw law, bool first)
     {
         (LoopBlocks b, Estimator? estimator, Tracking? tracking) = (Blocks, law.Estimator, Law!.Tracking);
-        Block state = b.Estimate.Slice(0, b.Plant.Length), load = b.Estimate.Slice(state.Length, b.Estimate.Length - state.Length);
+        Block state = b.Estimate.Slice(0, b.Plant.Length);
+        Block load = b.Estimate.Slice(state.Length, b.Estimate.Length - state.Length);
         if (estimator is not null && first)
         {
             yield return Sum.Of(b.Estimate, new Term(b.Measurement, estimator.Start));
@@ -148,7 +155,8 @@ internal sealed class SampleProgram
         if (estimator is not null)
         {
             yield return new Hold(b.BelievedBias, law.TrustedPaths);
-            yield return Sum.Of(b.Expected, [new Term(b.BelievedBias), .. law.Delivery.Select((share, path) => new Term(Due(path), Scale: share))]);
+            IEnumerable<Term> due = law.Delivery.Select((share, path) => new Term(Due(path), Scale: share));
+            yield return Sum.Of(b.Expected, [new Term(b.BelievedBias), .. due]);
             foreach (Stage clamp in Limit(b.Expected))
             {
                 yield return clamp;
@@ -172,7 +180,8 @@ internal sealed class SampleProgram
     {
         Term noise = NoiseOf(Loop.Noise);
         yield return new Draw(noise.Source);
-        yield return Sum.Of(Blocks.Plant, new Term(Blocks.Plant, Loop.A), new Term(Blocks.Output, Loop.B), new Term(Blocks.Load, Loop.B), noise);
+        yield return Sum.Of(Blocks.Plant, new Term(Blocks.Plant, Loop.A), new Term(Blocks.Output, Loop.B), new Term(
+            Blocks.Load, Loop.B), noise);
         if (Loop.Problem.Plant.LoadDrift is { } covariance && NoiseOf(covariance) is var drift)
         {
             yield return new Draw(drift.Source);
@@ -232,6 +241,7 @@ internal sealed class SampleProgram
             weight.SetSubMatrix(applied, 0, cross.Transpose());
         }
 
-        return new Charge([.. Blocks.Error.Places, .. Blocks.InFlight.Places, .. Blocks.Commands.Places, .. Blocks.Applied.Places], weight);
+        Block[] weighed = [Blocks.Error, Blocks.InFlight, Blocks.Commands, Blocks.Applied];
+        return new Charge([.. weighed.SelectMany(block => block.Places)], weight);
     }
 }

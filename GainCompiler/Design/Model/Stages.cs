@@ -18,7 +18,9 @@ internal readonly record struct Entry(int Row, int Column, double Weight);
 /// <summary>A matrix times a block, or the block itself.</summary>
 internal readonly record struct Term(Block Source, Matrix? Matrix = null, double Scale = 1);
 
-/// <summary>One thing that happens in a sample. The steppers and the linearisation each carry these out in their own way.</summary>
+/// <summary>
+/// One thing that happens in a sample. The steppers and the linearisation each carry these out in their own way.
+/// </summary>
 internal abstract record Stage;
 
 /// <summary>Fills a block with standard normal numbers.</summary>
@@ -78,8 +80,12 @@ internal sealed record Decide(PathSetLaw Law) : Stage;
 /// <summary>Adds up the commands due now that arrive.</summary>
 internal sealed record Deliver : Stage;
 
-/// <summary>Of the biases that fall due now, takes the one sent last, unless the target holds one that was sent later still.</summary>
-/// <param name="Trusted">Null for the actuator, which takes what arrives. The controller takes whatever it sent on these paths.</param>
+/// <summary>
+/// Of the biases that fall due now, takes the one sent last, unless the target holds one that was sent later still.
+/// </summary>
+/// <param name="Trusted">
+/// Null for the actuator, which takes what arrives. The controller takes whatever it sent on these paths.
+/// </param>
 internal sealed record Hold(Block Target, int? Trusted) : Stage;
 
 /// <summary>Keeps a block within the input limits, which are measured from the trim.</summary>

@@ -58,7 +58,8 @@ internal sealed record Tracking(Matrix Outputs, Matrix State, Matrix Input)
     {
         Vector steady = plant.Trim + (Input * (reference - (plant.Tracked! * plant.SetPoint)));
         int over = Enumerable.Range(0, plant.Inputs).FirstOrDefault(
-            i => Math.Max(plant.InputMin[i] - steady[i], steady[i] - plant.InputMax[i]) > Rounding * (1 + Math.Abs(steady[i])), -1);
+            i => Math.Max(plant.InputMin[i] - steady[i], steady[i] - plant.InputMax[i]) > Rounding * (1 + Math.Abs(steady[i])),
+            -1);
         return over < 0 ? null
             : $"Holding the reference at {string.Join(", ", reference.Select(Numeral.Show))} takes {Numeral.Show(steady[over])} of "
                 + $"{Spelling.Quote(plant.InputSignals[over].Name)}, which is limited to "

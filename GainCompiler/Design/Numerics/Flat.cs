@@ -194,7 +194,9 @@ internal static class Flat
         return column;
     }
 
-    /// <summary>Columns c with Σ c c' equal to a positive semidefinite matrix: fewer than its size unless it is definite.</summary>
+    /// <summary>
+    /// Columns c with Σ c c' equal to a positive semidefinite matrix: fewer than its size unless it is definite.
+    /// </summary>
     public static List<double[]> Factor(double[] matrix, int size)
     {
         double[] rest = (double[])matrix.Clone();

@@ -173,7 +173,8 @@ internal sealed class Krylov
                 }
 
                 (double cos, double sin) = rotations[i];
-                (column[i], column[i + 1]) = ((cos * column[i]) + (sin * column[i + 1]), (cos * column[i + 1]) - (sin * column[i]));
+                (column[i], column[i + 1]) =
+                    ((cos * column[i]) + (sin * column[i + 1]), (cos * column[i + 1]) - (sin * column[i]));
             }
         }
 

@@ -26,5 +26,6 @@ internal static class Percentile
     }
 
     // The allowance keeps a product such as 0.07 × 100, which rounds to just over 7, at its own rank.
-    private static long Rank(double share, long count) => Math.Max(1, Math.Min(count, (long)Math.Ceiling((share * count) - 1e-9)));
+    private static long Rank(double share, long count) =>
+        Math.Max(1, Math.Min(count, (long)Math.Ceiling((share * count) - 1e-9)));
 }

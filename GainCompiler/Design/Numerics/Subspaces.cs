@@ -13,12 +13,15 @@ internal static class Subspaces
         return svd.VT.SubMatrix(rank, matrix.ColumnCount - rank, 0, matrix.ColumnCount).Transpose();
     }
 
-    /// <summary>The inverse of a semidefinite matrix whose diagonal has been raised by a share. Rows of zeros stay zero.</summary>
+    /// <summary>
+    /// The inverse of a semidefinite matrix whose diagonal has been raised by a share. Rows of zeros stay zero.
+    /// </summary>
     public static Matrix InverseOfCovariance(Matrix covariance, double ridge)
     {
         int size = covariance.RowCount;
         double[] scales = [.. covariance.Diagonal().Select(variance => variance > 1e-280 ? 1 / Math.Sqrt(variance) : 0)];
-        Matrix inverse = Matrix.Build.Dense(size, size, (i, j) => i == j ? 1 + ridge : scales[i] * covariance.At(i, j) * scales[j]).Inverse();
+        Matrix inverse =
+            Matrix.Build.Dense(size, size, (i, j) => i == j ? 1 + ridge : scales[i] * covariance.At(i, j) * scales[j]).Inverse();
         return Matrix.Build.Dense(size, size, (i, j) => scales[i] * inverse.At(i, j) * scales[j]);
     }
 

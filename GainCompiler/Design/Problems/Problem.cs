@@ -56,6 +56,9 @@ internal sealed record Problem
     /// <summary>The price of a packet on each path of a mask.</summary>
     public double Price(int paths) => Paths.Where((_, path) => ((paths >> path) & 1) != 0).Sum(path => path.Price);
 
+    public Problem WithoutLoss() =>
+        this with { Paths = [.. Paths.Select(path => path with { Loss = 0, Burst = null })], JointLoss = null };
+
     /// <summary>The problem when only the paths of a mask deliver anything.</summary>
     public Problem WithLiving(int alive) => this with
     {

@@ -32,7 +32,8 @@ internal static class ProblemFile
             // A pipe or a device has no length, and must not be read.
             return FilePlace.Of(path) is { IsWrittenInPlace: false } place
                 && new FileInfo(place.FullName) is { Exists: true, Length: < MostBytesProbed }
-                && CommandFiles.Unlisted(() => JsonText.Load(path, Role)).Items.Any(member => Spelling.Same(member.Name, "plant"));
+                && CommandFiles.Unlisted(() => JsonText.Load(path, Role)).Items.Any(member => Spelling.Same(
+                    member.Name, "plant"));
         }
         catch (BadInputException)
         {
@@ -41,7 +42,9 @@ internal static class ProblemFile
     }
 
     private static JsonItem? FirstBeyondAscii(JsonItem item) =>
-        System.Text.Ascii.IsValid(item.Text) ? item.Items.Select(FirstBeyondAscii).FirstOrDefault(found => found is not null) : item;
+        System.Text.Ascii.IsValid(item.Text)
+            ? item.Items.Select(FirstBeyondAscii).FirstOrDefault(found => found is not null)
+            : item;
 
     private static string CodePageWarning(JsonItem item) =>
         item.Locate("the file has bytes that are not UTF-8, and they were read as Windows-1252. "

@@ -16,7 +16,8 @@ internal sealed record Starter(string ProblemPath, string SchemaPath, bool Schem
     /// <param name="target">A file, or a folder to put problem.json in.</param>
     public static Starter Write(string target, bool overwrite)
     {
-        string problem = Directory.Exists(target) || Path.EndsInDirectorySeparator(target) ? Path.Combine(target, DefaultName) : target;
+        string problem =
+            Directory.Exists(target) || Path.EndsInDirectorySeparator(target) ? Path.Combine(target, DefaultName) : target;
         string schema = Path.Combine(Path.GetDirectoryName(problem) ?? "", SchemaName);
         if (Path.GetFileName(problem).Equals(SchemaName, StringComparison.OrdinalIgnoreCase))
         {

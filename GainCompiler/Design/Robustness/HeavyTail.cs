@@ -17,7 +17,10 @@ internal static class HeavyTail
     /// <summary>
     /// Whether the cost's variance grows without bound with the horizon, so that a sample mean's error bar misleads.
     /// </summary>
-    /// <returns>Null for a design that switches between regions, has an estimator, a bias or bursts, or is too large or ill-conditioned to test.</returns>
+    /// <returns>
+    /// Null for a design that switches between regions, has an estimator, a bias or bursts, or is too large or ill-conditioned to
+    /// test.
+    /// </returns>
     public static bool? Of(DesignResult design, Job job)
     {
         if (!ScheduleDesigner.IsPapersLoop(design.Problem) || StaticDesigner.PeriodOf(design) is not { } period
@@ -82,10 +85,14 @@ internal static class HeavyTail
 
         double[] identity = Flat.Identity(n);
         double[] fourthPowerOfLength = [.. identity.SelectMany(entry => Flat.Scaled(entry, identity))];
-        return Krylov.PerronRoot(Period, Period(fourthPowerOfLength), 1e-7) is { } root ? Math.Pow(root, 1.0 / gains.Count) : null;
+        return Krylov.PerronRoot(Period, Period(fourthPowerOfLength), 1e-7) is { } root
+            ? Math.Pow(root, 1.0 / gains.Count)
+            : null;
     }
 
-    /// <summary>The quartic form x ↦ form(F x): F acts on the last index, which then moves to the front, four times over.</summary>
+    /// <summary>
+    /// The quartic form x ↦ form(F x): F acts on the last index, which then moves to the front, four times over.
+    /// </summary>
     private static double[] Substitute(double[] form, SparseMap loop)
     {
         int n = loop.Columns;

@@ -82,7 +82,8 @@ internal sealed record Margins(IReadOnlyList<PathMargin> Paths, bool Exact)
             return period is { } steps
                 ? Search(loop, law, changed => new WholeLoop(changed, law, steps, job).IsStable(), exact: true, job)
                     ?? Skip(design.MeanSquareRadius < ClosedLoop.StableBelow
-                        ? "Margins could not be computed: rounding hides the proof of stability. Shorten the longest delay, or rescale the states."
+                        ? "Margins could not be computed: rounding hides the proof of stability. Shorten the longest delay, or "
+                            + "rescale the states."
                         : "There are no margins: the loop is not mean-square stable.")
                 : Search(loop, law, changed => new SampledGrowth(design, changed).IsStable(), exact: false, job)
                     ?? Skip("There are no margins: simulation does not show the loop to be mean-square stable.");
@@ -95,7 +96,9 @@ internal sealed record Margins(IReadOnlyList<PathMargin> Paths, bool Exact)
         Margins Skip(string reason) => new([], Exact: period is not null) { Skipped = reason };
     }
 
-    /// <summary>Plain text under <see cref="Headings"/>. Limits are rounded down, to the digits that the method supports.</summary>
+    /// <summary>
+    /// Plain text under <see cref="Headings"/>. Limits are rounded down, to the digits that the method supports.
+    /// </summary>
     public IEnumerable<string[]> Rows()
     {
         string about = Exact ? "" : "about ";
@@ -118,7 +121,10 @@ internal sealed record Margins(IReadOnlyList<PathMargin> Paths, bool Exact)
             ? "any"
             : $"{(Exact ? "" : "about ")}{Math.Round(gain, 2, towardsOne):0.00}× ({20 * Math.Log10(gain):+0.0;-0.0} dB)";
         return Inputs.Select(input =>
-            new[] { input.Name, Gain(input.MinGain, MidpointRounding.ToPositiveInfinity), Gain(input.MaxGain, MidpointRounding.ToZero) });
+            new[]
+            {
+                input.Name, Gain(input.MinGain, MidpointRounding.ToPositiveInfinity), Gain(input.MaxGain, MidpointRounding.ToZero),
+            });
     }
 
     private static Margins? Search(Loop loop, ControlLaw law, Func<Loop, bool> isStable, bool exact, Job job)
@@ -137,11 +143,14 @@ internal sealed record Margins(IReadOnlyList<PathMargin> Paths, bool Exact)
             (double loss, double again) = (losses.Loss(path), losses.LossAfterLoss(path));
             bool BearsLosses(double more, double? after) => Bears(new Loop(problem, losses: losses.With(path, more, after)));
             double UpFrom(double start, Func<double, bool> bears) =>
-                LastBorne([.. Enumerable.Range(0, strides + 1).Select(stride => stride == 0 ? start : 1 - ((1 - start) * (strides - stride) / strides))], halvings, bears);
+                LastBorne([start, .. Enumerable.Range(1, strides).Select(i => 1 - ((1 - start) * (strides - i) / strides))],
+                    halvings, bears);
             double maxLoss = UpFrom(loss, more => BearsLosses(more, again > more ? again : null));
-            double maxAgain = UpFrom(again, after => BearsLosses(Math.Max(loss, exact ? LeastExactLoss : LeastSimulatedLoss), after));
+            double maxAgain =
+                UpFrom(again, after => BearsLosses(Math.Max(loss, exact ? LeastExactLoss : LeastSimulatedLoss), after));
             done++;
-            return new PathMargin(problem.Paths[path].Name, loss, maxLoss, 1 / (1 - maxAgain), maxLoss == 1 || BearsLosses(1, null))
+            return new PathMargin(problem.Paths[path].Name, loss, maxLoss, 1 / (1 - maxAgain), maxLoss == 1 || BearsLosses(
+                1, null))
             {
                 FailsOver = law.Choose(problem.AllPaths & ~(1 << path), inUse: 0) != 0,
             };
@@ -156,7 +165,8 @@ internal sealed record Margins(IReadOnlyList<PathMargin> Paths, bool Exact)
                 gain => Bears(new Loop(problem with { Plant = problem.Plant.WithInputGain(input, gain) })));
             (double min, double max) = (Limit(1 / WidestGain), Limit(WidestGain));
             done++;
-            return new InputMargin(problem.Plant.InputSignals[input].Name, min <= 1 / WidestGain ? 0 : min, max >= WidestGain ? double.PositiveInfinity : max);
+            (min, max) = (min <= 1 / WidestGain ? 0 : min, max >= WidestGain ? double.PositiveInfinity : max);
+            return new InputMargin(problem.Plant.InputSignals[input].Name, min, max);
         }
 
         return !Bears(loop) ? null : new Margins([.. Enumerable.Range(0, problem.Paths.Count).Select(OfPath)], exact)
@@ -166,7 +176,8 @@ internal sealed record Margins(IReadOnlyList<PathMargin> Paths, bool Exact)
     }
 
     /// <summary>
-    /// The last bearable value along a walk whose first point is one. It walks before it bisects, since stability can return further on.
+    /// The last bearable value along a walk whose first point is one. It walks before it bisects, since stability can return
+    /// further on.
     /// </summary>
     private static double LastBorne(double[] walk, int halvings, Func<double, bool> bears)
     {

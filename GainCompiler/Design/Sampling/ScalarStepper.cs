@@ -4,7 +4,9 @@ using Gainc.Design.Support;
 
 namespace Gainc.Design.Sampling;
 
-/// <summary>One run of a loop in double precision. It carries out the stages of a <see cref="SampleProgram"/>. For one thread.</summary>
+/// <summary>
+/// One run of a loop in double precision. It carries out the stages of a <see cref="SampleProgram"/>. For one thread.
+/// </summary>
 internal sealed class ScalarStepper
 {
     // A settled loop would otherwise go on in subnormal numbers, which are many times slower.
@@ -53,9 +55,12 @@ internal sealed class ScalarStepper
     public Span<double> this[Block block] => _values.AsSpan(block.Start, block.Length);
 
     /// <summary>A whole sample, with losses drawn from the loop's own process.</summary>
-    public void Advance(SampledLaw law, SeededRandom random) => Advance(law, _program.Loop.Losses.Draw(Arrived, random.NextDouble()), random);
+    public void Advance(SampledLaw law, SeededRandom random) =>
+        Advance(law, _program.Loop.Losses.Draw(Arrived, random.NextDouble()), random);
 
-    /// <summary>A whole sample. It takes as many random numbers whatever the state, so that two laws can meet the same noise.</summary>
+    /// <summary>
+    /// A whole sample. It takes as many random numbers whatever the state, so that two laws can meet the same noise.
+    /// </summary>
     /// <param name="law">Evaluates the policy of the law in use. Null if the program leaves the commands to the caller.</param>
     /// <param name="arrived">The paths that deliver what is due now.</param>
     /// <param name="noise">Null for none.</param>
@@ -89,7 +94,8 @@ internal sealed class ScalarStepper
         }
 
         other._sent.CopyTo(_sent, 0);
-        (Step, LawIndex, Arrived, _heldAge, _believedAge) = (other.Step, other.LawIndex, other.Arrived, other._heldAge, other._believedAge);
+        (Step, LawIndex, Arrived, _heldAge, _believedAge) =
+            (other.Step, other.LawIndex, other.Arrived, other._heldAge, other._believedAge);
     }
 
     /// <summary>Carries out a part of a sample, such as the plant's own step.</summary>

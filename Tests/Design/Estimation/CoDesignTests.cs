@@ -51,7 +51,8 @@ public sealed class CoDesignTests
 
     [TestMethod]
     public void Bursts_TooLongForTheOnlyPath_AreRefusedWithTheReason() => Assert.Contains(
-        "goes on with probability 0.9", Assert.ThrowsExactly<NoDesignException>(() => Loops.ShortOnly().WithBurst(10).Designed()).Message);
+        "goes on with probability 0.9",
+        Assert.ThrowsExactly<NoDesignException>(() => Loops.ShortOnly().WithBurst(10).Designed()).Message);
 
     [TestMethod]
     [DataRow("schedule")]
@@ -64,11 +65,15 @@ public sealed class CoDesignTests
         Loops.ForSeeds(8, seed =>
         {
             var random = new SeededRandom(seed);
-            Matrix Moved(Matrix gain) => gain.PointwiseMultiply(1 + (0.01 * Loops.Normal(random, gain.RowCount, gain.ColumnCount)));
+            Matrix Moved(Matrix gain) =>
+                gain.PointwiseMultiply(1 + (0.01 * Loops.Normal(random, gain.RowCount, gain.ColumnCount)));
             DesignResult moved = design with
             {
                 Estimator = design.Estimator! with { Gain = Moved(design.Estimator.Gain) },
-                Policy = design.Policy with { Steps = [.. design.Policy.Steps.Select(step => new[] { step[0] with { K = Moved(step[0].K) } })] },
+                Policy = design.Policy with
+                {
+                    Steps = [.. design.Policy.Steps.Select(step => new[] { step[0] with { K = Moved(step[0].K) } })],
+                },
             };
             Assert.IsGreaterThan(design.Cost, WholeLoop.Of(moved, problem.Schedule().Count, Job.Silent).Cost());
         });
@@ -80,7 +85,8 @@ public sealed class CoDesignTests
         DesignResult one = Sensed.CartPole(paths: Wire).Designed();
 
         DesignResult two =
-            Sensed.CartPole(cost: "'applied': 0.2", paths: "[{'name': 'a', 'delay': 1, 'loss': 0}, {'name': 'b', 'delay': 1, 'loss': 0}]").Designed();
+            Sensed.CartPole(cost: "'applied': 0.2", paths: "[{'name': 'a', 'delay': 1, 'loss': 0}, {'name': 'b', 'delay': 1, "
+                + "'loss': 0}]").Designed();
 
         Assert.AreEqual(one.Cost, two.Cost, 1e-7 * one.Cost);
         Textbook.AssertClose(one.Gains()[0].SubMatrix(0, 1, 0, 4) / 2, two.Gains()[0].SubMatrix(1, 1, 0, 4), 1e-6);
@@ -106,7 +112,8 @@ public sealed class CoDesignTests
     public void DeadTime_BetweenSamples_MovesThePlantAsTheContinuousOneMoves()
     {
         // dx/dt = −x + v(t − 1.25 s), sampled each second, under one pulse of v.
-        var loop = new Loop(new Problems.Draft { Period = "1", Plant = "'time': 'continuous', 'A': -1, 'B': 1, 'deadTime': 1.25" }.Read());
+        const string Lagging = "'time': 'continuous', 'A': -1, 'B': 1, 'deadTime': 1.25";
+        var loop = new Loop(new Problems.Draft { Period = "1", Plant = Lagging }.Read());
 
         double[] response = [.. Enumerable.Range(0, 4).Select(k => (loop.A.Power(k) * loop.B)[0, 0])];
 
@@ -117,8 +124,10 @@ public sealed class CoDesignTests
     [TestMethod]
     public void FirstEstimate_AgreesWithTheSensorsAndTakesThePlantToStandStill()
     {
-        Problems.Draft.AssertRows([[1, 0], [0, 0], [0, 1], [0, 0]], Sensed.CartPole(Sensed.PositionAndAngle).Designed().Estimator!.Start, 1e-9);
-        Problems.Draft.AssertRows([[1, 0], [1, 0], [0, 1], [0, 1], [0, 0], [0, 0]], Sensed.Example("heaters").Designed().Estimator!.Start, 1e-9);
+        Problems.Draft.AssertRows([[1, 0], [0, 0], [0, 1], [0, 0]], Sensed.CartPole(
+            Sensed.PositionAndAngle).Designed().Estimator!.Start, 1e-9);
+        Problems.Draft.AssertRows([[1, 0], [1, 0], [0, 1], [0, 1], [0, 0], [0, 0]], Sensed.Example(
+            "heaters").Designed().Estimator!.Start, 1e-9);
     }
 
     [TestMethod]
@@ -126,11 +135,14 @@ public sealed class CoDesignTests
     {
         Problem problem = Sensed.CartPole($"'inputMin': -20, 'inputMax': 20, {Sensed.PositionAndAngle}");
 
-        string message = Assert.ThrowsExactly<BadInputException>(() => problem.WithPlant(plant => plant with { Noise = 0 * plant.Noise }).Designed()).Message;
+        Problem quiet = problem.WithPlant(plant => plant with { Noise = 0 * plant.Noise });
+        string message = Assert.ThrowsExactly<BadInputException>(() => quiet.Designed()).Message;
 
-        double[] suggested = System.Text.Json.JsonSerializer.Deserialize<double[]>(message[message.IndexOf('[')..(message.IndexOf(']') + 1)])!;
+        double[] suggested =
+            System.Text.Json.JsonSerializer.Deserialize<double[]>(message[message.IndexOf('[')..(message.IndexOf(']') + 1)])!;
         Assert.AreEqual(Math.Pow(0.2 * 0.04 * 0.952, 2), suggested[1], 3e-6);
-        Assert.IsLessThan(1, problem.WithPlant(plant => plant with { Noise = Sensed.Diagonal(suggested) }).Designed().MeanSquareRadius!.Value);
+        Assert.IsLessThan(1, problem.WithPlant(
+            plant => plant with { Noise = Sensed.Diagonal(suggested) }).Designed().MeanSquareRadius!.Value);
     }
 
     [TestMethod]
@@ -155,14 +167,16 @@ public sealed class CoDesignTests
         });
 
         Assert.Contains("load cannot be estimated", Assert.ThrowsExactly<NoDesignException>(() => problem.Designed()).Message);
-        Assert.IsLessThan(0.999, problem.WithPlant(plant => plant with { LoadDrift = Sensed.Diagonal(0.01, 0) }).Designed().MeanSquareRadius!.Value);
+        Assert.IsLessThan(0.999, problem.WithPlant(
+            plant => plant with { LoadDrift = Sensed.Diagonal(0.01, 0) }).Designed().MeanSquareRadius!.Value);
     }
 
     [TestMethod]
     public void References_BeyondTheInputs_AreRefusedWithWhatTheyWouldTake()
     {
         // At 14 and 40 K the first heater would have to give (0.0835 · 14 − 0.0335 · 40) W, which is −5.34% of its 3.2 W.
-        Problem problem = Sensed.Example("heaters").WithPlant(plant => plant with { ReferenceMax = Vector.Build.Dense([30.0, 40]) });
+        Problem problem =
+            Sensed.Example("heaters").WithPlant(plant => plant with { ReferenceMax = Vector.Build.Dense([30.0, 40]) });
 
         Assert.Contains("at 14, 40 takes -5.34", Assert.ThrowsExactly<NoDesignException>(() => problem.Designed()).Message);
     }
@@ -173,8 +187,10 @@ public sealed class CoDesignTests
     [DataRow("'trim': 4.2,", false)]
     public void SetPoint_ThatNeedsAnotherTrim_IsWarnedOfWithTheValue(string trim, bool warns)
     {
-        Problem problem = new Problems.Draft { Plant = $"{trim} 'time': 'continuous', 'A': -10.04853923, 'B': 239.25093404, 'setPoint': 100" }.Read();
+        Problem problem = new Problems.Draft { Plant = $"{trim} 'time': 'continuous', 'A': -10.04853923, 'B': 239.25093404, "
+            + "'setPoint': 100" }.Read();
 
-        Assert.AreEqual(warns, problem.Designed().Warnings.Any(warning => warning.Contains("trim of 4.2,", StringComparison.Ordinal)));
+        Assert.AreEqual(warns, problem.Designed().Warnings.Any(
+            warning => warning.Contains("trim of 4.2,", StringComparison.Ordinal)));
     }
 }

@@ -7,12 +7,14 @@ namespace Gainc.Design.Tests.Estimation;
 /// <summary>Problems with sensors, loads and bursts.</summary>
 internal static class Sensed
 {
-    public static Problem NoisyPaper { get; } = Loops.PaperForEver.WithPlant(plant => plant with { Noise = Diagonal(1e-3, 1e-3, 1e-3, 1e-3) });
+    public static Problem NoisyPaper { get; } =
+        Loops.PaperForEver.WithPlant(plant => plant with { Noise = Diagonal(1e-3, 1e-3, 1e-3, 1e-3) });
 
     public static Problem TwoOfFour { get; } =
         NoisyPaper.WithPlant(plant => plant with { C = Matrix.Build.DenseIdentity(2, 4), SensorNoise = Diagonal(1e-3, 1e-3) });
 
-    public static Problem CartPole(string plant = "", string cost = "'input': 0.2", string paths = TwoPaths, string more = "") => ProblemFile.Parse(
+    public static Problem CartPole(
+        string plant = "", string cost = "'input': 0.2", string paths = TwoPaths, string more = "") => ProblemFile.Parse(
         $$"""
         {
           'samplePeriod': 0.04, 'paths': {{paths}}, 'cost': { 'state': [10, 1, 50, 1], {{cost}} }, {{more}}
@@ -32,7 +34,8 @@ internal static class Sensed
 
     public static Matrix Diagonal(params double[] entries) => Matrix.Build.DenseOfDiagonalArray(entries);
 
-    public static Problem WithPlant(this Problem problem, Func<Plant, Plant> change) => problem with { Plant = change(problem.Plant) };
+    public static Problem WithPlant(this Problem problem, Func<Plant, Plant> change) =>
+        problem with { Plant = change(problem.Plant) };
 
     public static Problem WithBurst(this Problem problem, double burst) =>
         problem with { Paths = [problem.Paths[0] with { Burst = burst }, .. problem.Paths.Skip(1)] };
@@ -43,7 +46,8 @@ internal static class Sensed
         var random = new SeededRandom(seed, stream: 1);
         Matrix a = Loops.Normal(random, 2, 2);
         Problem problem = Loops.Of((0.9 * a / a.L2Norm()).ToArray(), Loops.Normal(random, 2, 1).ToArray())
-            .On(new NetworkPath("quick", 1, 0.4, Price: 0.1, Burst: random.Chance(0.5) ? 4 : null), new NetworkPath("slow", 2 + random.Next(2), 0.2));
+            .On(new NetworkPath("quick", 1, 0.4, Price: 0.1, Burst: random.Chance(0.5) ? 4 : null), new NetworkPath(
+                "slow", 2 + random.Next(2), 0.2));
         return problem.WithPlant(plant => plant with
         {
             Noise = 0.1 * Loops.Definite(random, 2),

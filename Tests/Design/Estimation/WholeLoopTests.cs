@@ -18,7 +18,10 @@ public sealed class WholeLoopTests
         Problem problem = Loops.Random(seed) with { Horizon = seed % 3 == 0 ? 25 : null };
         if (seed % 3 == 1)
         {
-            problem = problem.WithPlant(plant => plant with { Noise = 0 * plant.Noise }) with { Paths = [.. problem.Paths.Select(path => path with { Price = 0 })] };
+            problem = problem.WithPlant(plant => plant with
+            {
+                Noise = 0 * plant.Noise }) with { Paths = [.. problem.Paths.Select(path => path with { Price = 0 })],
+            };
         }
 
         DesignResult design = problem.Designed();
@@ -33,7 +36,8 @@ public sealed class WholeLoopTests
     {
         DesignResult design = (Sensed.Random(seed) with { Horizon = seed % 2 == 0 ? 15 : null }).Designed();
 
-        LoopSample runs = new LoopSampler(design).Run(design.CostIsPerSample ? new SamplingPlan(48, 1200) { WarmUp = 200 } : new(4000, 15), Job.Silent);
+        LoopSample runs = new LoopSampler(design)
+            .Run(design.CostIsPerSample ? new SamplingPlan(48, 1200) { WarmUp = 200 } : new(4000, 15), Job.Silent);
 
         int samples = design.CostIsPerSample ? runs.CountedSamples : 1;
         Assert.AreEqual(runs.MeanCost / samples, design.Cost, 4 * runs.StandardError / samples);
@@ -63,7 +67,8 @@ public sealed class WholeLoopTests
             Vector input = Vector.Build.Dense([.. measured, .. run[blocks.Reference]]);
             state ??= exported.Start * Vector.Build.Dense(measured);
             Vector output = (exported.C * state) + (exported.D * input);
-            Textbook.AssertClose(Vector.Build.Dense([.. run[blocks.Commands], .. run[blocks.Bias]]).ToColumnMatrix(), output.ToColumnMatrix(), 1e-8);
+            Textbook.AssertClose(Vector.Build.Dense(
+                [.. run[blocks.Commands], .. run[blocks.Bias]]).ToColumnMatrix(), output.ToColumnMatrix(), 1e-8);
             state = (exported.A * state) + (exported.B * input);
         }
     }
@@ -71,7 +76,8 @@ public sealed class WholeLoopTests
     [TestMethod]
     public void GainMargins_EndWhereThePlantAndTheExportedControllerHaveARadiusOfOne()
     {
-        DesignResult design = Sensed.CartPole(Sensed.PositionAndAngle, paths: "{'name': 'direct', 'delay': 1, 'loss': 0.2}").Designed();
+        DesignResult design =
+            Sensed.CartPole(Sensed.PositionAndAngle, paths: "{'name': 'direct', 'delay': 1, 'loss': 0.2}").Designed();
         (Plant plant, StateSpace law) = (design.Problem.Plant, StateSpace.Of(design).Single());
         Matrix Moment(double gain)
         {
@@ -97,7 +103,8 @@ public sealed class WholeLoopTests
     {
         DesignResult design = Sensed.Example("heaters").Designed();
         var program = new SampleProgram(new Loop(design.Problem), design.Law, limits: true);
-        (var run, var random, SampledLaw law) = (new ScalarStepper(program), new SeededRandom(1), new PolicyEvaluator(design.Policy).Evaluate);
+        (var run, var random, SampledLaw law) =
+            (new ScalarStepper(program), new SeededRandom(1), new PolicyEvaluator(design.Policy).Evaluate);
         new[] { -10.0, -15 }.CopyTo(run[program.Blocks.Load]);
 
         for (int k = 0; k < 1500; k++)

@@ -164,7 +164,8 @@ public sealed class ProblemFileTests
         string sample = File.ReadAllText(StoredSample);
         string[] insertions =
         [
-            "", "[", "]", "{", "}", "[]", "{}", "\"", "\"\"", ",", ";", ":", "-", "0", "e308", "e999", "null", "NaN", "\\", "\\ud800",
+            "", "[", "]", "{", "}", "[]", "{}", "\"", "\"\"", ",", ";", ":", "-", "0", "e308", "e999", "null", "NaN",
+            "\\", "\\ud800",
             "\\u0000", "/*", "%", "\n", " ",
         ];
         Gen.Select(Gen.Int[0, sample.Length - 12], Gen.Int[0, 12], Gen.OneOfConst(insertions)).Array[3000].Sample(

@@ -86,7 +86,10 @@ public sealed class RefusalTests
     public void Paths_PastTheLimit()
     {
         static Draft With(int paths) =>
-            new() { Paths = $"[{string.Join(',', Enumerable.Range(1, paths).Select(i => $"{{'name': 'p{i}', 'delay': 1, 'loss': 0}}"))}]" };
+            new()
+            {
+                Paths = $"[{string.Join(',', Enumerable.Range(1, paths).Select(i => $"{{'name': 'p{i}', 'delay': 1, 'loss': 0}}"))}]",
+            };
 
         Assert.HasCount(8, With(8).Read().Paths);
         Assert.Contains("9 paths, and the limit is 8", With(9).Refusal());

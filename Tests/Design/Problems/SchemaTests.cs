@@ -48,14 +48,16 @@ public sealed partial class SchemaTests
     [DataRow("'delay': 2", "'delay': 0")]
     [DataRow("0.25", "25")]
     [DataRow(", 'input': 1", "")]
-    public void Schema_FlagsMistakes(string old, string replacement) => Assert.IsFalse(IsValid(new Draft().With(old, replacement)));
+    public void Schema_FlagsMistakes(string old, string replacement) =>
+        Assert.IsFalse(IsValid(new Draft().With(old, replacement)));
 
     [TestMethod]
     public void Keys_AreThoseOfTheSchemaAndTheManual()
     {
         (string Where, string[] Keys)[] objects =
         [
-            ("", Keys.Root), ("properties/plant", Keys.Plant), ("properties/cost", Keys.Cost), ("properties/routing", Keys.Routing),
+            ("", Keys.Root), ("properties/plant", Keys.Plant), ("properties/cost", Keys.Cost),
+            ("properties/routing", Keys.Routing),
             ("definitions/path", Keys.Path), ("definitions/signal", Keys.Signal), ("definitions/lossPattern", Keys.JointLoss),
         ];
         foreach ((string where, string[] keys) in objects)

@@ -5,7 +5,8 @@ namespace Gainc.Design.Tests.Problems;
 [TestClass]
 public sealed class SensingKeyTests
 {
-    private const string Named = "'time': 'discrete', 'A': [[1, 2], [3, 4]], 'B': [5, 6], 'states': ['angle', 'rate'], 'setPoint': [1, 0], ";
+    private const string Named =
+        "'time': 'discrete', 'A': [[1, 2], [3, 4]], 'B': [5, 6], 'states': ['angle', 'rate'], 'setPoint': [1, 0], ";
 
     [TestMethod]
     [DataRow("['rate']")]
@@ -35,19 +36,22 @@ public sealed class SensingKeyTests
     [DataRow("'referenceMax': 1", "Name the outputs that follow it")]
     [DataRow("'tracked': ['angle'], 'referenceMax': 0.5", "no room for its set point of 1")]
     [DataRow("'stateMin': [1, null]", "no room for its set point of 1")]
-    public void Plant_Mistakes_AreRefusedWithARemedy(string keys, string says) => Assert.Contains(says, new Draft { Plant = Named + keys }.Refusal());
+    public void Plant_Mistakes_AreRefusedWithARemedy(string keys, string says) =>
+        Assert.Contains(says, new Draft { Plant = Named + keys }.Refusal());
 
     [TestMethod]
     [DataRow("'state': 1", "or else 'applied'")]
     [DataRow("'state': 1, 'applied': 0", "cost.applied: expected a positive definite")]
     [DataRow("'state': 1, 'input': 1, 'cross': [0.1, 0]", "as cost.applied")]
     [DataRow("'state': 1, 'applied': 1, 'cross': [1, 1]", "can be negative")]
-    public void Cost_Mistakes_AreRefusedWithARemedy(string cost, string says) => Assert.Contains(says, new Draft { Cost = cost }.Refusal());
+    public void Cost_Mistakes_AreRefusedWithARemedy(string cost, string says) =>
+        Assert.Contains(says, new Draft { Cost = cost }.Refusal());
 
     [TestMethod]
     public void Burst_BelowIndependence_IsRefusedAndAtItIsNone()
     {
-        static Draft With(double burst) => new() { Paths = FormattableString.Invariant($"{{'name': 'a', 'delay': 1, 'loss': 0.5, 'burst': {burst}}}") };
+        static Draft With(double burst) =>
+            new() { Paths = FormattableString.Invariant($"{{'name': 'a', 'delay': 1, 'loss': 0.5, 'burst': {burst}}}") };
 
         Assert.Contains("runs of 2 samples", With(1.9).Refusal());
         Assert.IsNull(With(2).Read().Paths[0].Burst);

@@ -20,7 +20,8 @@ internal sealed class CostReader
             : input is null ? Weight.Definite(matrices, applied, onInput)
             : Weight.Semidefinite(matrices, applied, onInput);
         Input = Applied is null || !Weight.IsDefinite(Applied)
-            ? Weight.Definite(matrices, cost.Required("input", "the weight on a command, such as 1, or else 'applied'"), onCommands)
+            ? Weight.Definite(matrices, cost.Required(
+                "input", "the weight on a command, such as 1, or else 'applied'"), onCommands)
             : input is null ? Matrix.Build.Dense(inputs, inputs) : Weight.Semidefinite(matrices, input, onCommands);
         Cross = cost.Optional("cross") is { } cross ? ReadCross(cross, matrices, states, inputs) : null;
     }
@@ -47,7 +48,8 @@ internal sealed class CostReader
         whole.SetSubMatrix(State.RowCount, 0, cross.Transpose());
         return Weight.IsSemidefinite(whole)
             ? cross
-            : throw item.Error("with this the cost of a sample can be negative, because [state cross; cross' applied] is not positive "
-                + $"semidefinite. {(Applied is null ? "Give the weight on the input as cost.applied" : "Make it smaller, or raise cost.applied")}.");
+            : throw item.Error("with this the cost of a sample can be negative, because [state cross; cross' applied] is not "
+                + "positive semidefinite. "
+                + (Applied is null ? "Give the weight on the input as cost.applied." : "Make it smaller, or raise cost.applied."));
     }
 }

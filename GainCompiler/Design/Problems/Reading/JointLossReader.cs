@@ -12,7 +12,8 @@ internal static class JointLossReader
     {
         if (network.Paths.FirstOrDefault(path => path.Burst is not null) is { } bursty)
         {
-            throw table.Error($"this draws each sample's losses afresh, but {Spelling.Quote(bursty.Name)} has a burst. Keep one of the two.");
+            throw table.Error($"this draws each sample's losses afresh, but {Spelling.Quote(bursty.Name)} has a burst. Keep one "
+                + "of the two.");
         }
 
         var byLost = new SortedDictionary<int, double>();

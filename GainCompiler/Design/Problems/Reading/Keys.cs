@@ -13,7 +13,8 @@ internal static class Keys
 
     public static readonly string[] Plant =
     [
-        "time", "A", "B", "C", "noise", "sensorNoise", "deadTime", "loadDrift", "tracked", "setPoint", "trim", "inputMin", "inputMax",
+        "time", "A", "B", "C", "noise", "sensorNoise", "deadTime", "loadDrift", "tracked", "setPoint", "trim",
+        "inputMin", "inputMax",
         "referenceMin", "referenceMax", "stateMin", "stateMax", "states", "inputs",
     ];
 
@@ -45,7 +46,8 @@ internal static class Keys
         return unknown switch
         {
             _ when ours is not null => $"unknown key. Did you mean '{ours}'?",
-            "Q" when keys == Cost => "unknown key. Write 'state' for the weight in each sample, or 'terminal' for the one at the end.",
+            "Q" when keys == Cost => "unknown key. Write 'state' for the weight in each sample, or 'terminal' for the one at "
+                + "the end.",
             "D" when keys == Plant => "unknown key. A sensor may not depend directly on the input: remove D if it is zero, "
                 + "and otherwise give the sensor a state of its own, with its lag.",
             _ when home is not null && Spelling.Nearest(unknown, keys) is null => $"this key belongs in {home}. Move it there.",

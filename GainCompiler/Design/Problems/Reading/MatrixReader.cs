@@ -2,7 +2,9 @@ using Gainc.Design.Text;
 
 namespace Gainc.Design.Problems.Reading;
 
-/// <summary>Reads matrices and vectors in each form that a problem file allows: JSON, MATLAB-style text, or a file's name.</summary>
+/// <summary>
+/// Reads matrices and vectors in each form that a problem file allows: JSON, MATLAB-style text, or a file's name.
+/// </summary>
 internal sealed class MatrixReader(List<string> warnings)
 {
     private readonly Dictionary<JsonItem, string> _files = [];
@@ -17,7 +19,9 @@ internal sealed class MatrixReader(List<string> warnings)
         var shape => shape == (1, length) || shape == (length, 1),
     };
 
-    /// <param name="unset">Each entry's value when the key is absent. If it is infinite, an entry may be that too, or null.</param>
+    /// <param name="unset">
+    /// Each entry's value when the key is absent. If it is infinite, an entry may be that too, or null.
+    /// </param>
     public Vector ReadVector(JsonItem? item, int length, string eachFor, double unset)
     {
         if (item is null)
@@ -135,7 +139,8 @@ internal sealed class MatrixReader(List<string> warnings)
             }
 
             // Backslashes are taken as Windows takes them, so that a problem moves between computers.
-            string path = _files[item] = Path.Combine(Path.GetDirectoryName(item.File) ?? "", item.Text.Trim().Replace('\\', '/'));
+            string path = _files[item] =
+                Path.Combine(Path.GetDirectoryName(item.File) ?? "", item.Text.Trim().Replace('\\', '/'));
             where = $"in '{path}', ";
             return MatrixTable.Parse(TextFile.ReadAll(path, "matrix file"));
         }

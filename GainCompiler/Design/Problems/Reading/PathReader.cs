@@ -28,7 +28,8 @@ internal sealed class PathReader
             _delays.Add(fields.Required("delay", "the path's delay in samples, at least 1"));
             int delay = ReadDelay(_delays[^1], periodSeconds, warnings);
             double loss = fields.Required("loss", "the share of packets lost, from 0 to 1").Probability();
-            _paths.Add(new NetworkPath(name, delay, loss, ReadPrice(fields.Optional("price")), ReadBurst(fields.Optional("burst"), loss)));
+            _paths.Add(new NetworkPath(
+                name, delay, loss, ReadPrice(fields.Optional("price")), ReadBurst(fields.Optional("burst"), loss)));
         }
     }
 
@@ -90,7 +91,8 @@ internal sealed class PathReader
             throw item.Error(loss == 1
                 ? "a path that loses everything has no bursts. Remove this key."
                 : $"at this loss, independent losses already come in runs of {Numeral.Show(independent)} samples on average, "
-                    + $"and {Numeral.Show(burst)} is below that. Give at least 1/(1 - loss), or remove this key for independent losses.");
+                    + $"and {Numeral.Show(burst)} is below that. Give at least 1/(1 - loss), or remove this key for "
+                    + "independent losses.");
         }
 
         return loss > 0 && burst > independent * (1 + 1e-9) ? burst : null;

@@ -93,7 +93,8 @@ internal sealed class PlantReader
         for (int i = 0; i < Inputs; i++)
         {
             (double min, double trim, double max) = (plant.InputMin[i], plant.Trim[i], plant.InputMax[i]);
-            string range = $"{Spelling.Quote(plant.InputSignals[i].Name)} is limited to {Numeral.Show(min)} .. {Numeral.Show(max)}";
+            string range =
+                $"{Spelling.Quote(plant.InputSignals[i].Name)} is limited to {Numeral.Show(min)} .. {Numeral.Show(max)}";
             if (min >= max)
             {
                 throw _fields.Written("inputMin")!.Error($"{range}. Make inputMin less than inputMax.");

@@ -21,7 +21,8 @@ internal sealed class ProblemReader
     {
         double period = _root.Required("samplePeriod", "the sample period in seconds").Seconds();
         var plant = new PlantReader(_root.Required("plant", "the plant, as an object with time, A and B"), Matrices, period);
-        var network = new PathReader(_root.Required("paths", "a list of paths, each with name, delay and loss"), period, _warnings);
+        var network =
+            new PathReader(_root.Required("paths", "a list of paths, each with name, delay and loss"), period, _warnings);
 
         // Sizes are checked before any work that grows with them.
         int augmentedStates = network.CountAugmentedStates(plant.ModelStates, plant.Inputs);

@@ -53,7 +53,8 @@ internal static class RoutingReader
         IReadOnlyList<JsonItem> steps = schedule.AsList();
         if (steps.Count > Problem.MaxHorizon)
         {
-            throw schedule.Error($"there are {steps.Count} steps, and the limit is {Problem.MaxHorizon}. Give one period; it repeats.");
+            throw schedule.Error($"there are {steps.Count} steps, and the limit is {Problem.MaxHorizon}. Give one period; it "
+                + "repeats.");
         }
 
         int[] masks = [.. steps.Select(network.ReadMask)];

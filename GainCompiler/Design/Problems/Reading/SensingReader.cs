@@ -2,7 +2,9 @@ using Gainc.Design.Text;
 
 namespace Gainc.Design.Problems.Reading;
 
-/// <summary>Reads what the controller sees of the plant and is asked to hold: sensors, the load, references and state limits.</summary>
+/// <summary>
+/// Reads what the controller sees of the plant and is asked to hold: sensors, the load, references and state limits.
+/// </summary>
 internal sealed class SensingReader(JsonFields fields, MatrixReader matrices, Plant plant)
 {
     public Plant Read()
@@ -11,7 +13,8 @@ internal sealed class SensingReader(JsonFields fields, MatrixReader matrices, Pl
         int references = tracked?.RowCount ?? 0;
         if (tracked is null && (fields.Optional("referenceMin") ?? fields.Optional("referenceMax")) is { } range)
         {
-            throw range.Error("this is the range of a reference, and there is none. Name the outputs that follow it in plant.tracked.");
+            throw range.Error("this is the range of a reference, and there is none. Name the outputs that follow it in "
+                + "plant.tracked.");
         }
 
         Plant read = plant with
@@ -28,7 +31,8 @@ internal sealed class SensingReader(JsonFields fields, MatrixReader matrices, Pl
         RequireInside("state", read.StateSignals, read.StateMin, read.SetPoint, read.StateMax, mayTouch: false);
         if (tracked is not null)
         {
-            RequireInside("reference", read.TrackedSignals, read.ReferenceMin, tracked * read.SetPoint, read.ReferenceMax, mayTouch: true);
+            Vector centre = tracked * read.SetPoint;
+            RequireInside("reference", read.TrackedSignals, read.ReferenceMin, centre, read.ReferenceMax, mayTouch: true);
         }
 
         return read;
@@ -44,7 +48,8 @@ internal sealed class SensingReader(JsonFields fields, MatrixReader matrices, Pl
         List<string> names = [.. plant.StateSignals.Select(signal => signal.Name)];
         IReadOnlyList<JsonItem> entries = item.AsList();
         bool named = item.Kind == JsonKind.List
-            ? entries.Any(entry => entry.Kind == JsonKind.String && !Numeral.TryParse(entry.Text, out _) && entry.Text.Any(char.IsLetter))
+            ? entries.Any(entry => entry.Kind == JsonKind.String && !Numeral.TryParse(entry.Text, out _) && entry.Text.Any(
+                char.IsLetter))
             : item.Kind == JsonKind.String && names.Contains(item.Text.Trim());
         Matrix rows = named
             ? Matrix.Build.DenseOfRowVectors(entries.Select(entry => Pick(entry, names)))
@@ -62,7 +67,8 @@ internal sealed class SensingReader(JsonFields fields, MatrixReader matrices, Pl
         : throw entry.Error($"no state is named {Spelling.Quote(entry.Text)}. {Spelling.Suggest(entry.Text, names)}");
 
     private Matrix? ReadCovariance(string key, WeightSize size) =>
-        fields.Optional(key) is { } item && Weight.Semidefinite(matrices, item, size) is var read && read.Exists(entry => entry != 0)
+        fields.Optional(key) is { } item && Weight.Semidefinite(matrices, item, size) is var read
+            && read.Exists(entry => entry != 0)
             ? read
             : null;
 
@@ -85,7 +91,8 @@ internal sealed class SensingReader(JsonFields fields, MatrixReader matrices, Pl
                 {
                     throw fields.Written(key)!.Error(
                         $"the limit of {Spelling.Quote(signals[i].Name)} is {Numeral.Show(limit!.Value)}, which leaves no room for its set "
-                        + $"point of {Numeral.Show(centre[i])}. Limits include the set point: widen them, or change plant.setPoint.");
+                        + $"point of {Numeral.Show(centre[i])}. Limits include the set point: widen them, or change "
+                        + "plant.setPoint.");
                 }
             }
         }

@@ -6,7 +6,9 @@ namespace Gainc.Design.Problems.Reading;
 /// <param name="Of">What a weight of this size acts on.</param>
 internal readonly record struct WeightSize(int Size, string Of);
 
-/// <summary>Reads a weight or covariance: a number (times I, at the first size given), a diagonal or a symmetric matrix.</summary>
+/// <summary>
+/// Reads a weight or covariance: a number (times I, at the first size given), a diagonal or a symmetric matrix.
+/// </summary>
 internal static class Weight
 {
     // Entry (i, j) is judged against sqrt(|w_ii w_jj|), so that the units of the states do not matter.
@@ -72,7 +74,8 @@ internal static class Weight
         return (given / 2) + (given.Transpose() / 2);
     }
 
-    private static string Entry(Matrix matrix, int i, int j) => FormattableString.Invariant($"({i + 1}, {j + 1}) is {matrix[i, j]}");
+    private static string Entry(Matrix matrix, int i, int j) =>
+        FormattableString.Invariant($"({i + 1}, {j + 1}) is {matrix[i, j]}");
 
     private static Matrix Equilibrate(Matrix weight, double floor)
     {
