@@ -70,7 +70,8 @@ internal sealed class Board : IBoard
         int bus = ++_i2cBuses;
         PinFunctions.SetPinFunction(dataPin, bus == 1 ? DeviceFunction.I2C1_DATA : DeviceFunction.I2C2_DATA);
         PinFunctions.SetPinFunction(clockPin, bus == 1 ? DeviceFunction.I2C1_CLOCK : DeviceFunction.I2C2_CLOCK);
-        return new RegisterBlock(new I2cDevice(new I2cConnectionSettings(bus, address, I2cBusSpeed.FastMode)), firstRegister, block);
+        var device = new I2cDevice(new I2cConnectionSettings(bus, address, I2cBusSpeed.FastMode));
+        return new RegisterBlock(device, firstRegister, block);
     }
 
     public ISigner CreateSigner(byte[] key) => new HmacSigner(key);

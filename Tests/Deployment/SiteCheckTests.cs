@@ -10,7 +10,9 @@ using static Gainc.Deployment.Tests.Rigs;
 
 namespace Gainc.Deployment.Tests;
 
-/// <summary>What the bundle states of a site's loop, against figures worked out elsewhere and against the firmware on simulated pins.</summary>
+/// <summary>
+/// What the bundle states of a site's loop, against figures worked out elsewhere and against the firmware on simulated pins.
+/// </summary>
 [TestClass]
 public class SiteCheckTests
 {
@@ -20,9 +22,11 @@ public class SiteCheckTests
         """;
 
     private const string FurutaSensors = """
-        { "pin": 36, "scale": 0.0015, "offset": -3.072, "average": 16 }, { "pin": 39, "scale": 0.0015, "offset": -3.072, "average": 16 }
+        { "pin": 36, "scale": 0.0015, "offset": -3.072, "average": 16 },
+        { "pin": 39, "scale": 0.0015, "offset": -3.072, "average": 16 }
         """;
 
+    private const string Speed = """{ "encoder": { "a": 32, "b": 33 }, "countsPerTurn": 48, "speed": true, "filter": "10 ms" }""";
     private const string FurutaRates = """, { "derivativeOf": "arm" }, { "derivativeOf": "pendulum" }""";
     private const string Ideal = """{ "driver": "ideal", "range": [-1e6, 1e6] }""";
 
@@ -47,7 +51,8 @@ public class SiteCheckTests
     {
         Problem unlimited = WithoutLimits(CartPole);
         string sensors = """
-            { "driver": "a", "noise": 0.0025 }, { "derivativeOf": 1, "filter": "20 ms" }, { "driver": "b", "noise": 0.0075 }, { "derivativeOf": 3 }
+            { "driver": "a", "noise": 0.0025 }, { "derivativeOf": 1, "filter": "20 ms" },
+            { "driver": "b", "noise": 0.0075 }, { "derivativeOf": 3 }
             """;
         SiteLoop loop = Check(unlimited, Wire(unlimited, sensors, Ideal));
         Assert.AreEqual(8.18, loop.Cost!.Value, 0.005);
@@ -120,9 +125,11 @@ public class SiteCheckTests
     {
         (Problem problem, string sensors, string output) = rig switch
         {
-            "ADCs" => (CartPole, ManualSensors("\"noise\": 3"), """{ "pin": 25, "directionPin": 26, "range": [0, 22], "stiction": 2 }"""),
-            "encoders and an estimator" => (SensedCartPole, Encoders, """{ "pin": 25, "range": [-20, 20], "duty": [0.9, 0.1] }"""),
-            "a speed" => (Load("motor-speed"), """{ "encoder": { "a": 32, "b": 33 }, "countsPerTurn": 48, "speed": true, "filter": "10 ms" }""", Motor),
+            "ADCs" =>
+                (CartPole, ManualSensors("\"noise\": 3"), """{ "pin": 25, "directionPin": 26, "range": [0, 22], "stiction": 2 }"""),
+            "encoders and an estimator" =>
+                (SensedCartPole, Encoders, """{ "pin": 25, "range": [-20, 20], "duty": [0.9, 0.1] }"""),
+            "a speed" => (Load("motor-speed"), Speed, Motor),
             _ => (CartPole with { Routing = new DynamicRouting(MaxPaths: 1, Regions: 4) }, ManualSensors("\"noise\": 1"), Motor),
         };
         problem = problem with { InitialState = problem.InitialState * 0 };
@@ -133,7 +140,8 @@ public class SiteCheckTests
         Assert.AreEqual(rig == "one radio" ? CostMethod.Measured : CostMethod.Exact, stated.Method);
 
         const int Samples = 20_000;
-        RigResult run = RigRunner.Run(new RigPlan(problem, Rehearsal.LayoutOf(site, problem), Samples).OnPins(site), table, Job.Silent);
+        RigPlan plan = new RigPlan(problem, Rehearsal.LayoutOf(site, problem), Samples).OnPins(site);
+        RigResult run = RigRunner.Run(plan, table, Job.Silent);
         Assert.IsNull(run.Failure);
         Assert.AreEqual(1, run.Cost / Samples / stated.Value, 0.1);
         Assert.IsGreaterThan(0.2, Math.Abs((stated.Value / design.Cost) - 1), "The site must matter, or this shows nothing.");
@@ -148,7 +156,8 @@ public class SiteCheckTests
         },
     };
 
-    private static WrittenTable TableOf(DesignResult design) => TableCompiler.Compile(design, TableBudget.Default, Job.Silent).Table;
+    private static WrittenTable TableOf(DesignResult design) =>
+        TableCompiler.Compile(design, TableBudget.Default, Job.Silent).Table;
 
     private static SiteLoop Check(Problem problem, Site site)
     {

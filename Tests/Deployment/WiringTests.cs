@@ -33,7 +33,8 @@ public class WiringTests
 
         // Upright is half a turn back from where it hangs, so the turn around that starts a whole turn back.
         Assert.AreEqual(
-            (SensorKind.As5600, Zeroing.AtStart, true, -4096), (sensors[2].Kind, sensors[2].Zero, sensors[2].Wraps, sensors[2].TurnFrom));
+            (SensorKind.As5600, Zeroing.AtStart, true, -4096),
+            (sensors[2].Kind, sensors[2].Zero, sensors[2].Wraps, sensors[2].TurnFrom));
         Assert.AreEqual(0.00153398, sensors[2].Scale, 1e-8);
         Assert.AreEqual((3, 0.005f), (sensors[3].DerivativeOf, sensors[3].FilterSeconds));
 
@@ -86,7 +87,8 @@ public class WiringTests
     {
         string site = $$"""{ "controller": { "sensors": [{{sensors}}] } }""";
         Assert.Contains(
-            cause, Assert.Throws<BadInputException>(() => SiteFile.Parse(site, "site", CartPole, BoardProfile.Named(board))).Message);
+            cause,
+            Assert.Throws<BadInputException>(() => SiteFile.Parse(site, "site", CartPole, BoardProfile.Named(board))).Message);
     }
 
     [TestMethod]

@@ -13,7 +13,8 @@ public class DriverTests
     private const string Node = Configs.Base + Configs.Wifi + Configs.Paths;
 
     private const string Controller = Node + "role = controller\nsensor.1.driver = gauge\nsensor.1.settings = 21 -0.5\n"
-        + "sensor.1.scale = 2\nsensor.1.offset = 1\nsensor.2.derivativeOf = 1\nsensor.3.derivativeOf = 1\nsensor.4.derivativeOf = 1\n";
+        + "sensor.1.scale = 2\nsensor.1.offset = 1\n"
+        + "sensor.2.derivativeOf = 1\nsensor.3.derivativeOf = 1\nsensor.4.derivativeOf = 1\n";
 
     private const string Actuator = Node + "role = actuator\nsafeOutput = 0.25\npin.driver = 27\n"
         + "output.1.driver = valve\noutput.1.range = -0.5 0.5\n";

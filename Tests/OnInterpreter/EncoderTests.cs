@@ -11,7 +11,8 @@ public class EncoderTests
 {
     private const int A = 32, B = 33, Sda = 21;
     private const long Period = 50_000;
-    private const string Encoder = "sensor.1.pinA = 32\nsensor.1.pinB = 33\n", Magnetic = "sensor.1.sda = 21\nsensor.1.scl = 22\n";
+    private const string Encoder = "sensor.1.pinA = 32\nsensor.1.pinB = 33\n";
+    private const string Magnetic = "sensor.1.sda = 21\nsensor.1.scl = 22\n";
     private const string InCounts = "sensor.1.scale = 1\nsensor.1.offset = 0\n", WithRate = "sensor.2.derivativeOf = 1\n";
 
     // In degrees from upright, with 36 counts a turn. It is zeroed while it hangs.
@@ -89,7 +90,8 @@ public class EncoderTests
     [TestMethod]
     public void Speed_StaysExactHoweverFarTheShaftHasTurned()
     {
-        var shaft = new Shaft(Encoder + "sensor.1.scale = 0.001\nsensor.1.offset = 0\nsensor.1.zero = never\nsensor.1.speed = yes\n");
+        var shaft = new Shaft(
+            Encoder + "sensor.1.scale = 0.001\nsensor.1.offset = 0\nsensor.1.zero = never\nsensor.1.speed = yes\n");
         shaft.Board.Pin(B).Counts = (1 << 30) - 7500;
         Assert.IsFalse(shaft.Read(), "One reading gives no speed.");
         foreach (int counts in new[] { 5000, 5000, 5001, -9000 })
@@ -122,8 +124,9 @@ public class EncoderTests
     {
         var actuator = new Bench(Configs.Actuator);
         var controller = new Bench(
-            Configs.Base + Configs.Wifi + Configs.Paths + "role = controller\n" + Encoder + "sensor.1.scale = 1\nsensor.1.offset = 2\n"
-            + "sensor.1.zero = command\n" + WithRate + "sensor.3.derivativeOf = 1\nsensor.4.derivativeOf = 1\n",
+            Configs.Base + Configs.Wifi + Configs.Paths + "role = controller\n" + Encoder
+            + "sensor.1.scale = 1\nsensor.1.offset = 2\nsensor.1.zero = command\n"
+            + WithRate + "sensor.3.derivativeOf = 1\nsensor.4.derivativeOf = 1\n",
             actuator.Network);
         Bench.Connect(actuator, controller);
         Bench.RunBoth(actuator, controller, 12);
@@ -188,7 +191,8 @@ public class EncoderTests
             Configs.Base + Configs.Wifi + Configs.Paths + "role = controller\n" + Magnetic + InCounts + "sensor.1.zero = never\n"
             + WithRate + "sensor.3.derivativeOf = 1\nsensor.4.derivativeOf = 1\n");
         Assert.IsFalse(bench.Run(50, StatusLight.SlotMicros), "No restart");
-        Assert.IsTrue(bench.Board.Said("Fault 8: ") && bench.Board.Said("AS5600 on GPIO 21 and 22 does not answer"), bench.LastLine);
+        Assert.IsTrue(bench.Board.Said("Fault 8: "), bench.LastLine);
+        Assert.IsTrue(bench.Board.Said("AS5600 on GPIO 21 and 22 does not answer"), bench.LastLine);
     }
 
     private sealed class Shaft

@@ -98,7 +98,8 @@ public class RememberedStopTests
         Assert.AreEqual(0, actuator.Board.Flash.Changes);
     }
 
-    private static Bench Remembering(out Bench controller) => Driving(out controller, "rememberStop = yes\n", "pin.enable = 19\n");
+    private static Bench Remembering(out Bench controller) =>
+        Driving(out controller, "rememberStop = yes\n", "pin.enable = 19\n");
 
     private static void Switch(Bench actuator, Bench controller, bool on)
     {

@@ -101,7 +101,8 @@ public class SignalTests
     public void Output_HasADeadBandAndAStictionOffsetOnlyWhileLive()
     {
         var board = new TestBoard(new Network(), 1);
-        var output = new OutputBank(Wired("range = -10 10\noutput.1.deadBand = 0.5\noutput.1.stiction = 2"), new[] { 0.25f }, board);
+        var output = new OutputBank(
+            Wired("range = -10 10\noutput.1.deadBand = 0.5\noutput.1.stiction = 2"), new[] { 0.25f }, board);
         float[] values = { 0, 0.5f, -0.5f, 0.6f, -1, 9 }, volts = { 0, 0, 0, 2.6f, -3, 10 };
         for (int i = 0; i < values.Length; i++)
         {

@@ -22,7 +22,9 @@ public interface IDrivers
 public interface ISensorDriver
 {
     /// <summary>Called once a sample, in a run or not.</summary>
-    /// <param name="value">The reading, before the site's scale and offset. NaN means a broken sensor, and the safe output.</param>
+    /// <param name="value">
+    /// The reading, before the site's scale and offset. NaN means a broken sensor, and the safe output.
+    /// </param>
     /// <returns>False if there is no fresh reading.</returns>
     bool TryRead(out float value);
 }

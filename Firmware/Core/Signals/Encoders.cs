@@ -3,7 +3,9 @@ using Gainc.Firmware.Configuration;
 
 namespace Gainc.Firmware.Signals;
 
-/// <summary>A position in whole counts, with a zero and perhaps a wrap. Both are kept in integers, so no count is ever lost.</summary>
+/// <summary>
+/// A position in whole counts, with a zero and perhaps a wrap. Both are kept in integers, so no count is ever lost.
+/// </summary>
 internal abstract class Encoder : Transducer
 {
     public readonly bool HasZero;
@@ -83,7 +85,9 @@ internal sealed class QuadratureEncoder : Encoder
     }
 }
 
-/// <summary>The AS5600 magnetic angle sensor. Turns are counted, which needs less than half a turn between two readings.</summary>
+/// <summary>
+/// The AS5600 magnetic angle sensor. Turns are counted, which needs less than half a turn between two readings.
+/// </summary>
 internal sealed class As5600 : Encoder
 {
     public const int Address = 0x36;

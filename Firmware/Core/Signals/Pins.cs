@@ -24,7 +24,9 @@ internal interface IPwmPin
     void Write(float duty);
 }
 
-/// <summary>A pulse counter on one pin's edges: +1 for an edge that ends at the level of a second pin, and -1 for any other.</summary>
+/// <summary>
+/// A pulse counter on one pin's edges: +1 for an edge that ends at the level of a second pin, and -1 for any other.
+/// </summary>
 internal interface IEdgeCounter
 {
     /// <returns>The count since it was opened.</returns>
@@ -49,7 +51,9 @@ internal interface IPins
 
     IDigitalPin OpenDigital(int pin);
 
-    /// <summary>Takes the board's next free PWM output. Open them all before starting any: a ninth cannot be opened later.</summary>
+    /// <summary>
+    /// Takes the board's next free PWM output. Open them all before starting any: a ninth cannot be opened later.
+    /// </summary>
     IPwmPin OpenPwm(int pin, int hertz, float duty);
 
     IEdgeCounter OpenCounter(int edgePin, int levelPin);

@@ -7,7 +7,8 @@ using Gainc.Firmware.Wire;
 
 namespace Gainc.Firmware.Starting;
 
-// What StepMeter puts in place of the network, the plant, the switches and the horizon. Each costs at least what the real thing does.
+// What StepMeter puts in place of the network, the plant, the switches and the horizon.
+// Each costs at least what the real thing does.
 
 /// <summary>One end of paths that have no delay and no loss. Datagrams for others are counted and dropped.</summary>
 internal sealed class MemoryPort : IDatagramPort

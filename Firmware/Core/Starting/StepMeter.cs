@@ -39,7 +39,9 @@ internal sealed class StepMeter : IClock
 
     /// <param name="board">Its clock does the timing.</param>
     /// <param name="config">The node to time.</param>
-    /// <param name="host">The node's real host, with its switches not yet paced. Its output must write only the safe value.</param>
+    /// <param name="host">
+    /// The node's real host, with its switches not yet paced. Its output must write only the safe value.
+    /// </param>
     /// <param name="table">The loop.</param>
     /// <param name="law">Null on a board that does not evaluate one.</param>
     public StepMeter(IBoard board, NodeConfig config, NodeHost host, TableHeader table, IControlLaw? law)

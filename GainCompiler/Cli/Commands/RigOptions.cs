@@ -122,7 +122,8 @@ internal sealed class RigOptions
         if (bundle?.Site.Plant == PlantKind.Io)
         {
             plan = plan.OnPins(bundle.SiteOnBoards(problem));
-            reply.Status("This site's plant is real, so the rig rehearses it on simulated pins. To watch the real one, run 'gainc monitor'.");
+            reply.Status("This site's plant is real, so the rig rehearses it on simulated pins. "
+                + "To watch the real one, run 'gainc monitor'.");
         }
 
         if (Math.Abs(plan.DriftPpm) > TrackedDriftPpm)
@@ -169,8 +170,8 @@ internal sealed class RigOptions
 
         if (bundle?.Site.Plant == PlantKind.Io)
         {
-            throw new BadInputException(
-                "This bundle's plant is real, so the rig rehearses it on its own model. Leave out --plant, or set the plant's kind to \"rig\".");
+            throw new BadInputException("This bundle's plant is real, so the rig rehearses it on its own model. "
+                + "Leave out --plant, or set the plant's kind to \"rig\".");
         }
 
         // Refused here as well as by the plan, before a key file is made for nothing.

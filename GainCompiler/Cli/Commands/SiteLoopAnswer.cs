@@ -49,7 +49,8 @@ internal static class SiteLoopAnswer
     /// <summary>For a rehearsal, whose cost is that of the site's loop and not the design's.</summary>
     public static void ShowPrediction(SiteLoop loop, DesignResult design, int samples, Reply reply, JsonObject answer)
     {
-        double? predicted = (loop.Cost?.Value * (design.CostIsPerSample ? samples : 1)) + ((loop.NoiseCost?.Value ?? 0) * samples);
+        double? predicted =
+            (loop.Cost?.Value * (design.CostIsPerSample ? samples : 1)) + ((loop.NoiseCost?.Value ?? 0) * samples);
         reply.Line(predicted is { } cost
             ? $"With this site's sensors and outputs the predicted cost is {DesignSummary.Cost(cost)}."
             : $"As 'gainc bundle' says, {loop.Instability}");

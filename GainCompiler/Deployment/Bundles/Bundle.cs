@@ -83,7 +83,8 @@ internal sealed class Bundle
     {
         SiteNode unnamed = Site.Controller.Board is null ? Site.Controller : Site.Actuator;
         BoardProfile board = BoardProfile.Find(LoadedConfig.Load(ConfigPath(unnamed)).Config.Wiring.Chip)
-            ?? throw new BadInputException($"{ConfigPath(unnamed)} does not match {SiteFile.FileName}. Run 'gainc bundle' again.");
+            ?? throw new BadInputException(
+                $"{ConfigPath(unnamed)} does not match {SiteFile.FileName}. Run 'gainc bundle' again.");
         return SiteFile.Load(Path.Combine(Folder, SiteFile.FileName), problem, board);
     }
 
@@ -110,7 +111,8 @@ internal sealed class Bundle
     private bool HasItsWiring(SiteNode node, string chip)
     {
         static IEnumerable<string> Wiring(string config) => config.Split('\n', StringSplitOptions.TrimEntries)
-            .Where(line => line.StartsWith("sensor.", StringComparison.Ordinal) || line.StartsWith("output.", StringComparison.Ordinal));
+            .Where(line => line.StartsWith("sensor.", StringComparison.Ordinal)
+                || line.StartsWith("output.", StringComparison.Ordinal));
 
         BoardProfile? board = BoardProfile.Find(chip);
         bool fits = node.Sensors.OfType<AnalogInput>().All(sensor => board?.AnalogPins.ContainsKey(sensor.Pin) == true);

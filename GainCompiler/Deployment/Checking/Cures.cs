@@ -16,7 +16,8 @@ internal static class Cures
         (IReadOnlyList<SiteSensor> sensors, Plant plant) = (site.Controller.Sensors, problem.Plant);
         int[] wired = [.. Enumerable.Range(0, sensors.Count).Where(row => sensors[row] is WiredSensor)];
         Matrix stated = SiteNoise.FromProblem(sensors, plant);
-        List<string> keys = [$"\"sensorNoise\": [{string.Join(", ", wired.Select(row => Number(Variance(row) + stated[row, row])))}]"];
+        List<string> keys =
+            [$"\"sensorNoise\": [{string.Join(", ", wired.Select(row => Number(Variance(row) + stated[row, row])))}]"];
         if (wired.Length < sensors.Count)
         {
             keys.Insert(0, $"\"C\": [{string.Join(", ", wired.Select(RowOfC))}]");
@@ -29,13 +30,16 @@ internal static class Cures
                 ? " An encoder's speed also lags, which a gentler loop bears better: raise cost.input."
                 : "");
 
-        double Variance(int row) => SiteNoise.OwnVariance((WiredSensor)sensors[row])
-            * (sensors[row] is EncoderInput { Speed: { } speed } ? 2 / Math.Pow(speed.Seconds + problem.SamplePeriodSeconds, 2) : 1);
+        // A speed is the difference of two counts.
+        double Variance(int row) => sensors[row] is EncoderInput { Speed: { } speed } encoder
+            ? 2 * SiteNoise.OwnVariance(encoder) / Math.Pow(speed.Seconds + problem.SamplePeriodSeconds, 2)
+            : SiteNoise.OwnVariance((WiredSensor)sensors[row]);
 
         string RowOfC(int row) => plant.C is null
             ? JsonSerializer.Serialize(plant.StateSignals[row].Name, Readable)
             : $"[{string.Join(", ", plant.C.Row(row).Select(entry => entry.ToString(CultureInfo.InvariantCulture)))}]";
     }
 
-    private static string Number(double value) => value.ToString("G3", CultureInfo.InvariantCulture).Replace("E", "e", StringComparison.Ordinal);
+    private static string Number(double value) =>
+        value.ToString("G3", CultureInfo.InvariantCulture).Replace("E", "e", StringComparison.Ordinal);
 }

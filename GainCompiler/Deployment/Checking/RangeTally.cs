@@ -42,7 +42,7 @@ internal sealed class RangeTally(Site site, Plant plant)
     public IEnumerable<string> Passed(double share) =>
     [
         .. _sensors.Where(sensor => sensor.Outside > share * _samples).Select(sensor =>
-            $"{Describe(sensor, plant.SensorSignals[sensor.Row].Name, "sensor")} Widen it, or weigh that state more in cost.state."),
+            $"{Describe(sensor, plant.SensorSignals[sensor.Row].Name, "sensor")} Widen it, or raise its cost.state."),
         .. _outputs.Where(output => output.Outside > share * _samples).Select(output =>
             $"{Describe(output, plant.InputSignals[output.Row].Name, "output")} Widen it, or raise cost.input."),
     ];

@@ -47,7 +47,9 @@ internal sealed class SimulatedPins : IRigWiring
         }
     }
 
-    /// <summary>A board with nothing on it. The firmware opens its sensors, and its drivers among its outputs, in the site's order.</summary>
+    /// <summary>
+    /// A board with nothing on it. The firmware opens its sensors, and its drivers among its outputs, in the site's order.
+    /// </summary>
     private abstract class Board : IPins, IDrivers
     {
         public IDrivers Drivers => this;
@@ -92,7 +94,7 @@ internal sealed class SimulatedPins : IRigWiring
 
             // An absolute angle is first read where the plant stands, and every other encoder is zeroed at its offset.
             Vector values = _measures * Vector.Build.Dense(trueState());
-            foreach (Source source in _sources.Where(source => source.Sensor is EncoderInput { Zero: Zeroing.Never, Speed: null }))
+            foreach (Source source in _sources.Where(one => one.Sensor is EncoderInput { Zero: Zeroing.Never, Speed: null }))
             {
                 source.MoveTo(values[source.Row], seconds: 0);
             }
@@ -151,7 +153,8 @@ internal sealed class SimulatedPins : IRigWiring
         public void MoveTo(double value, double seconds)
         {
             double counts = (value - sensor.Offset) / sensor.Scale;
-            (_counts, _speed) = (sensor is EncoderInput { Speed: not null } ? _counts + (seconds * (counts + _speed) / 2) : counts, counts);
+            _counts = sensor is EncoderInput { Speed: not null } ? _counts + (seconds * (counts + _speed) / 2) : counts;
+            _speed = counts;
             Position = sensor is EncoderInput ? (long)Math.Round(Math.Clamp(Noisy(), -MostCounts, MostCounts)) : 0;
         }
 
@@ -159,7 +162,8 @@ internal sealed class SimulatedPins : IRigWiring
 
         public bool TryRead(out float value)
         {
-            value = ((DriverInput)sensor).Readings is (var low, var high) ? Math.Clamp((float)Noisy(), low, high) : (float)Noisy();
+            (float low, float high) = ((DriverInput)sensor).Readings ?? (float.MinValue, float.MaxValue);
+            value = Math.Clamp((float)Noisy(), low, high);
             return true;
         }
 

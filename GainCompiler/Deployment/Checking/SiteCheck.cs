@@ -13,8 +13,8 @@ using MathNet.Numerics.Statistics;
 namespace Gainc.Deployment.Checking;
 
 /// <summary>
-/// Checks the loop that a site makes of a design. Filters, averaging and rounding leave it linear, and it is analysed as the design
-/// was. If it also meets a dead band or the end of a range, its cost comes from rehearsals on simulated pins.
+/// Checks the loop that a site makes of a design. Filters, averaging and rounding leave it linear, and it is analysed as the
+/// design was. If it also meets a dead band or the end of a range, its cost comes from rehearsals on simulated pins.
 /// </summary>
 internal sealed class SiteCheck(Site site, DesignResult design, WrittenTable table, Job job)
 {
@@ -55,14 +55,15 @@ internal sealed class SiteCheck(Site site, DesignResult design, WrittenTable tab
         SiteCost measured = Measure(noisy, settling, ranges);
         string[] passed = [.. ranges.Passed(NoticeableShare)];
         _warnings.AddRange(passed);
-        SiteCost? rehearsed = passed.Length > 0 || site.Actuator.Outputs.Any(output => output.DeadBand > 0) ? Rehearse(settling) : null;
+        bool linear = passed.Length == 0 && site.Actuator.Outputs.All(output => output.DeadBand == 0);
+        SiteCost? rehearsed = linear ? null : Rehearse(settling);
         SiteCost cost = rehearsed ?? (exact ? Exact(noisy) : null) ?? measured;
         if (rehearsed?.Value is double.PositiveInfinity)
         {
             return result with
             {
                 Instability = "the loop that this site makes is unstable: on simulated pins it ran away. Widen the ranges that "
-                    + "are warned of, narrow any 'deadBand', or raise cost.input. 'gainc rig PROBLEM --bundle DIR' shows such a run.",
+                    + "are warned of, narrow any 'deadBand', or raise cost.input. 'gainc rig PROBLEM --bundle DIR' shows it.",
             };
         }
 
@@ -75,8 +76,8 @@ internal sealed class SiteCheck(Site site, DesignResult design, WrittenTable tab
 
         if (cost.Value > CostlyRatio * design.Cost && design.Cost > 0)
         {
-            _warnings.Add($"With this site's sensors and outputs the loop costs {Readable.Number(cost.Value / design.Cost)} times "
-                + $"what the design states. {Cures.For(site, _problem)}");
+            _warnings.Add($"With this site's sensors and outputs the loop costs {Readable.Number(cost.Value / design.Cost)} "
+                + $"times what the design states. {Cures.For(site, _problem)}");
         }
 
         return result with { Cost = cost };
@@ -154,10 +155,10 @@ internal sealed class SiteCheck(Site site, DesignResult design, WrittenTable tab
         {
             if (RadiusOf(fallback, site).Radius is >= 1 and var radius)
             {
-                IEnumerable<string> living =
-                    _problem.Paths.Where((_, path) => LossLaw.Has(fallback.Alive, path)).Select(path => Spelling.Quote(path.Name));
-                _warnings.Add($"With only {string.Join(" and ", living)} alive, the loop that this site makes is unstable (radius "
-                    + $"{Readable.Number(radius)}), so failover would not hold the plant. {Cures.For(site, _problem)}");
+                IEnumerable<string> living = _problem.Paths.Where((_, path) => LossLaw.Has(fallback.Alive, path))
+                    .Select(path => Spelling.Quote(path.Name));
+                _warnings.Add($"With only {string.Join(" and ", living)} alive, the loop that this site makes is unstable "
+                    + $"(radius {Readable.Number(radius)}), so failover would not hold the plant. {Cures.For(site, _problem)}");
             }
         }
     }

@@ -23,7 +23,9 @@ internal sealed record SiteLoop(double? Radius, bool RadiusIsExact)
     /// <summary>In the terms of the design's: a total, or a sample's. Null for an unstable loop.</summary>
     public SiteCost? Cost { get; init; }
 
-    /// <summary>What the site's noise costs in each sample, if the design's cost is a total for a problem with no noise.</summary>
+    /// <summary>
+    /// What the site's noise costs in each sample, if the design's cost is a total for a problem with no noise.
+    /// </summary>
     public SiteCost? NoiseCost { get; init; }
 
     /// <summary>Why the loop is unstable, and the keys that cure it; null if it is stable.</summary>

@@ -46,7 +46,8 @@ internal static class SiteNoise
             return 0;
         }
 
-        double step = (pwm.Range.High - (double)pwm.Range.Low) / (pwm.Duty.High - pwm.Duty.Low) / Math.Min(DutySteps, CycleCounts(actuator));
+        double step = (pwm.Range.High - (double)pwm.Range.Low) / (pwm.Duty.High - pwm.Duty.Low)
+            / Math.Min(DutySteps, CycleCounts(actuator));
         return RoundingVariance * step * step;
     }
 

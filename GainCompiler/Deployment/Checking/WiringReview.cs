@@ -5,7 +5,9 @@ using Gainc.Firmware.Configuration;
 
 namespace Gainc.Deployment.Checking;
 
-/// <summary>What is wrong with a real plant's sensors, outputs and switches, as far as that shows without running the loop.</summary>
+/// <summary>
+/// What is wrong with a real plant's sensors, outputs and switches, as far as that shows without running the loop.
+/// </summary>
 internal sealed class WiringReview(Site site, Problem problem)
 {
     // A filter this slow is useless for control, so a number without a unit was probably meant in milliseconds.
@@ -20,7 +22,8 @@ internal sealed class WiringReview(Site site, Problem problem)
         .. site.Actuator.Outputs.SelectMany(OutputWarnings),
     ];
 
-    private static string Show((double Low, double High) range) => $"{Readable.Number(range.Low)} to {Readable.Number(range.High)}";
+    private static string Show((double Low, double High) range) =>
+        $"{Readable.Number(range.Low)} to {Readable.Number(range.High)}";
 
     private static bool IsOutside(double value, (double Low, double High) range) => value < range.Low || value > range.High;
 
@@ -34,8 +37,9 @@ internal sealed class WiringReview(Site site, Problem problem)
 
         if (_plant.HasBias && site.Loop.MaxSaturationMillis == 0)
         {
-            yield return "This loop holds a bias, so a jammed plant or a frozen sensor would keep the output at its limit for ever. "
-                + "Give loop.maxSaturation, such as \"5 s\"" + (_plant.HasInputLimits ? "." : ", with plant.inputMin and inputMax.");
+            yield return "This loop holds a bias, so a jammed plant or a frozen sensor would keep the output at its limit "
+                + "for ever. Give loop.maxSaturation, such as \"5 s\""
+                + (_plant.HasInputLimits ? "." : ", with plant.inputMin and inputMax.");
         }
         else if (site.Loop.MaxSaturationMillis > 0 && !_plant.HasInputLimits)
         {
@@ -70,8 +74,8 @@ internal sealed class WiringReview(Site site, Problem problem)
 
         if (sensor is Derivative && setPoint != 0)
         {
-            yield return $"The set point of {name} is {Readable.Number(setPoint)}, but it is the rate of a value that is held still. "
-                + "Set it to 0, or measure it with its own sensor, such as an encoder with \"speed\": true.";
+            yield return $"The set point of {name} is {Readable.Number(setPoint)}, but it is the rate of a value that is "
+                + "held still. Set it to 0, or measure it with its own sensor, such as an encoder with \"speed\": true.";
         }
 
         if (sensor is not WiredSensor { Range: var range } wired)
@@ -91,7 +95,8 @@ internal sealed class WiringReview(Site site, Problem problem)
         // An angle that wraps is merely read a turn out.
         if (wired is not EncoderInput && setPoint + (measures * problem.InitialState) is var start && IsOutside(start, range))
         {
-            yield return $"At the problem's initialState {name} is {Readable.Number(start)}, outside its sensor's range, {Show(range)}.";
+            yield return $"At the problem's initialState {name} is {Readable.Number(start)}, "
+                + $"outside its sensor's range, {Show(range)}.";
         }
 
         foreach ((string key, double limit) in LimitsOf(measures).Where(limit => IsOutside(limit.Value, range)))
@@ -108,7 +113,8 @@ internal sealed class WiringReview(Site site, Problem problem)
         (string Key, Matrix? Rows, Vector? Limits)[] kinds =
         [
             ("plant.stateMin", states, _plant.StateMin), ("plant.stateMax", states, _plant.StateMax),
-            ("plant.referenceMin", _plant.Tracked, _plant.ReferenceMin), ("plant.referenceMax", _plant.Tracked, _plant.ReferenceMax),
+            ("plant.referenceMin", _plant.Tracked, _plant.ReferenceMin),
+            ("plant.referenceMax", _plant.Tracked, _plant.ReferenceMax),
         ];
         return from kind in kinds
                from limit in kind.Limits?.EnumerateIndexed() ?? []

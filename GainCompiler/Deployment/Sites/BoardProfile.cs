@@ -71,8 +71,12 @@ internal sealed record BoardProfile
     /// <returns>Why the pin cannot do the job and which pins can, or null if it can.</returns>
     public string? Objection(int pin, PinUse use)
     {
-        int[] usable =
-            [.. (use == PinUse.Analog ? AnalogPins.Keys : use == PinUse.Input ? DigitalPins.Union(AnalogPins.Keys) : DigitalPins).Order()];
+        IEnumerable<int> usable = use switch
+        {
+            PinUse.Analog => AnalogPins.Keys,
+            PinUse.Input => DigitalPins.Union(AnalogPins.Keys),
+            _ => DigitalPins,
+        };
         if (usable.Contains(pin) || (use == PinUse.Led && pin == StatusPin))
         {
             return null;
@@ -83,7 +87,7 @@ internal sealed record BoardProfile
             ?? (DigitalPins.Contains(pin)
                 ? "has no ADC1 channel, and ADC2 cannot be used with Wi-Fi"
                 : "does not come out to a header");
-        return $"on {Name}, GPIO {pin} {reason}. Choose from: {string.Join(", ", usable)}.";
+        return $"on {Name}, GPIO {pin} {reason}. Choose from: {string.Join(", ", usable.Order())}.";
     }
 }
 

@@ -3,7 +3,9 @@ using Gainc.Firmware.Configuration;
 
 namespace Gainc.Deployment.Sites;
 
-/// <summary>Reads one node's pin numbers. It refuses a pin that the board cannot use for the job, or that another job has.</summary>
+/// <summary>
+/// Reads one node's pin numbers. It refuses a pin that the board cannot use for the job, or that another job has.
+/// </summary>
 internal sealed class PinBook(BoardProfile? board)
 {
     private readonly Dictionary<int, JsonItem> _taken = [];

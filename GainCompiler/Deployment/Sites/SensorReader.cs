@@ -20,8 +20,8 @@ internal sealed class SensorReader(Plant plant, PinBook pins)
     {
         IReadOnlyList<JsonItem> items = list.OneEach(plant.SensorSignals, plant.C is null ? "states" : "rows of C");
         SiteSensor[] sensors = [.. items.Select(ReadOne)];
-        int chained = Array.FindIndex(
-            sensors, sensor => sensor is Derivative rate && sensors[rate.Source] is Derivative or EncoderInput { Speed: not null });
+        int chained = Array.FindIndex(sensors, sensor =>
+            sensor is Derivative rate && sensors[rate.Source] is Derivative or EncoderInput { Speed: not null });
         return chained < 0
             ? sensors
             : throw items[chained].Error("a rate cannot be differentiated again. Name a sensor that has a pin or a driver.");
@@ -152,7 +152,8 @@ internal sealed class SensorReader(Plant plant, PinBook pins)
 
         int turn = absolute
             ? SensorConfig.As5600CountsPerTurn
-            : fields.Required("countsPerTurn", "the counts in one turn, at which 'wrap' wraps").Integer(2, SensorConfig.MaxCountsPerTurn);
+            : fields.Required("countsPerTurn", "the counts in one turn, at which 'wrap' wraps")
+                .Integer(2, SensorConfig.MaxCountsPerTurn);
         return encoder with { Turn = (TurnFrom(item, encoder, plant.SensorSetPoint()[row], turn), turn) };
     }
 

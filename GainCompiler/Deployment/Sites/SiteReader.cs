@@ -40,7 +40,8 @@ internal sealed partial class SiteReader(Problem problem, BoardProfile? defaultB
         JsonFields plant = site.Section("plant", "kind", "address");
         JsonFields emulator = site.Section("emulator", "enabled", "address");
         JsonFields loop = site.Section(
-            "loop", "safeOutput", "latch", "syncEvery", "timeoutSamples", "maxClockError", "rememberStop", "maxSaturation", "restartAfter");
+            "loop", "safeOutput", "latch", "syncEvery", "timeoutSamples", "maxClockError",
+            "rememberStop", "maxSaturation", "restartAfter");
         var read = new Site
         {
             Paths = problem.Paths.Count,

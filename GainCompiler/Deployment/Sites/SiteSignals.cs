@@ -40,7 +40,9 @@ internal sealed record AnalogInput(int Pin, float Scale, float Offset, int Avera
 internal sealed record EncoderInput(SensorKind Kind, (int First, int Second) Pins, float Scale, float Offset, Zeroing Zero)
     : WiredSensor(Scale, Offset)
 {
-    /// <summary>The counts of the turn that is centred on the set point. Null for a quadrature encoder that does not wrap.</summary>
+    /// <summary>
+    /// The counts of the turn that is centred on the set point. Null for a quadrature encoder that does not wrap.
+    /// </summary>
     public (int From, int Counts)? Turn { get; init; }
 
     public bool Wraps { get; init; }

@@ -65,7 +65,7 @@ internal static class SiteValues
     public static IReadOnlyList<JsonItem> OneEach(this JsonItem list, IReadOnlyList<Signal> signals, string kind) =>
         list.AsList().Count == signals.Count
             ? list.AsList()
-            : throw list.Error($"the plant has {signals.Count} {kind} ({string.Join(", ", signals.Select(signal => signal.Name))}), "
+            : throw list.Error($"the plant has {signals.Count} {kind} ({string.Join(", ", signals.Select(one => one.Name))}), "
                 + $"and this list has {list.AsList().Count}. Give one entry for each, in that order.");
 
     /// <summary>The `driver` and `settings` of a sensor or an output.</summary>
@@ -73,7 +73,7 @@ internal static class SiteValues
     {
         JsonItem driver = fields.Required("driver", "the name that your OwnDrivers class knows it by");
         string name = driver.Label();
-        return name.Length <= 32 && name[0] != '.' && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '_' or '.')
+        return name.Length <= 32 && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '_')
             ? new SiteDriver(name, [.. fields.Optional("settings")?.AsList().Select(Single) ?? []])
             : throw driver.Expected("a name of up to 32 letters, digits, - and _");
     }

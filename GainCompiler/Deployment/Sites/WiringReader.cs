@@ -44,7 +44,8 @@ internal sealed class WiringReader(Plant plant, BoardProfile? board)
         float reach = Math.Max(-output.Reach.Low, output.Reach.High), size = item?.Magnitude() ?? 0;
         return size < reach
             ? size
-            : throw item!.Expected($"less than the output's greatest magnitude, {Numeral.Show(reach)}", "It is in the input's units.");
+            : throw item!.Expected(
+                $"less than the output's greatest magnitude, {Numeral.Show(reach)}", "It is in the input's units.");
     }
 
     private SiteOutput[] ReadOutputs(JsonItem list, int hertz)
@@ -52,7 +53,8 @@ internal sealed class WiringReader(Plant plant, BoardProfile? board)
         IReadOnlyList<JsonItem> items = list.OneEach(plant.InputSignals, "inputs");
         int pwm = items.Count(item => !item.Has("driver"));
         return pwm > board?.PwmOutputs
-            ? throw list.Error($"{pwm} inputs need PWM, and {board.Name} has {board.PwmOutputs} PWM outputs. Choose another board.")
+            ? throw list.Error(
+                $"{pwm} inputs need PWM, and {board.Name} has {board.PwmOutputs} PWM outputs. Choose another board.")
             : [.. items.Select(item => ReadOutput(item, hertz))];
     }
 
@@ -62,7 +64,7 @@ internal sealed class WiringReader(Plant plant, BoardProfile? board)
         JsonFields fields = item.Fields(
             own ? ["driver", "settings", .. OutputKeys] : ["pin", "directionPin", "duty", "driver", .. OutputKeys]);
         SiteOutput output = own
-            ? new DriverOutput(fields.Driver(), SignedRange(fields.Required("range", "the least and the greatest value to write")))
+            ? new DriverOutput(fields.Driver(), SignedRange(fields.Required("range", "the least and the greatest value")))
             : ReadPwm(item, fields, hertz);
         return output with
         {
