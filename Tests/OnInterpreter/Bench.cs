@@ -32,7 +32,7 @@ internal sealed class Bench
     public static Bench Driving(out Bench controller, string moreForBoth = "", string moreForActuator = "")
     {
         var actuator = new Bench(Configs.Actuator + moreForBoth + moreForActuator);
-        controller = new Bench(Configs.Controller + moreForBoth, actuator.Network);
+        controller = new Bench(Configs.Controller + "pin.stop = 18\n" + moreForBoth, actuator.Network);
         controller.Board.Channel(0).Counts = 2004;
         Connect(actuator, controller);
         RunBoth(actuator, controller, 12);

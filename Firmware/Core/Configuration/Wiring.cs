@@ -67,6 +67,10 @@ internal sealed class Wiring
         }
     }
 
+    public bool HasSwitch => StopPin != NoPin || EnablePin != NoPin;
+
+    public bool HasPanel => HasSwitch || PulsePin != NoPin;
+
     /// <summary>Sensors and outputs are numbered from 1, with no gap.</summary>
     private static string Prefix(string group, int index) => group + "." + (index + 1) + ".";
 

@@ -23,8 +23,7 @@ internal sealed class PacedPanel : IPanel
     }
 
     /// <returns>The panel itself if it has no switch to read.</returns>
-    public static IPanel Around(IPanel panel, Wiring wiring, IClock clock) =>
-        wiring.StopPin == Wiring.NoPin && wiring.EnablePin == Wiring.NoPin ? panel : new PacedPanel(panel, clock);
+    public static IPanel Around(IPanel panel, Wiring wiring, IClock clock) => wiring.HasSwitch ? new PacedPanel(panel, clock) : panel;
 
     public bool EmergencyStopPressed()
     {

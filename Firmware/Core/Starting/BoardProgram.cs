@@ -20,6 +20,7 @@ internal sealed class BoardProgram
 
     private readonly IBoard _board;
     private BoardStart? _start;
+    private Node? _node;
     private StatusLight? _light;
     private Stage _stage;
     private Fault _fault;
@@ -39,7 +40,7 @@ internal sealed class BoardProgram
     }
 
     /// <summary>Null until it has started, and after a crash.</summary>
-    public Node? Node { get; private set; }
+    public Node? Node => _node;
 
     /// <summary>
     /// Call it without a pause: a sleep ends only on a 10 ms tick, too late for a deadline or a six-datagram queue.
@@ -51,7 +52,9 @@ internal sealed class BoardProgram
         {
             if (_stage == Stage.Polling)
             {
-                return Poll(Node!, _light!);
+                // Most turns end here, with no second look at the clock: the light is not due before the node is.
+                long next = _node!.Poll();
+                return next < _light!.NextAt || Show(_node, _light, next);
             }
 
             Advance();
@@ -72,10 +75,11 @@ internal sealed class BoardProgram
         _ => error as StartException,
     };
 
+    /// <summary>Moves the light on if it is due, and tells the console of a new fault.</summary>
     /// <returns>False if the board must restart to try an uploaded table.</returns>
-    private bool Poll(Node node, StatusLight light)
+    private bool Show(Node node, StatusLight light, long next)
     {
-        long next = node.Poll(), now = _board.NowMicros();
+        long now = _board.NowMicros();
         if (now < light.NextAt || (next - now < QuietMicros && now < light.NextAt + StatusLight.SlotMicros))
         {
             return true;
@@ -147,7 +151,7 @@ internal sealed class BoardProgram
             return false;
         }
 
-        Node = start.CreateNode();
+        _node = start.CreateNode();
         start.MeasureMemory();
         start.Shelf?.Keep();
         return true;
@@ -170,7 +174,7 @@ internal sealed class BoardProgram
     {
         Stage failed = _stage;
         _stage = Stage.Restart;
-        Node = null;
+        _node = null;
         try
         {
             _start?.Abandon();

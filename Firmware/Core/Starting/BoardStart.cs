@@ -78,7 +78,7 @@ internal sealed class BoardStart : IMachine
         _files.ReadTable(Config, Shelf.TableFile);
         TableHeader table = _files.Table!;
         _board.Log("Table " + table.Id.ToString("X8") + ", period " + table.SamplePeriodMicros + " us.");
-        _panel = _board.OpenPanel(Config.Wiring);
+        _panel = Config.Wiring.HasPanel ? _board.OpenPanel(Config.Wiring) : null;
         if (Config.Wiring.Sensors.Length > 0)
         {
             _sensor = new SensorBank(Config.Wiring.Sensors, _board, table.SamplePeriodMicros);

@@ -60,7 +60,7 @@ internal sealed class StepMeter : IClock
             HasMonitor = settings.HasMonitor,
         };
         bool timesActuator = config.Role == Role.Actuator;
-        IPanel panel = PacedPanel.Around(new StandInPanel(host.Panel!), config.Wiring, this);
+        IPanel? panel = host.Panel == null ? null : PacedPanel.Around(new StandInPanel(host.Panel), config.Wiring, this);
         Compensator sampled = SampledGains.Throughout(table, law);
         var controllerHost = new NodeHost(this, _controllerPort, host.Signer, host.Machine)
         {

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
+using Gainc.Deployment.Bundles;
 using Gainc.FieldTools.Steering;
 using Gainc.Simulation.Status;
 
@@ -23,6 +24,7 @@ internal sealed class UploadCommand : Subcommand
     protected override int Execute(ParseResult arguments, Reply reply)
     {
         var bundle = BenchBundle.Open(arguments.GetRequiredValue(_bundle));
+        Bundle.RequireStable(bundle.Folder);
         uint id = bundle.Table.Header.Id;
         using UdpBenchLine line = bundle.OpenLine(interrupted: reply.Job.Cancellation);
         UploadedNode[] nodes =

@@ -16,6 +16,9 @@ internal sealed class Bundle
     public const string KeyFileName = "key.txt";
     public const string PathNamesFileName = "paths.json";
 
+    /// <summary>Says why the bundle's table must not go to the real plant. Most bundles have none.</summary>
+    public const string UnstableFileName = "UNSTABLE.txt";
+
     private Bundle(string folder, Problem problem)
     {
         Folder = folder;
@@ -60,12 +63,23 @@ internal sealed class Bundle
         string[] names =
         [
             KeyFileName, PathNamesFileName, SiteFile.FileName, ProblemDigest.FileName, WrittenTable.FileName, NodeConfig.FileName,
-            LawGenerator.FileName, BuiltInSource.FileName,
+            LawGenerator.FileName, BuiltInSource.FileName, UnstableFileName,
         ];
         string? folder = Path.GetDirectoryName(fullName);
         string? root = File.Exists(Path.Join(folder, NodeConfig.FileName)) ? Path.GetDirectoryName(folder) : folder;
         return names.Contains(Path.GetFileName(fullName), StringComparer.OrdinalIgnoreCase)
             && File.Exists(Path.Join(root, KeyFileName)) && File.Exists(Path.Join(root, SiteFile.FileName)) ? root : null;
+    }
+
+    /// <summary>For a command that would put the bundle's table on running nodes.</summary>
+    /// <exception cref="CheckFailedException">The loop that its site makes is unstable.</exception>
+    public static void RequireStable(string folder)
+    {
+        string file = Path.Combine(folder, UnstableFileName);
+        if (File.Exists(file))
+        {
+            throw new CheckFailedException($"Nothing was sent, because {TextFile.ReadAll(file, "bundle's verdict").Trim()}");
+        }
     }
 
     public static byte[] ReadKey(string path)

@@ -84,8 +84,9 @@ internal sealed class BundleWriter
             [.. _site.Nodes.Select(node => (node, CheckedConfig(node, key, table, lawSource is not null)))];
         IReadOnlyList<HeapNeed> heaps = HeapNeed.Of(_site, table);
         TableRoom.Require(_site, table, heaps);
+        string[] instability = Obstacles(loop);
         IReadOnlyList<string> toFillIn =
-            [.. SiteReview.ToFillIn(_site), .. Obstacles(loop), .. TableRoom.Obstacles(_site, table, heaps)];
+            [.. SiteReview.ToFillIn(_site), .. instability, .. TableRoom.Obstacles(_site, table, heaps)];
         var instructions = new Instructions(_site, table, lawSource is not null, _request.BuiltIn, toFillIn);
         try
         {
@@ -93,7 +94,15 @@ internal sealed class BundleWriter
             WarnOfOldNodes();
             WriteSite();
             WriteSecret(PathOf(Bundle.KeyFileName), Encoding.ASCII.GetBytes($"{Convert.ToHexStringLower(key)}\n"));
+
+            // Before an unstable table is written, and gone only after a sound one is.
+            Array.ForEach(instability, reason => AtomicFile.WriteText(PathOf(Bundle.UnstableFileName), $"{reason}\n"));
             AtomicFile.WriteBytes(PathOf(WrittenTable.FileName), table.Bytes);
+            if (instability.Length == 0)
+            {
+                File.Delete(PathOf(Bundle.UnstableFileName));
+            }
+
             AtomicFile.WriteText(PathOf(ProblemDigest.FileName), $"{ProblemDigest.Of(_request.Problem)}\n");
             AtomicFile.WriteText(PathOf(SignalLabels.FileName), SignalLabels.TextFor(_request.Problem));
             foreach ((SiteNode node, byte[] config) in nodes)

@@ -106,7 +106,7 @@ internal sealed class DesktopNode : IDisposable
                 + "Set the plant's kind to \"rig\" or \"external\" in the site file.";
         }
 
-        if (wiring.Chip.Length > 0 && HasPanel(wiring))
+        if (wiring.Chip.Length > 0 && wiring.HasPanel)
         {
             yield return "The pins in this configuration are a board's, so the stop and enable switches have no effect on this node.";
         }
@@ -130,9 +130,6 @@ internal sealed class DesktopNode : IDisposable
         _signer.Dispose();
     }
 
-    private static bool HasPanel(Wiring wiring) =>
-        wiring.StopPin != Wiring.NoPin || wiring.EnablePin != Wiring.NoPin || wiring.PulsePin != Wiring.NoPin;
-
     private UdpPort OpenPort(NodeConfig config)
     {
         try
@@ -147,7 +144,7 @@ internal sealed class DesktopNode : IDisposable
 
     private GpioPanel? OpenPanel(Wiring wiring)
     {
-        if (wiring.Chip.Length > 0 || !HasPanel(wiring))
+        if (wiring.Chip.Length > 0 || !wiring.HasPanel)
         {
             return null;
         }

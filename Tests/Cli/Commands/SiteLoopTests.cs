@@ -42,6 +42,19 @@ public sealed class SiteLoopTests : IDisposable
     }
 
     [TestMethod]
+    public void UnstableLoop_IsNotUploadedUntilItIsCured()
+    {
+        string site = Site.Replace("192.0.2.", "127.0.0.");
+        Bundle(Furuta, FurutaSensors, site);
+        Tool upload = Tool.Run("upload", Out);
+        Assert.AreEqual(1, upload.ExitCode);
+        Assert.Contains("Nothing was sent, because the loop that this site makes is unstable", upload.Error);
+
+        Bundle(CartPole, CartPoleSensors, site);
+        Deployment.Bundles.Bundle.RequireStable(Out);
+    }
+
+    [TestMethod]
     public void UnstableLoop_IsOnlyAWarningWhileThePlantIsSimulated()
     {
         Tool run = Bundle(Furuta, FurutaSensors, Site.Replace("\"io\"", "\"rig\""));
