@@ -1,3 +1,5 @@
+using Gainc.Firmware.Configuration;
+using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Signals;
 using Gainc.Firmware.Starting;
 using Gainc.Firmware.Status;
@@ -81,6 +83,23 @@ public class BoardTests
         Assert.IsTrue(bench.Run(100, StatusLight.SlotMicros), "Restarted");
         Assert.IsTrue(bench.Board.Said("Fault 31: The heap is full."), "No message");
         bench.ExpectAlwaysSafe();
+    }
+
+    [TestMethod]
+    public void Start_TimesALawWithAnEstimatorFailoverAndLimits()
+    {
+        // The stand-in measurements are far outside its state limits, which must not keep the loop from closing.
+        Compensator law = FailingOverLaw.Create();
+        foreach (string role in new[] { "controller", "actuator" })
+        {
+            var board = new TestBoard(new Network(), 1) { SignMicros = 1000 };
+            NodeConfig config = Configs.Parse(Configs.Base + Configs.Paths + "role = " + role + "\n");
+            var host = new NodeHost(board, board.Port, board, board);
+            long micros = new StepMeter(board, config, host, law.Header, role == "controller" ? law : null).Measure();
+
+            // A command and a report on each of two paths, and the telemetry.
+            Assert.IsTrue(micros >= 5000, role + " took " + micros);
+        }
     }
 
     [TestMethod]

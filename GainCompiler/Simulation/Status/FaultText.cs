@@ -20,7 +20,8 @@ internal static class FaultText
     {
         Fault.NoPeer => "the other end has not been heard; check that it is up, its address, and any firewall",
         Fault.LinkLost => "no sync packet got through in time, or the other end restarted; it clears by itself unless latched",
-        Fault.EmergencyStop => "the stop circuit opened; close it, then reset the controller and the actuator",
+        Fault.EmergencyStop => "the stop circuit opened; close it, then reset the controller and the actuator, "
+            + "or with rememberStop cycle the enable switch",
         Fault.Disabled => "an enable switch is off; switch it on",
         Fault.NonFinite => "a measurement or command was not finite; check the sensor, and whether the plant has run away",
         Fault.HorizonEnded => "the design's last sample has passed; reset the controller for another run",
@@ -36,7 +37,7 @@ internal static class FaultText
         Fault.LastingSaturation => "an output stayed at its limit; look for a jam or a frozen sensor, then reset the actuator",
         Fault.TooFewPaths => "the paths believed alive cannot hold the plant; restore a path",
         Fault.OldRelay => "a path drops the packets that a bias or failover needs; flash this release on its relays",
-        Fault.NotZeroed => "an encoder waits to be zeroed; put the plant at its zero, and give the order",
+        Fault.NotZeroed => "an encoder waits to be zeroed; put the plant at its zero, and run 'gainc set --zero'",
         _ => "see docs/faults.md",
     };
 }

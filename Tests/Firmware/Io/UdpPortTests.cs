@@ -1,5 +1,6 @@
 using Gainc.Design;
 using Gainc.Firmware.Configuration;
+using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Io;
 using Gainc.Simulation.Hosting;
 
@@ -46,6 +47,22 @@ public sealed class UdpPortTests
     }
 
     [TestMethod]
+    public void FailedSend_RestsThatPeerAloneUntilItsTimeIsUp()
+    {
+        var clock = new SetClock();
+        using UdpPort port = Addresses.Open("The test", clock, Addresses.Loopback());
+        port.SetPeer(0, Addresses.Of(port));
+        port.SetPeer(1, Addresses.Of(port));
+
+        // No datagram is this long.
+        Assert.IsFalse(port.Send(0, new byte[70_000], 70_000));
+        clock.Micros += 9_999;
+        Assert.AreEqual((false, true), (port.Send(0, _buffer, 4), port.Send(1, _buffer, 4)));
+        clock.Micros++;
+        Assert.IsTrue(port.Send(0, _buffer, 4));
+    }
+
+    [TestMethod]
     public void SendAndReceive_AllocateNothing()
     {
         using UdpPort port = Open();
@@ -74,4 +91,11 @@ public sealed class UdpPortTests
 
     private static UdpPort Open(UdpAddress? address = null) =>
         Addresses.Open("The test", new DesktopMachine(), address ?? Addresses.Loopback());
+
+    private sealed class SetClock : IClock
+    {
+        public long Micros { get; set; }
+
+        public long NowMicros() => Micros;
+    }
 }
