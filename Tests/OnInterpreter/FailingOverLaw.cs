@@ -51,7 +51,7 @@ internal sealed class FailingOverLaw : IControlLaw
         alive == 2 ? 1 : 0,
         new float[] { alive & 1, alive >> 1 },
         new FailingOverLaw(header, alive),
-        new TableEstimator(new PlantModel(Scalar(0.5f), Scalar(0), Scalar(-1)), Scalar(1)),
+        new TableEstimator(new PlantModel(header, Scalar(0.5f), Scalar(0), Scalar(-1)), Scalar(1), new float[2]),
         Scalar(1));
 }
 

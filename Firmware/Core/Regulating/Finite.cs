@@ -2,9 +2,11 @@ namespace Gainc.Firmware.Regulating;
 
 internal static class Finite
 {
+    // Zero times a finite number stays zero; times anything else it becomes NaN, which equals nothing on either runtime.
+    public static bool Is(float value) => 0 * value == 0;
+
     public static bool All(float[] values)
     {
-        // Zero times a finite number stays zero; times anything else it becomes NaN, which equals nothing on either runtime.
         float zero = 0;
         foreach (float value in values)
         {

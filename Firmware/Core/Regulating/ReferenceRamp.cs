@@ -38,7 +38,7 @@ internal sealed class ReferenceRamp
     /// <summary>Begins at the outputs as they are, so that the plant does not jump when a run starts.</summary>
     public void StartFrom(float[] estimate)
     {
-        Multiply(_steady.Outputs, estimate, _start);
+        _steady.Outputs.Multiply(estimate, _start);
         Begin(_table.RampSamples);
     }
 
@@ -84,17 +84,11 @@ internal sealed class ReferenceRamp
             Present[i] = _moving ? centre[i] + _offset[i] : Target[i];
         }
 
-        Multiply(_steady.State, _offset, State);
-        Multiply(_steady.Input, _offset, Input);
+        _steady.State.Multiply(_offset, State);
+        _steady.Input.Multiply(_offset, Input);
     }
 
     public void Skip(long samples) => _elapsed = samples < _length - _elapsed ? _elapsed + (int)samples : _length;
-
-    private static void Multiply(SparseRows matrix, float[] values, float[] product)
-    {
-        Array.Clear(product, 0, product.Length);
-        matrix.AddProduct(values, product);
-    }
 
     private void Begin(int length)
     {

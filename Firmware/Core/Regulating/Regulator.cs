@@ -25,9 +25,6 @@ internal sealed class Regulator
     /// <summary>The last measurement less what the sensors read at the set point.</summary>
     public readonly float[] Deviation;
 
-    /// <summary>The last measurement less what was predicted for it. Without an estimator it is empty.</summary>
-    public readonly float[] Innovation;
-
     /// <summary>
     /// What the last step acted on: the plant's states less the set point, then the dead time's, then the load.
     /// </summary>
@@ -49,7 +46,7 @@ internal sealed class Regulator
     private readonly InFlight _inFlight;
     private readonly ReferenceRamp? _ramp;
     private readonly SentBiases? _biases;
-    private readonly float[] _sensorSetPoint, _state, _prediction, _input, _leastInput, _mostInput;
+    private readonly float[] _sensorSetPoint, _state, _prediction, _believedBias;
     private readonly int _modelStates;
     private readonly bool _hasLoad;
     private LivingSetLaw _law;
@@ -67,18 +64,15 @@ internal sealed class Regulator
         _hasLoad = table.HasLoad;
         Measurement = new float[table.Sensors];
         Deviation = new float[table.Sensors];
-        Innovation = new float[table.HasEstimator ? table.Sensors : 0];
         Estimate = table.HasEstimator ? new float[table.EstimatedStates] : Deviation;
         Commands = new float[table.Paths * table.Inputs];
         Bias = new float[table.HasBias ? table.Inputs : 0];
         _state = new float[table.AugmentedStates];
         _prediction = new float[Estimate.Length];
-        _input = new float[table.Inputs];
-        _leastInput = Difference(table.InputMin, table.Trim);
-        _mostInput = Difference(table.InputMax, table.Trim);
         _inFlight = new InFlight(table, _state);
         _ramp = _compensator.SteadyState == null ? null : new ReferenceRamp(table, _compensator.SteadyState);
         _biases = table.HasBias ? new SentBiases(table, _compensator.BiasThreshold, _inFlight.LongestDelay) : null;
+        _believedBias = _biases == null ? new float[table.Inputs] : _biases.Believed;
         Reference = _ramp == null ? new float[0] : _ramp.Present;
         ReferenceTarget = _ramp == null ? Reference : _ramp.Target;
         Start();
@@ -155,7 +149,7 @@ internal sealed class Regulator
             return NotFinite;
         }
 
-        Advance(Estimate, paths);
+        Advance(paths);
         return paths;
     }
 
@@ -167,7 +161,8 @@ internal sealed class Regulator
         int longest = CanPredict ? LongestPrediction : _inFlight.LongestDelay;
         for (int sample = 0; sample < samples && sample < longest; sample++)
         {
-            Advance(_prediction, 0);
+            Array.Copy(_prediction, Estimate, Estimate.Length);
+            Advance(0);
         }
     }
 
@@ -188,13 +183,6 @@ internal sealed class Regulator
         return true;
     }
 
-    private static float[] Difference(float[] from, float[] less)
-    {
-        float[] difference = new float[from.Length];
-        Subtract(from, less, difference);
-        return difference;
-    }
-
     private static void Subtract(float[] from, float[] less, float[] difference)
     {
         for (int i = 0; i < less.Length; i++)
@@ -207,47 +195,30 @@ internal sealed class Regulator
     private bool UpdateEstimate(bool measured)
     {
         IEstimator? estimator = _law.Estimator;
-        if (measured)
-        {
-            Subtract(Measurement, _sensorSetPoint, Deviation);
-        }
-
-        if (!_started)
-        {
-            return StartEstimate();
-        }
-
-        if (estimator == null)
-        {
-            return Finite.All(Deviation);
-        }
-
-        Array.Copy(_prediction, Estimate, Estimate.Length);
         if (!measured)
         {
+            Array.Copy(_prediction, Estimate, Estimate.Length);
             return Finite.All(Estimate);
         }
 
-        estimator.Correct(Deviation, Estimate, Innovation);
-        return Finite.All(Innovation);
-    }
+        if (_started && estimator != null)
+        {
+            return Finite.Is(estimator.Correct(Measurement, Deviation, _prediction, Estimate));
+        }
 
-    private bool StartEstimate()
-    {
+        Subtract(Measurement, _sensorSetPoint, Deviation);
         if (!Finite.All(Deviation))
         {
             return false;
         }
 
-        if (_law.FirstEstimate != null)
+        if (!_started)
         {
-            Array.Clear(Innovation, 0, Innovation.Length);
-            Array.Clear(Estimate, 0, Estimate.Length);
-            _law.FirstEstimate.AddProduct(Deviation, Estimate);
+            _law.FirstEstimate?.Multiply(Deviation, Estimate);
+            _ramp?.StartFrom(Estimate);
+            _started = true;
         }
 
-        _ramp?.StartFrom(Estimate);
-        _started = true;
         return true;
     }
 
@@ -271,36 +242,10 @@ internal sealed class Regulator
     }
 
     /// <summary>Predicts the next sample from this one's estimate, and puts this one's commands in flight.</summary>
-    private void Advance(float[] estimate, int paths)
+    private void Advance(int paths)
     {
-        IEstimator? estimator = _law.Estimator;
         _biases?.Advance(_law.Delivery, paths, Bias);
-        if (estimator != null)
-        {
-            Array.Copy(estimate, _prediction, estimate.Length);
-            ExpectInput();
-            estimator.Predict(_prediction, _input);
-        }
-
+        _law.Estimator?.Predict(Estimate, _state, _believedBias, _prediction);
         _inFlight.Advance(Commands);
-    }
-
-    /// <summary>input = clamp(believed bias + Σ delivery × command due) + load. With the clamp, nothing winds up.</summary>
-    private void ExpectInput()
-    {
-        float[] delivery = _law.Delivery, state = _state, input = _input;
-        for (int i = 0; i < input.Length; i++)
-        {
-            float sum = _biases == null ? 0 : _biases.Believed[i];
-            int path = 0;
-            foreach (int due in _inFlight.DueNow)
-            {
-                sum += delivery[path++] * state[due + i];
-            }
-
-            float least = _leastInput[i], most = _mostInput[i];
-            float clamped = sum < least ? least : most < sum ? most : sum;
-            input[i] = _hasLoad ? clamped + _prediction[_modelStates + i] : clamped;
-        }
     }
 }

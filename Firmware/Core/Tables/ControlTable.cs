@@ -1,5 +1,3 @@
-using System;
-
 namespace Gainc.Firmware.Tables;
 
 /// <summary>
@@ -28,7 +26,7 @@ internal sealed class ControlTable : IControlLaw
     /// <summary>Set by set: the projection, the offset and weights of each region after the first, then the gains.</summary>
     public readonly float[] Numbers;
 
-    private readonly int _inputs, _commands;
+    private readonly int _inputs;
 
     /// <summary>The region of a table that has just one for ever; otherwise -1.</summary>
     private readonly int _onlyRegion;
@@ -46,7 +44,6 @@ internal sealed class ControlTable : IControlLaw
         Regions = regions;
         Numbers = numbers;
         _inputs = header.Inputs;
-        _commands = header.Paths * header.Inputs;
         _onlyRegion = header.Horizon == 0 && regions.Length == 1 ? regions[0] : -1;
         ProjectionLength = projectionLength;
         _projected = new float[rank];
@@ -61,17 +58,9 @@ internal sealed class ControlTable : IControlLaw
 
     public int Evaluate(int step, float[] state, float[] commands)
     {
-        Array.Clear(commands, 0, _commands);
         int region = _onlyRegion < 0 ? FindRegion(step, state) : _onlyRegion;
-        int paths = region & Mask, at = region >> MaskBits;
-        for (int left = paths, row = 0; left != 0; left >>= 1, row += _inputs)
-        {
-            if ((left & 1) != 0)
-            {
-                at = Multiply(at, state, commands, row, _inputs);
-            }
-        }
-
+        int paths = region & Mask;
+        Multiply(region >> MaskBits, state, commands, paths, _inputs);
         return paths;
     }
 
@@ -116,7 +105,7 @@ internal sealed class ControlTable : IControlLaw
 
     private float[] Project(int at, float[] state)
     {
-        Multiply(at, state, _projected, 0, Rank);
+        Multiply(at, state, _projected, stored: 1, Rank);
         return _projected;
     }
 
@@ -133,21 +122,30 @@ internal sealed class ControlTable : IControlLaw
         }
     }
 
-    /// <summary>Multiplies the state by rows of <see cref="Numbers"/>, and returns where they end.</summary>
-    private int Multiply(int at, float[] state, float[] product, int firstRow, int rows)
+    /// <summary>Multiplies the state by the rows that start at a place in <see cref="Numbers"/>.</summary>
+    /// <param name="at">That place.</param>
+    /// <param name="state">The augmented state.</param>
+    /// <param name="product">Is filled, block by block.</param>
+    /// <param name="stored">Bit i is set if block i has rows. The others are zero.</param>
+    /// <param name="blockRows">The rows of a block.</param>
+    private void Multiply(int at, float[] state, float[] product, int stored, int blockRows)
     {
         float[] numbers = Numbers;
-        for (int row = firstRow; row < firstRow + rows; row++)
+        int states = state.Length;
+        for (int row = 0; row < product.Length; row++)
         {
             float sum = 0;
-            foreach (float entry in state)
+            if (((stored >> (row / blockRows)) & 1) != 0)
             {
-                sum += numbers[at++] * entry;
+                for (int column = 0; column < states; column++)
+                {
+                    sum += numbers[at + column] * state[column];
+                }
+
+                at += states;
             }
 
             product[row] = sum;
         }
-
-        return at;
     }
 }

@@ -33,7 +33,7 @@ internal sealed class LawReader
 
     public LivingSetLaw Build(TableHeader header, PlantModel? model)
     {
-        IEstimator? estimator = model == null ? null : new TableEstimator(model, _estimatorGain!);
+        IEstimator? estimator = model == null ? null : new TableEstimator(model, _estimatorGain!, _delivery);
         return new LivingSetLaw(
             _alive, _biasPath, _delivery, _gains.Build(header, _alive, _alwaysProjects), estimator, _firstEstimate);
     }

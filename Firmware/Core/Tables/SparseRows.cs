@@ -1,3 +1,5 @@
+using System;
+
 namespace Gainc.Firmware.Tables;
 
 /// <summary>A matrix without its zeros, of which a plant's model has many. Sums run left to right in float32.</summary>
@@ -63,15 +65,17 @@ internal sealed class SparseRows
         return new SparseRows(rowEnds, places, words.ReadFloats(end, allowInfinity: false));
     }
 
-    /// <summary>sums += this × values. Either array may be longer than the matrix needs.</summary>
-    public void AddProduct(float[] values, float[] sums)
+    /// <summary>
+    /// sums = start + this × values. An array may be longer than the matrix needs, and the start may be the sums.
+    /// </summary>
+    public void AddProduct(float[] start, float[] values, float[] sums)
     {
         float[] entries = Entries;
         int[] columns = Columns;
         int at = 0, row = 0;
         foreach (int end in RowEnds)
         {
-            float sum = sums[row];
+            float sum = start[row];
             for (; at < end; at++)
             {
                 sum += entries[at] * values[columns[at]];
@@ -79,5 +83,11 @@ internal sealed class SparseRows
 
             sums[row++] = sum;
         }
+    }
+
+    public void Multiply(float[] values, float[] product)
+    {
+        Array.Clear(product, 0, product.Length);
+        AddProduct(product, values, product);
     }
 }

@@ -135,7 +135,7 @@ internal sealed class TableReader
         int states = _loop.ModelStates, inputs = _loop.Inputs, references = _loop.References;
         float[] biasThreshold = _words.ReadFloats(_loop.HasBias ? inputs : 0, allowInfinity: true);
         PlantModel? model = _loop.HasEstimator
-            ? new PlantModel(ReadMatrix(states, states), ReadMatrix(states, inputs), ReadMatrix(_loop.Sensors, states))
+            ? new PlantModel(_loop, ReadMatrix(states, states), ReadMatrix(states, inputs), ReadMatrix(_loop.Sensors, states))
             : null;
         SteadyState? steadyState = references > 0
             ? new SteadyState(ReadMatrix(references, states), ReadMatrix(states, references), ReadMatrix(inputs, references))

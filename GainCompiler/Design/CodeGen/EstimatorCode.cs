@@ -1,58 +1,99 @@
+using Gainc.Design.Tables;
 using Gainc.Firmware.Tables;
 
 namespace Gainc.Design.CodeGen;
 
-/// <summary>
-/// Writes the steps of <see cref="TableEstimator"/> as straight-line code, with the same sums in the same order.
-/// </summary>
-internal static class EstimatorCode
+/// <summary>The steps of <see cref="TableEstimator"/> as straight-line code, with the same sums in the same order.</summary>
+internal sealed record EstimatorCode(MethodWriter Correct, MethodWriter Predict)
 {
-    private const string Estimate = "estimate", Innovation = "innovation";
+    public int Bytes => Correct.Bytes + Predict.Bytes;
 
-    public static MethodWriter Correct(PlantModel model, SparseRows gain)
+    public double Units => Correct.Units + Predict.Units + (2 * Cost.Call.Units);
+
+    /// <returns>Null if it is past the interpreter's limits, or takes more than this much bytecode.</returns>
+    public static EstimatorCode? Within(TableHeader header, PlantModel model, LawFrame law, int maxBytes)
     {
-        var method =
-            new MethodWriter("public void Correct(float[] measured, float[] estimate, float[] innovation)", sharesFields: false);
-        Statement[] innovations =
-            Sums(Innovation, row => Term.Literal(1, new Element("measured", row)), Product(model.MinusC, Estimate));
-        Statement[] corrections =
-            [.. Sums(Estimate, row => Term.Literal(1, new Element(Estimate, row)), Product(gain, Innovation))
-                .Where(sum => sum.Terms.Count > 1)];
-        Write(method, innovations);
-        Write(method, corrections);
-        return method;
+        var code = new EstimatorCode(WriteCorrect(model, law.EstimatorGain!), WritePredict(header, model, law.Delivery));
+        return code.Correct.Fits && code.Predict.Fits && code.Bytes <= maxBytes ? code : null;
     }
 
-    public static MethodWriter Predict(PlantModel model)
+    private static MethodWriter WriteCorrect(PlantModel model, SparseRows gain)
     {
-        var method = new MethodWriter("public void Predict(float[] estimate, float[] input)", sharesFields: false);
-        Statement[] sums = Sums(Estimate, _ => Term.Zero, [.. Product(model.A, Estimate).Zip(Product(model.B, "input"), Join)]);
-
-        // The sums overwrite the estimate, so all that they need of it is read first.
-        foreach (Element entry in sums.SelectMany(sum => sum.Terms).Select(term => term.Operand).OfType<Element>().Distinct())
+        var method = new MethodWriter(
+            "public float Correct(float[] measurement, float[] y, float[] prediction, float[] estimate)", sharesFields: false);
+        Local[] y = Locals("y", model.SensorSetPoint.Length), innovation = Locals("innovation", y.Length);
+        Statement[] innovations = Sums(model.MinusC, Predicted, row => innovation[row].Name, row => [Term.Of(y[row])]);
+        Statement[] estimates =
+            Sums(gain, column => innovation[column], row => $"estimate[{row}]", row => [Term.Of(Predicted(row))]);
+        method.Hold<Element>([.. innovations, .. estimates]);
+        foreach ((int row, float setPoint) in model.SensorSetPoint.Index())
         {
-            method.Hold(entry);
+            method.Write(y[row], [Term.Of(new Element("measurement", row)), Term.Literal(-setPoint, null)]);
+            method.Write(new Statement($"y[{row}]", [Term.Of(y[row])]));
+            method.Write(innovation[row], innovations[row].Terms);
         }
 
-        Write(method, sums);
+        Array.ForEach(estimates, method.Write);
+        var sum = new Local("sum");
+        method.Write(sum, [.. innovation.Select(Term.Of)]);
+        method.Line($"return {sum.Name};", Cost.Local + Cost.Arithmetic);
         return method;
 
-        static Term[] Join(Term[] first, Term[] second) => [.. first, .. second];
+        static Element Predicted(int index) => new("prediction", index);
     }
 
-    private static void Write(MethodWriter method, Statement[] sums)
+    private static MethodWriter WritePredict(TableHeader header, PlantModel model, float[] delivery)
     {
-        method.Hold<Element>(sums);
-        Array.ForEach(sums, method.Write);
+        var method = new MethodWriter(
+            "public void Predict(float[] estimate, float[] state, float[] bias, float[] prediction)", sharesFields: false);
+        Local[] input = Locals("input", header.Inputs);
+        Statement[] free = Sums(model.A, Estimated, Target, _ => [Term.Zero]);
+        Statement[] predictions =
+        [
+            .. Sums(model.B, column => input[column], Target, row => free[row].Terms),
+            .. Enumerable.Range(header.ModelStates, header.EstimatedStates - header.ModelStates)
+                .Select(load => new Statement(Target(load), [Term.Of(Estimated(load))])),
+        ];
+        foreach ((int i, Local sum) in input.Index())
+        {
+            IEnumerable<Term> due = delivery.Zip(model.DueNow)
+                .Where(path => path.First != 0).Select(path => Term.Literal(path.First, new Element("state", path.Second + i)));
+            method.Write(sum, [header.HasBias ? Term.Of(new Element("bias", i)) : Term.Zero, .. due]);
+            Clamp(sum, "<", model.LeastInput[i]);
+            Clamp(sum, ">", model.MostInput[i]);
+            if (header.HasLoad)
+            {
+                method.Write(new Statement(sum.Name, [Term.Of(sum), Term.Of(Estimated(model.LoadAt + i))]));
+            }
+        }
+
+        method.Hold<Element>(predictions);
+        Array.ForEach(predictions, method.Write);
+        return method;
+
+        static Element Estimated(int index) => new("estimate", index);
+
+        static string Target(int row) => $"prediction[{row}]";
+
+        void Clamp(Local value, string beyond, float limit)
+        {
+            if (float.IsFinite(limit))
+            {
+                string literal = CSharpText.Literal(limit);
+                method.Line($"if ({value.Name} {beyond} {literal}) {value.Name} = {literal};", Cost.Branch with { Bytes = 24 });
+            }
+        }
     }
 
-    private static Statement[] Sums(string array, Func<int, Term> first, Term[][] rows) =>
-        [.. rows.Select((terms, row) => new Statement($"{array}[{row}]", [first(row), .. terms]))];
+    private static Local[] Locals(string name, int count) => [.. Enumerable.Range(0, count).Select(i => new Local($"{name}{i}"))];
 
-    /// <summary>The terms of each row of the matrix times an array.</summary>
-    private static Term[][] Product(SparseRows matrix, string array) =>
+    /// <summary>For each row of the matrix, target = the start's terms + the row's entries times their operands.</summary>
+    private static Statement[] Sums(
+        SparseRows matrix, Func<int, Operand> operand, Func<int, string> target, Func<int, IEnumerable<Term>> start) =>
     [
-        .. matrix.RowEnds.Prepend(0).Zip(matrix.RowEnds, (start, end) => Enumerable.Range(start, end - start)
-            .Select(at => Term.Literal(matrix.Entries[at], new Element(array, matrix.Columns[at]))).ToArray()),
+        .. matrix.RowEnds.Prepend(0).Zip(matrix.RowEnds, (first, end) => Enumerable.Range(first, end - first))
+            .Select((entries, row) => new Statement(
+                target(row),
+                    [.. start(row), .. entries.Select(at => Term.Literal(matrix.Entries[at], operand(matrix.Columns[at])))])),
     ];
 }

@@ -59,41 +59,33 @@ internal static partial class LawGenerator
         List<string> classes = [], replacements = [];
         (int bytes, double work) = (0, 0);
         PlantModel? model = table.Frame.Model;
-        MethodWriter? predict = model is null ? null : EstimatorCode.Predict(model);
-        bool predicts = false;
         foreach ((int i, LawFrame law) in table.Frame.Laws.Index())
         {
-            GainCode? gains = i == 0 ? first : GainCode.Within(table.Laws[i], MaxBytes - bytes - ClassBytes);
-            if (gains is not null)
+            string gains = $"Laws[{i}].Gains", estimator = $"Laws[{i}].Estimator";
+            (double gainWork, double estimatorWork) = (WorkEstimate.Gains(table.Laws[i]), WorkEstimate.Estimator(model, law));
+            if ((i == 0 ? first : GainCode.Within(table.Laws[i], MaxBytes - bytes - ClassBytes)) is { } gainCode)
             {
-                string[] load = [.. gains.NeedsNumbers ? ["_table = (ControlTable)loaded;"] : Array.Empty<string>(),
-                    "Header = loaded.Header;"];
-                classes.Add(
-                    GainClass($"private sealed class Gains{i}", [], Block($"public Gains{i}(IControlLaw loaded)", load), gains));
-                bytes += gains.Members.Bytes + ClassBytes;
+                string[] load = ["Header = loaded.Header;", .. If(gainCode.NeedsNumbers, "_table = (ControlTable)loaded;")];
+                string constructor = Block($"public Gains{i}(IControlLaw loaded)", load);
+                classes.Add(GainClass($"private sealed class Gains{i}", [], constructor, gainCode));
+                (gains, gainWork, bytes) =
+                    ($"new Gains{i}({gains})", gainCode.Units, bytes + gainCode.Members.Bytes + ClassBytes);
             }
 
-            MethodWriter? correct = predict?.Fits == true ? EstimatorCode.Correct(model!, law.EstimatorGain!) : null;
-            int estimatorBytes = correct is null ? 0 : correct.Bytes + ClassBytes + (predicts ? 0 : predict!.Bytes);
-            bool estimates = correct?.Fits == true && bytes + estimatorBytes <= MaxBytes;
-            if (estimates)
+            if (model is not null && EstimatorCode.Within(table.Header, model, law, MaxBytes - bytes - ClassBytes) is { } code)
             {
-                classes.Add($"private sealed class Estimator{i} : Model, IEstimator\n{{\n{correct}}}\n");
-                (bytes, predicts) = (bytes + estimatorBytes, true);
+                classes.Add($"private sealed class Estimator{i} : IEstimator\n{{\n{code.Correct}\n{code.Predict}}}\n");
+                (estimator, estimatorWork, bytes) = ($"new Estimator{i}()", code.Units, bytes + code.Bytes + ClassBytes);
             }
 
-            replacements.Add(
-                $"Laws[{i}] = Laws[{i}].With({(gains is null ? $"Laws[{i}].Gains" : $"new Gains{i}(Laws[{i}].Gains)")}, "
-                + $"{(estimates ? $"new Estimator{i}()" : $"Laws[{i}].Estimator")});");
-            work = Math.Max(work, (gains?.Units ?? WorkEstimate.Gains(table.Laws[i]))
-                + (estimates ? correct!.Units + predict!.Units + (2 * Cost.Call.Units) : WorkEstimate.Estimator(model, law)));
+            replacements.Add($"Laws[{i}] = Laws[{i}].With({gains}, {estimator});");
+            work = Math.Max(work, gainWork + estimatorWork);
         }
 
         string[] members =
         [
             IdDeclaration(table) + "\n",
             Block($"public {name}(IByteSource table)\n    : base(table, TableId)", replacements),
-            .. predicts ? [$"private class Model\n{{\n{predict}}}\n"] : Array.Empty<string>(),
             .. classes,
         ];
         return new GeneratedCode(
@@ -103,13 +95,14 @@ internal static partial class LawGenerator
     private static string GainClass(string head, string[] constants, string constructor, GainCode gains)
     {
         string[] fields =
-            [.. constants, .. gains.NeedsNumbers ? ["private readonly ControlTable _table;"] : Array.Empty<string>(),
-                .. gains.Members.Fields];
+            [.. constants, .. If(gains.NeedsNumbers, "private readonly ControlTable _table;"), .. gains.Members.Fields];
         string[] members =
             [string.Concat(fields.Select(field => field + "\n")), constructor, "public TableHeader Header { get; }\n"];
         return $"{head} : IControlLaw\n{{\n{Indent(string.Join('\n', members.Where(member => member != "")))}"
             + $"{string.Concat(gains.Members.Methods.Select(method => $"\n{method}"))}}}\n";
     }
+
+    private static string[] If(bool needed, string line) => needed ? [line] : [];
 
     private static string Block(string head, IEnumerable<string> lines) =>
         $"{head}\n{{\n{Indent(string.Concat(lines.Select(line => line + "\n")))}}}\n";

@@ -79,20 +79,20 @@ internal sealed class MethodWriter(string signature, bool sharesFields)
             .OfType<TOperand>();
         foreach ((Operand operand, int count) in fetched.CountBy(operand => operand))
         {
-            if (count > 1 && _held.Count < MaxHeldOperands)
+            if (count > 1 && _held.Count < MaxHeldOperands && !_held.Contains(operand))
             {
-                Hold(operand);
+                (string source, Cost cost) = Fetch(operand);
+                Line($"float {operand.Name} = {(operand is Product ? source[1..^1] : source)};", cost + (2 * Cost.Local));
+                _held.Add(operand);
             }
         }
     }
 
-    public void Hold(Operand operand)
+    /// <summary>Declares a local, and sets it to a sum.</summary>
+    public void Write(Local local, IReadOnlyList<Term> terms)
     {
-        (string source, Cost cost) = Fetch(operand);
-        if (_held.Add(operand))
-        {
-            Line($"float {operand.Name} = {(operand is Product ? source[1..^1] : source)};", cost + (2 * Cost.Local));
-        }
+        WriteOnce(new Statement($"float {local.Name}", terms));
+        _held.Add(local);
     }
 
     public void Write(Statement statement)

@@ -6,6 +6,8 @@ internal abstract record Operand(string Name);
 /// <summary>An element of an array that the method is given. Those of the state are called x.</summary>
 internal sealed record Element(string Array, int Index) : Operand($"{(Array == "state" ? "x" : Array)}{Index}");
 
+internal sealed record Local(string Name) : Operand(Name);
+
 internal sealed record ProjectedEntry(int Index) : Operand($"z{Index}");
 
 internal sealed record Product(Operand Left, Operand Right) : Operand(Left.Name + Right.Name);
@@ -17,6 +19,8 @@ internal sealed record Term(string Coefficient, Cost CoefficientCost, Operand? O
     /// The reader's sums start from zero. Those that do the same here agree with it even in the sign of a zero.
     /// </summary>
     public static Term Zero { get; } = Literal(0, null);
+
+    public static Term Of(Operand operand) => Literal(1, operand);
 
     public static Term Literal(float value, Operand? operand) => new(CSharpText.Literal(value), Cost.Literal, operand);
 

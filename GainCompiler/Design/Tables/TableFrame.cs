@@ -21,7 +21,7 @@ internal sealed record TableFrame(
         TableHeader header = HeaderOf(problem, law);
         int states = header.ModelStates;
         PlantModel? model = law.Laws[0].Estimator is { } estimator
-            ? new(Sparse(estimator.A, states, states), Sparse(estimator.B, states), Sparse(-estimator.C, columns: states))
+            ? new(header, Sparse(estimator.A, states, states), Sparse(estimator.B, states), Sparse(-estimator.C, columns: states))
             : null;
         SteadyState? steady = law.Tracking is { } tracking
             ? new(Sparse(tracking.Outputs), Sparse(tracking.State), Sparse(tracking.Input))

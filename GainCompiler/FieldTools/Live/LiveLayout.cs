@@ -98,7 +98,7 @@ internal sealed class LiveLayout
     {
         float[] state = new float[_table.ModelStates], outputs = new float[_table.References];
         Array.ConvertAll(row.State, value => (float)value).CopyTo(state, 0);
-        steady.Outputs.AddProduct(state, outputs);
+        steady.Outputs.Multiply(state, outputs);
         return outputs;
     }
 

@@ -241,13 +241,15 @@ internal sealed class TestLoop : IDisposable
     private Compensator Compensator()
     {
         static SparseRows Column(int rows, float value) => new(rows, 1, [.. Enumerable.Repeat(value, rows)]);
-        var model = new PlantModel(Column(1, 0.5f), new SparseRows(1, Table.Inputs, new float[Table.Inputs]), Column(1, -1));
+        var model = new PlantModel(
+            Table, Column(1, 0.5f), new SparseRows(1, Table.Inputs, new float[Table.Inputs]), Column(1, -1));
+        float[] Delivery(int alive) => [.. Enumerable.Range(0, Table.Paths).Select(path => (float)((alive >> path) & 1))];
         LivingSetLaw LawOf(int alive) => new(
             alive,
             int.TrailingZeroCount(alive),
-            [.. Enumerable.Range(0, Table.Paths).Select(path => (float)((alive >> path) & 1))],
+            Delivery(alive),
             new ScriptedLaw(this, alive),
-            Table.HasEstimator ? new TableEstimator(model, Column(1, 1)) : null,
+            Table.HasEstimator ? new TableEstimator(model, Column(1, 1), Delivery(alive)) : null,
             Table.HasEstimator ? Column(1, 1) : null);
         return new Compensator(
             Table,

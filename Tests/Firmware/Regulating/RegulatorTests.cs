@@ -24,7 +24,6 @@ public sealed class RegulatorTests
         // The estimate starts from the measurement, and the reference from the estimate, so nothing kicks.
         Expect(Step(0, 6), Both, estimate: [2, 0], reference: 3, commands: [0, 0], bias: 1);
         Expect(Step(1, 5), Both, estimate: [1.25f, 0.125f], reference: 2, commands: [-0.125f, -0.0625f], bias: 0.375f);
-        Assert.AreEqual(1, _regulator.Innovation[0]);
 
         // With no measurement it acts on 0.5 × 1.25 + the first bias + the load.
         Expect(Step(2, null), Both, estimate: [1.75f, 0.125f], reference: 1, commands: [-0.875f, -0.5f], bias: -0.125f);
