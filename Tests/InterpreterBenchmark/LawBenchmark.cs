@@ -47,8 +47,8 @@ internal sealed class LawBenchmark : Benchmark
             Report.Heading(_design.Title);
             double plain = Units(new PlainLaw(_table.Header, _design));
             Report.Units("plain law", plain, "");
-            double tableRatio = Show("table.bin", Units(_table), plain, _design.TableEstimate);
-            double generatedRatio = Show("generated", Units(generated), plain, _design.GeneratedEstimate);
+            double tableRatio = Show("table.bin", Units(_table), plain, _design.TableEstimate - _design.Bookkeeping);
+            double generatedRatio = Show("generated", Units(generated), plain, _design.GeneratedEstimate - _design.Bookkeeping);
             bool agree = AgreesWithDesktop(_table) && AgreesWithDesktop(generated);
             _report.Check("table.bin and generated code give exactly the desktop's commands", agree);
             CheckTarget("table.bin", tableRatio, tableTarget);

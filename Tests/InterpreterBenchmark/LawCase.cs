@@ -1,19 +1,10 @@
-using Gainc.Firmware.Tables;
-
 namespace Gainc.InterpreterBenchmark;
 
 /// <summary>The first step of a design in its three forms, with states of its closed loop. Generated/ has the cases.</summary>
-internal abstract class LawCase
+internal abstract class LawCase : StoredLaw
 {
-    public abstract string Title { get; }
-
-    /// <summary>table.bin in base 64.</summary>
-    public abstract string Table { get; }
-
-    /// <summary>What `gainc design` estimates, in units.</summary>
-    public abstract int TableEstimate { get; }
-
-    public abstract int GeneratedEstimate { get; }
+    /// <summary>The part of each estimate that is not the gains'.</summary>
+    public abstract int Bookkeeping { get; }
 
     public abstract int[] Paths { get; }
 
@@ -30,6 +21,4 @@ internal abstract class LawCase
 
     /// <summary>The commands that the table gives for those states on desktop .NET.</summary>
     public abstract float[] Commands { get; }
-
-    public abstract IControlLaw CreateGeneratedLaw(IByteSource table);
 }

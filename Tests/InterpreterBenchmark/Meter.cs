@@ -8,13 +8,14 @@ internal delegate void Work(int turns);
 /// <summary>Times work in units of `s += u * v` on float locals, which mean the same on a fast machine and on a slow one.</summary>
 internal static class Meter
 {
-    /// <summary>Rounds are short and many, and the median counts, so that other processes and collections drop out.</summary>
-    private const int Rounds = 101;
-
     private const int UnitsPerTurn = 10;
 
 #if COUNT_INSTRUCTIONS
-    public static double UnitMicros() => Units(TenUnits, EmptyLoop, UnitsPerTurn);
+    /// <summary>Counts do not scatter, so a few rounds are enough.</summary>
+    private const int Rounds = 8;
+
+    public static double UnitMicros() =>
+        Units(turns => TenUnits(100 * turns), turns => EmptyLoop(100 * turns), 100 * UnitsPerTurn);
 
     /// <summary>Only marks the two works, by reading the clock, for `run --count` to take their instructions from callgrind.</summary>
     public static double Units(Work work, Work overhead, int itemsPerTurn)
@@ -27,6 +28,9 @@ internal static class Meter
         return 1;
     }
 #else
+    /// <summary>Rounds are short and many, and the median counts, so that other processes and collections drop out.</summary>
+    private const int Rounds = 101;
+
     public static double UnitMicros()
     {
         int turns = TurnsPerRound(TenUnits);
@@ -92,7 +96,7 @@ internal static class Meter
         return DateTime.UtcNow.Ticks - start;
     }
 
-    private static void EmptyLoop(int turns)
+    public static void EmptyLoop(int turns)
     {
         for (int turn = 0; turn < turns; turn++)
         {

@@ -10,7 +10,7 @@ internal sealed class Report
     public static void Heading(string text) => Console.WriteLine("\n" + text);
 
     public static void Units(string name, double units, string remark) =>
-        Console.WriteLine("  " + name.PadRight(14) + units.ToString("F0").PadLeft(6) + " units" + remark);
+        Console.WriteLine("  " + name.PadRight(26) + units.ToString("F0").PadLeft(6) + " units" + remark);
 
     public void Check(string claim, bool holds)
     {

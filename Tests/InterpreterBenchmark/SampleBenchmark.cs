@@ -1,8 +1,10 @@
+using System;
 using Gainc.Firmware.Actuating;
 using Gainc.Firmware.Configuration;
 using Gainc.Firmware.Controlling;
 using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Nodes;
+using Gainc.Firmware.Regulating;
 using Gainc.Firmware.Signals;
 using Gainc.Firmware.Status;
 using Gainc.Firmware.Tables;
@@ -10,45 +12,71 @@ using Gainc.Firmware.Tables;
 namespace Gainc.InterpreterBenchmark;
 
 /// <summary>
-/// All of a sample but the law, for four states and a packet on each of two paths: the mean over a second of 20 samples, with
-/// its sync and telemetry. The peer, the socket and the signer are scripted, and what their calls cost is taken off.
+/// Whole samples with a packet on each of two paths: the mean over 20, with their sync and telemetry. The peer, the socket and
+/// the signer are scripted. The controller's figures include those stand-ins, and the actuator's do not.
 /// </summary>
 internal sealed class SampleBenchmark : Benchmark
 {
     public const int PeriodMicros = 50_000;
     public const int SamplesEachTurn = 20;
 
-    // Two positions from the ADC, and the filtered rate of each.
-    private const string SensorLines = "sensor.1.channel = 0\nsensor.1.scale = 0.001\nsensor.1.offset = -2\n"
-        + "sensor.2.derivativeOf = 1\nsensor.2.filter = 0.1\n"
-        + "sensor.3.channel = 3\nsensor.3.scale = 0.001\nsensor.3.offset = -2\n"
-        + "sensor.4.derivativeOf = 3\nsensor.4.filter = 0.1\n";
+    private const string TwoPositions = "sensor.1.channel = 0\nsensor.1.scale = 1\nsensor.1.offset = -2000\n"
+        + "sensor.2.channel = 3\nsensor.2.scale = 1\nsensor.2.offset = -2000\n";
+
+    private const string TheirRates =
+        "sensor.3.derivativeOf = 1\nsensor.3.filter = 0.1\nsensor.4.derivativeOf = 2\nsensor.4.filter = 0.1\n";
 
     private static readonly TableHeader Table = new(
         1, PeriodMicros, 0, new[] { 1, 5 }, new float[4], new float[1], new[] { -10f }, new[] { 10f });
 
     public override void Run(Report report)
     {
-        Report.Heading("A sample without the law, HMAC and socket calls");
-        RunController(report);
+        RunController(new StaticCase(), TwoPositions + TheirRates, report);
+        RunController(new SensorsCase(), TwoPositions, report);
+        RunController(new FailoverCase(), TwoPositions, report);
+        Report.Heading("A sample of the actuator");
         RunActuator(report);
     }
 
-    private static void RunController(Report report)
+    private static void RunController(StoredLaw design, string sensors, Report report)
     {
-        var peer = new ScriptedActuator(Table);
-        var host = new NodeHost(peer, peer, peer, peer) { Sensor = new SensorBank(Sensors(), new SteadyPins(), PeriodMicros) };
-        var law = new FixedLaw();
+        byte[] table = Convert.FromBase64String(design.Table);
+        Report.Heading("A sample of the controller of " + design.Title);
+        bool steady = Measure("table.bin", TableReader.ReadTable(new ArraySource(table)), design.TableEstimate, sensors)
+            & Measure("generated", design.CreateGeneratedLaw(new ArraySource(table)), design.GeneratedEstimate, sensors);
+        report.Check("the controller sent two commands in every sample", steady);
+    }
+
+    /// <returns>Whether the controller ran steadily.</returns>
+    private static bool Measure(string name, IControlLaw law, int estimate, string sensors)
+    {
+        var regulator = new Regulator(law);
+        int allPaths = law.Header.AllPaths;
+        double step = Meter.Units(turns => Regulate(regulator, allPaths, turns), Meter.EmptyLoop, 1);
+        Report.Units(name + ", regulator", step, " (estimated " + estimate + " units)");
+
+        var peer = new ScriptedActuator(law.Header);
+        var host = new NodeHost(peer, peer, peer, peer)
+        {
+            Sensor = new SensorBank(Sensors(sensors), new SteadyPins(), law.Header.SamplePeriodMicros),
+        };
         var controller = new Controller(host, new NodeSettings { HasMonitor = true }, law);
-        peer.Drive(controller, 2);
+        peer.Drive(controller, 2 * SamplesEachTurn);
+        double whole = Meter.Units(turns => peer.Drive(controller, turns * SamplesEachTurn), Meter.EmptyLoop, SamplesEachTurn);
+        Report.Units(name + ", whole sample", whole, "");
+
         uint before = controller.Counters.Of(1, PathCounter.Sent);
-        peer.Drive(controller, 1);
-        bool steady = controller.Counters.Of(1, PathCounter.Sent) - before == SamplesEachTurn;
-        var idle = new ScriptedActuator(Table);
-        var idleHost = new NodeHost(idle, idle, idle, idle);
-        double units = Meter.Units(turns => peer.Drive(controller, turns), turns => idle.Idle(idleHost, law, turns), SamplesEachTurn);
-        Report.Units("controller", units, " (the target is 300; timing cannot resolve that, so `run --count` checks it)");
-        report.Check("the controller sent two packets in every sample", steady && controller.State == NodeState.Running);
+        peer.Drive(controller, SamplesEachTurn);
+        return controller.Counters.Of(1, PathCounter.Sent) - before == SamplesEachTurn
+            && controller.State == NodeState.Running && controller.Alive == allPaths;
+    }
+
+    private static void Regulate(Regulator regulator, int alive, int turns)
+    {
+        for (int turn = 0; turn < turns; turn++)
+        {
+            regulator.Step(turn, true, alive);
+        }
     }
 
     private static void RunActuator(Report report)
@@ -65,9 +93,9 @@ internal sealed class SampleBenchmark : Benchmark
         report.Check("the actuator applied a packet of each path in every sample", steady && actuator.State == NodeState.Running);
     }
 
-    private static SensorConfig[] Sensors()
+    private static SensorConfig[] Sensors(string lines)
     {
-        char[] letters = SensorLines.ToCharArray();
+        char[] letters = lines.ToCharArray();
         byte[] text = new byte[letters.Length];
         for (int i = 0; i < text.Length; i++)
         {
@@ -77,27 +105,20 @@ internal sealed class SampleBenchmark : Benchmark
         return new Wiring(new ConfigFile(text), Role.Controller).Sensors;
     }
 
-    private sealed class FixedLaw : IControlLaw
-    {
-        public TableHeader Header => Table;
-
-        public int Evaluate(int step, float[] state, float[] commands) => 3;
-    }
-
     private sealed class SteadyPins : IPins, IAnalogPin
     {
         public Firmware.Drivers.IDrivers? Drivers => null;
 
         public IAnalogPin OpenAnalog(int channel) => this;
 
-        public IEdgeCounter OpenCounter(int edgePin, int levelPin) => throw new System.NotSupportedException();
+        public IEdgeCounter OpenCounter(int edgePin, int levelPin) => throw new NotSupportedException();
 
         public IRegisterBlock OpenI2c(int dataPin, int clockPin, int address, byte firstRegister, byte[] block) =>
-            throw new System.NotSupportedException();
+            throw new NotSupportedException();
 
-        public IPwmPin OpenPwm(int pin, int hertz, float duty) => throw new System.NotSupportedException();
+        public IPwmPin OpenPwm(int pin, int hertz, float duty) => throw new NotSupportedException();
 
-        public IDigitalPin OpenDigital(int pin) => throw new System.NotSupportedException();
+        public IDigitalPin OpenDigital(int pin) => throw new NotSupportedException();
 
         public int Read() => 2000;
     }

@@ -1,76 +1,70 @@
 using System;
-using Gainc.Firmware.Hosting;
 using Gainc.Firmware.Nodes;
+using Gainc.Firmware.Status;
 using Gainc.Firmware.Tables;
 using Gainc.Firmware.Wire;
 
 namespace Gainc.InterpreterBenchmark;
 
-/// <summary>Answers each sync request a millisecond later, granting the run.</summary>
+/// <summary>
+/// Grants the run, and sends a receipt a millisecond after each packet that asks for one, or with failover after every one.
+/// </summary>
 internal sealed class ScriptedActuator : ScriptedPeer
 {
     private const int ReplyMicros = 1000;
 
-    private readonly byte[] _reply, _buffer = new byte[Frame.MaxBytes];
+    private readonly byte[][] _receipts;
+    private readonly bool _unasked;
+    private int _owed;
 
     public ScriptedActuator(TableHeader table)
     {
-        Packet reply = Tagged(PacketKind.SyncReply, table, SyncReplyLayout.Length);
-        reply.PutLong(SyncReplyLayout.Boot, Id);
-        reply.Bytes[SyncReplyLayout.State] = (byte)Firmware.Status.NodeState.Running;
-        _reply = reply.Bytes;
+        _unasked = table.HasFailover;
+        _receipts = new byte[table.Paths][];
+        for (int path = 0; path < _receipts.Length; path++)
+        {
+            Packet receipt = Tagged(PacketKind.Receipt, table, ReceiptLayout.Length(table.Paths));
+            receipt.PutLong(SyncReplyLayout.Controller, Id);
+            receipt.PutLong(SyncReplyLayout.Boot, Id);
+            receipt.Bytes[SyncReplyLayout.State] = (byte)NodeState.Running;
+            receipt.Bytes[Frame.PathAt] = (byte)path;
+            _receipts[path] = receipt.Bytes;
+        }
     }
 
     public override bool Send(int peer, byte[] datagram, int length)
     {
-        if (length == SyncRequestLayout.Length + Frame.TagBytes)
+        if (peer < _receipts.Length && (_unasked || (datagram[SyncRequestLayout.Answers] & SyncRequestLayout.WantsReceipt) != 0))
         {
-            _reply[Frame.PathAt] = (byte)peer;
-            Array.Copy(datagram, SyncRequestLayout.Controller, _reply, SyncReplyLayout.Controller, 16);
-            Array.Copy(datagram, SyncRequestLayout.SentAt, _reply, SyncReplyLayout.ActuatorTime, 8);
-            Waiting = _reply;
+            // Both clocks are the same, and the answer leaves at once.
+            byte[] receipt = _receipts[peer];
+            Array.Copy(datagram, SyncRequestLayout.SentAt, receipt, SyncReplyLayout.SentAt, 8);
+            Array.Copy(datagram, SyncRequestLayout.SentAt, receipt, SyncReplyLayout.ActuatorTime, 8);
+            Array.Copy(datagram, SyncRequestLayout.SentAt, receipt, ReceiptLayout.AnsweredAt, 8);
+            _owed |= 1 << peer;
         }
 
         return true;
     }
 
-    public void Drive(Node controller, int turns)
+    public void Drive(Node controller, int samples)
     {
-        for (int left = turns * SampleBenchmark.SamplesEachTurn; left > 0; left--)
+        for (; samples > 0; samples--)
         {
             long next = controller.Poll();
-            if (Waiting != null)
+            int owed = _owed;
+            _owed = 0;
+            for (int path = 0; owed != 0; path++, owed >>= 1)
             {
-                Now += ReplyMicros;
-                next = controller.Poll();
+                if ((owed & 1) != 0)
+                {
+                    Now += ReplyMicros;
+                    Waiting = _receipts[path];
+                    next = controller.Poll();
+                }
             }
 
             Now = next;
-        }
-    }
-
-    /// <summary>Only this peer's own part of <see cref="Drive"/>, and the calls of the law, the signer and the socket.</summary>
-    public void Idle(NodeHost host, IControlLaw law, int turns)
-    {
-        IDatagramPort port = host.Port;
-        ISigner signer = host.Signer;
-        byte[] buffer = _buffer;
-        float[] values = new float[0];
-        for (int left = turns * SampleBenchmark.SamplesEachTurn / NodeSettings.DefaultSyncEvery; left > 0; left--)
-        {
-            for (int sample = NodeSettings.DefaultSyncEvery; sample > 0; sample--)
-            {
-                port.Receive(buffer);
-                law.Evaluate(0, values, values);
-                port.Send(0, signer.Sign(buffer), 0);
-                port.Send(1, signer.Sign(buffer), 0);
-                Now = Waiting == null ? left : 0;
-            }
-
-            signer.Sign(buffer);
-            port.Send(0, buffer, SyncRequestLayout.Length + Frame.TagBytes);
-            port.Receive(buffer);
-            signer.Sign(buffer);
         }
     }
 }

@@ -16,11 +16,14 @@ internal static class WorkEstimate
     // What the interpreter takes to read a field or an element, to store an element, to turn an empty loop and to call a method.
     private const double Read = 1, Store = 1.15, Turn = 1.5, Call = 3;
 
+    /// <summary>`at++`: four of the six instructions of a unit, less the one that it replaces.</summary>
+    private const double Increment = 0.5;
+
     /// <summary>Array.Copy or Array.Clear of a few numbers, with the reads of its arguments.</summary>
     private const double Copy = Call + (3 * Read);
 
-    /// <summary>`sum += numbers[at++] * entry` in a foreach: a turn, two elements, the index and the unit itself.</summary>
-    private const double DenseTerm = Turn + (2 * Read) + 0.5 + 1;
+    /// <summary>`sum += numbers[at + column] * state[column]`: a turn, two elements and the unit itself.</summary>
+    private const double DenseTerm = Turn + (2 * Read) + 1;
 
     /// <summary>
     /// `sum += entries[at] * values[columns[at]]`: a turn, three elements and the unit, less the locals that they replace.
@@ -74,37 +77,39 @@ internal static class WorkEstimate
     public static double Choice(int states, int rank, bool projects, int regions)
     {
         int products = TableFormat.Products(rank);
-        double projecting = projects ? Call + (3 * Read) + Product(rank, states) : 0;
+        double projecting = projects ? Call + (3 * Read) + Product(rank, rank, states) : 0;
         double forming = Call + (12 * Read) + (rank * (Row - Store)) + (products * Elementwise);
-        return regions == 1 ? 0 : projecting + forming + ((regions - 1) * (Row + (products * DenseTerm)));
+        return regions == 1 ? 0 : projecting + forming + ((regions - 1) * (Row + (products * (DenseTerm + Increment))));
     }
 
-    /// <summary>TableEstimator's two steps.</summary>
+    /// <summary>TableEstimator's two steps: the measurement, the expected input, and four products.</summary>
     public static double Estimator(PlantModel? model, LawFrame law) => model is null
         ? 0
-        : (2 * Call) + (3 * Copy) + new[] { model.MinusC, law.EstimatorGain!, model.A, model.B }.Sum(Product);
+        : (2 * Call) + Copy + (16 * Read) + (model.SensorSetPoint.Length * (Elementwise + Checked))
+            + (model.LeastInput.Length * (Row + (8 * Read) + (law.Delivery.Length * SparseTerm)))
+            + new[] { model.MinusC, law.EstimatorGain!, model.A, model.B }.Sum(Product);
 
     /// <summary>All that the regulator does besides the gains and the estimator, which generated code leaves as it is.</summary>
     public static double Bookkeeping(TableFrame frame)
     {
         TableHeader header = frame.Header;
-        (int inputs, int commands) = (header.Inputs, header.Paths * header.Inputs);
-        double plain = PlainStep + ((header.Sensors + commands) * (Elementwise + Checked));
-        double expecting = Call + (2 * Copy) + (12 * Read) + (inputs * (Row + (7 * Read))) + (commands * (DenseTerm + Read));
-        double biasing = (4 * Call) + (4 * Copy) + (inputs * (Elementwise + Checked + (6 * Read))) + (header.Paths * Row) + Copy;
+        int elements = (header.Paths * header.Inputs) + (header.HasEstimator ? 0 : header.Sensors);
+        double biasing = (4 * Call) + (5 * Copy) + (24 * Read) + (header.Inputs * (Elementwise + Checked + (6 * Read)))
+            + (header.Paths * (Row + (2 * Read)));
         double ramping = frame.SteadyState is { } steady
-            ? (6 * Call) + (2 * Copy) + (header.References * 3 * Row) + Product(steady.State) + Product(steady.Input)
+            ? (5 * Call) + (2 * Copy) + (header.References * 4 * Row) + Product(steady.State) + Product(steady.Input)
                 + (header.ModelStates * Elementwise)
             : 0;
-        return plain + (header.HasEstimator ? expecting : 0) + (header.HasBias ? biasing : 0) + ramping;
+        return PlainStep + (elements * (Elementwise + Checked)) + (header.HasBias ? biasing : 0) + ramping;
     }
 
     private static double Gains(TableHeader header, bool oneGain, IEnumerable<int> masks) =>
-        Call + Copy + (4 * Read) + (oneGain ? 0 : Call + StepLookupUnits + (6 * Read)) + masks.Distinct().Max(mask =>
-            ((32 - int.LeadingZeroCount(mask)) * (Turn + (2 * Read)))
-            + (TableFormat.CountPaths(mask) * Product(header.Inputs, header.AugmentedStates)));
+        Call + (3 * Read) + (oneGain ? 0 : Call + StepLookupUnits + (6 * Read))
+        + Product(header.Paths * header.Inputs, masks.Max(TableFormat.CountPaths) * header.Inputs, header.AugmentedStates);
 
-    private static double Product(int rows, int columns) => Call + (3 * Read) + (rows * (Row + (columns * DenseTerm)));
+    /// <summary>ControlTable.Multiply, whose rows are zero unless they are stored.</summary>
+    private static double Product(int rows, int stored, int columns) =>
+        Call + (3 * Read) + (rows * Row) + (stored * columns * DenseTerm);
 
     private static double Product(SparseRows matrix) =>
         Call + (5 * Read) + (matrix.RowEnds.Length * Row) + (matrix.Entries.Length * SparseTerm);

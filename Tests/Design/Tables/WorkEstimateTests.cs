@@ -1,3 +1,4 @@
+using Gainc.Design.Designing;
 using Gainc.Design.Model;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
@@ -10,9 +11,9 @@ public sealed class WorkEstimateTests
 {
     // The expected values are the interpreter benchmark's counts for tables of these shapes.
     [TestMethod]
-    [DataRow(1, 10, null, 149)]
-    [DataRow(1, 10, 2, 173)]
-    [DataRow(16, 4, null, 1268)]
+    [DataRow(1, 10, null, 113)]
+    [DataRow(1, 10, 2, 137)]
+    [DataRow(16, 4, null, 1228)]
     public void Gains_IsWithinATenthOfTheCount(int regions, int rank, int? horizon, double counted)
     {
         Problem problem = RandomDesign.Loop(4, 1, [1, 5], horizon);
@@ -23,6 +24,22 @@ public sealed class WorkEstimateTests
             TableFrame.Round(problem, design.Law), [GainLayout.Within(rank, Enumerable.Repeat(set, horizon ?? 1), 1 << 20)!]);
 
         Assert.AreEqual(counted, WorkEstimate.Gains(table.Laws[0]), counted / 10);
+    }
+
+    // The cart-pole with sensors for its position and angle.
+    [TestMethod]
+    public void Of_CoversTheEstimator()
+    {
+        Problem problem = ProblemFile.Load(Repository.Example("cart-pole"));
+        Plant plant = problem.Plant with
+        {
+            C = Matrix.Build.DenseOfArray(new double[,] { { 1, 0, 0, 0 }, { 0, 0, 1, 0 } }),
+            SensorNoise = Matrix.Build.DenseOfDiagonalArray([6.25e-6, 5.625e-5]),
+            Noise = Matrix.Build.DenseOfDiagonalArray([0, 1e-4, 0, 1e-4]),
+        };
+        DesignResult design = Designer.DesignLean(problem with { Plant = plant, Routing = new StaticRouting([3]) }, Job.Silent);
+
+        Assert.AreEqual(505, WorkEstimate.Of(design), 505 / 10.0);
     }
 
     [TestMethod]

@@ -72,9 +72,9 @@ internal sealed class DeviceVectors
 
         """;
 
-    private static int Bits(float value) => BitConverter.SingleToInt32Bits(value);
+    public static int Bits(float value) => BitConverter.SingleToInt32Bits(value);
 
-    private static string Rows(IEnumerable<int[]> rows) =>
+    public static string Rows(IEnumerable<int[]> rows) =>
         $"    {{\n{string.Concat(rows.Select(row => $"        {string.Join(", ", row)},\n"))}    }};";
 
     private static string RelayConfiguration()

@@ -7,10 +7,13 @@ namespace Gainc.InterpreterBenchmark;
 
 internal sealed class PricedCase : LawCase
 {
-    public override string Title => "priced: 16 regions at rank 4, 10 states";
+    public override string Title =>
+        "priced: 16 regions at rank 4, 10 states";
     public override string Table => "R05DVAEAAAC0BgAAUMMAAAAAAAAEAAAAAQAAAAIAAAAEAAAAAQAAAAEAAAABAAAAEAAAAIEBAAABAAAABQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAACA/wAAgH8BAAAAAQAAAAAAAAAQAAAAAQAAAAAAAAADAAAAAQAAAAEAAAADAAAAAQAAAAMAAAABAAAAAQAAAAIAAAADAAAAAQAAAAIAAAACAAAAAAAAAOwu4kKR1cXCgcWmwoPfMEOAd+M/4UwXQCTX0T8MGYY/VcUbP5B3lT6vUeBBkX/dwYi5QMBPSp9BByO5vz5K6r/aMNK/YoS5v+aspb9WKJa/AIwXQkVJDMIg3pnBXttHQpeAFD+S7jg+wmI2PuYUkj1Z+Nu50t3yvKKztUK+qqHCl1tswmcVA0PVtIJAE80/PzInpj6HVSu7gVeAvoqh175TBvHCgHKdP3QJRz58ggy9ezKPvDlxiT61AtC8rcl9u4TqjDt2uqc7/pwcOwAASEK76b+853PdvW85d7zODx67EIr/vY2jDr0YZLa7Dj0fu+WdS7pzLoK4gzuyQaZExLyBlSy9IV7tO/5Co7wCX9S8izX9uksngbwEnrm6HAXHOxQQlLobBPTB0LSYPXBp4T39asG83/IBPKXhOz1fVHO8KPe6O3rMMzvKRxc7nAVkOoQJzEFLZOk8Y95cvQcADb1nTAQ8d+DdvTtfNL0h4zc6JPdBul2/proX9gC54dSbwLVS0TuzGoI8XJKGu4nFj7uBohM8kmh1uyS6Y7skQJ06a4gpO5fWfzpsCDTB5wq3Pembsz0qph69dx1uvDWvEL3LBVK9cCJCvE3CjDq1rqU7nxGCOiT9aMK/EiI+CMarPgERkLwG/ZS8xHw/PsIdJLz9Jyu8m8FkO5lj9TsQTiw7M68wwgSZtT2Yc1E+v4UJvDkBULv/3/89pyO2ums7cLt2/i87KCHzOgCrgDoCZYjCtXeXP+hCOjxehhm9u9ItvKlKtbz6PnS9+1fMu9mxHTsNu2M7m4zPOuGOkEICGyq98GUFvqd8x7sTCKS8ArkLvuTdEL2WFYO8lkSBuwvaxTtLFJS6UwaNwnJTgz78IPU+WMcpvfmkCbzlnX0+53XHvLdYqruGfIw79tGoO+A5GzuVvNpBJld2P1K5ir4N1808qXifvDvoCb4v1Ay9bgBcvBeXqbsD6kg7CEsTu3z2w8HmcYg/kOEzviCGHbxJ4/Y7BZDWvYxVOr0LM0A6zRUbui+Yp7oy4wC5n/2Uwrt7iD8B4CW+TB0FvPUEAjwDWVE9p/o8vHriITzs26Q6lP2TuTJXPTdp2yPC6bkOQoRD+EGPYYLCzq87v1s7eL9knDC/rFHrvvJ9k7653Se+o4Urwsi+FUIUDQBCbDeHwmLAOL+1x3O/Vl8rvyXV374dZ4e+nx4Pvl3exUHiMbXB7VhKwXum+UGSixe+p9dlvgg7h76RQpS+OQqcvs20n74W5CLCD+UNQli09kHHlYHCIeA4vyyAdr+IYS+/+J3pvv1ukr4Oqia+elsjwmtODkLWWvdBLvCBwuNXOb9g/na//rUvv68K6r6npJK+6dgmviHJK8IbARZCdRkAQuBUh8JIkDe/GxZzv/PJKr9Z1d6+x5KGvhLQDb56J+RBcxTQwbVtcsFc6BJCRH3ovWbIP74Mbnu+++ORvobbnr5aMqa+rIQkwsJPD0JVJflBxNyCwudAO79ZlXi/iL0wv5FA676XMJO+m+Mmvk5GK8L4ihVCTJX/QbD4hsI2GDa/8spyv1iXKr8bmd6+fXeGvsKnDb5rtRRCeSYHwpwXo8HQ0UJCAwj9vQKwKL4ZYoK+4DWivvNSt763S8S+Y20fwqjBCkKfy/JBQY5+wjR9OL9v+Ha/IXUwv96j7L5Q/5W+OHsuvmtVIcKEdAxCI0D1QVOlgMIq4zq/BeZ3v7DVML++luy+xVaVvg5OLL6SgsNBApi1wf7xKsGzyeJB61Wzvqf/877VGfW+qIrvvonb6L49ueG+m64pwtUhFEI8c/1B4s2FwqJRNb8uwnG/AhUqv4hY3r7SzYa+pS0PvjB8sEGRGKLBDk4vwRJL20F52zi+93l2vhe1ib4JdZK+BB2XvkuWmL654R7CV0sKQoXZ8UFsn33C8mQ4v+3bdb8psC+/uqHrvt1ilb72+S2+06SvQH1KucAxYLI/Jw6oP+dQ576kERu/iW8Gv/Lf574MjMq+53qzvngMS0EFA0PBOUxWwB+ZPEElb8G+NooJvyqc+74mBeS+BnXQvqNUwL7leipd";
-    public override int TableEstimate => 1328;
-    public override int GeneratedEstimate => 213;
+    public override int TableEstimate => 1383;
+    public override int GeneratedEstimate => 317;
+    public override IControlLaw CreateGeneratedLaw(IByteSource table) => new PricedLaw(table);
+    public override int Bookkeeping => 105;
     public override int[] Paths => new int[] { 1, 0, 3, 1, 1, 3, 1, 3, 1, 1, 2, 3, 1, 2, 2, 0 };
     public override float[] Offsets => new float[]
     {
@@ -241,5 +244,4 @@ internal sealed class PricedCase : LawCase
         0f, 0f, 0f, 0f, -4.6208496f, 0f, 0f, 0f, -4.318717f, 0f,
         0f, 0f,
     };
-    public override IControlLaw CreateGeneratedLaw(IByteSource table) => new PricedLaw(table);
 }

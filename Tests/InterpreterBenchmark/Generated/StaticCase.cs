@@ -7,10 +7,13 @@ namespace Gainc.InterpreterBenchmark;
 
 internal sealed class StaticCase : LawCase
 {
-    public override string Title => "two-paths: a static gain, 10 states";
+    public override string Title =>
+        "two-paths: a static gain, 10 states";
     public override string Table => "R05DVAEAAADEAAAAUMMAAAAAAAAEAAAAAQAAAAIAAAAAAAAAAQAAAAEAAAABAAAAAQAAABQAAAABAAAABQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAACA/wAAgH8BAAAAAQAAAAAAAAABAAAAAwAAABhtJ8LNKRJCiS/6QSoYhMLs/jO/j/5vvy1NKb+XIt6+Z56HvrSQEr53p6FBNeOUwRdVHMF+N8ZBrSdAvnMagL5mMIq+TtmPvmxdkr4tVpK+LY5+Vg==";
-    public override int TableEstimate => 144;
-    public override int GeneratedEstimate => 32;
+    public override int TableEstimate => 219;
+    public override int GeneratedEstimate => 137;
+    public override IControlLaw CreateGeneratedLaw(IByteSource table) => new StaticLaw(table);
+    public override int Bookkeeping => 105;
     public override int[] Paths => new int[] { 3 };
     public override float[] Offsets => new float[]
     {
@@ -60,5 +63,4 @@ internal sealed class StaticCase : LawCase
         -0.16266304f, -0.25766507f, -0.17308532f, -0.21098936f, -0.21678066f, -0.2147404f, -0.120197564f, -0.30606058f, 0.004163554f, -0.106208965f,
         0.24501742f, -0.06087967f,
     };
-    public override IControlLaw CreateGeneratedLaw(IByteSource table) => new StaticLaw(table);
 }

@@ -7,10 +7,13 @@ namespace Gainc.InterpreterBenchmark;
 
 internal sealed class TimeIndexedCase : LawCase
 {
-    public override string Title => "two-paths: a time-indexed gain, 10 states";
+    public override string Title =>
+        "two-paths: a time-indexed gain, 10 states";
     public override string Table => "R05DVAEAAAC4BAAAUMMAAAwAAAAEAAAAAQAAAAIAAAAAAAAAAQAAAAwAAAAMAAAADAAAAPAAAAABAAAABQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAACA/wAAgH8MAAAADAAAAAAAAAABAAAAAgAAAAMAAAAEAAAABQAAAAYAAAAHAAAACAAAAAkAAAAKAAAACwAAAAEAAAACAAAAAwAAAAQAAAAFAAAABgAAAAcAAAAIAAAACQAAAAoAAAALAAAADAAAAAMAAAADAAAAAwAAAAMAAAADAAAAAwAAAAMAAAADAAAAAwAAAAMAAAADAAAAAwAAAHufxD81OjTATMXGQDwDz8Cangq/d9M4v8qsDb+e8sK+gnh7vgtMEr4LwOI+kcLbvqEAXD5739a+kw7qvbcJHL6qexy+1e8hvtMPLL7f+Tm+UUvNP2J6N8Bfj8NAxkvJwPXTCL/xbza/3qMLvwPFvr6OZHO+aRELvkIw5D67y8y+fmgoPYNXQb49Gci9KWYFvsesCb4f+BG+8EQevoYRLr7FjtU/KXQ5wB+5vUCFgcDAK20Fv+TmMb8O/Ae/PNu3vvjEZr6KKgC+8KTXPhYUqb6afEi+SQbOPZCnmb1r38y9CdjgvWrw+b2Bggy+sQQfvm2a2j98qDfAQNGyQFVtssDMFf6+3mMpv6h3Ab/+i6y+8XVTvjmL4L0Vhbc+hdJXvgBN+L5UiNo+cuY/ve7df73z2qK94gDHvQ1S7r3O7wy+EhDXP8mxLcCvGZ9ArfGbwDFA577LKhq/S5nsvrWumr6FHTe+Uu20vfClgj7hKFO9epREv0yrOD8NzIq8EhC5vIdDQb0X14+9xuu+vYcQ8L0f8sM/AHYWwIV4fkBlrnXAttvCvs7nAb8YKsq+zwOBvqhoEb7CXIC9MuIFPtxwxz1aMGi/C0RZP4x80Duz/Qo8zx2jvE4LOb0Mg429B6q+vee5nj8l7uK/La0qQASQJMAxnJO+QtDEvtmYnr6ls0S+F5bPvZyvG71DtP48CngRPoTeMr+otiI/FMBQPLgqizxYVaS7ZNfFvCZrK72i23K9iWtfP93Ejr94rK4/ROuwv+dOSb6aNIa+HQBovjr4Cr5x7YW9/LaavAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABw+Ag/adYQv9B41T7LFQ+/GxMBvnkZLL5qhCW+a8O5veH0D70AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAALEzkj5861u+VFV/vY/PFr7IUqG9CxnXvfOd572E7E+9AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAATmXzPdRDPb13CR6+vJmRvBTqLL1wjWa9S/WFvQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAfU6ik=";
-    public override int TableEstimate => 167;
-    public override int GeneratedEstimate => 79;
+    public override int TableEstimate => 242;
+    public override int GeneratedEstimate => 184;
+    public override IControlLaw CreateGeneratedLaw(IByteSource table) => new TimeIndexedLaw(table);
+    public override int Bookkeeping => 105;
     public override int[] Paths => new int[] { 3 };
     public override float[] Offsets => new float[]
     {
@@ -60,5 +63,4 @@ internal sealed class TimeIndexedCase : LawCase
         -5.1209526f, 0.51390266f, -5.726263f, 0.47397885f, -5.495731f, 0.40115368f, -5.863828f, 0.43865597f, -5.3558226f, 0.46333483f,
         -4.7490435f, 0.47078007f,
     };
-    public override IControlLaw CreateGeneratedLaw(IByteSource table) => new TimeIndexedLaw(table);
 }
