@@ -30,6 +30,9 @@ public sealed class CsvTests
     [DataRow("   Destination: rig\n\nPing Source Address Latency BufferSize Status\n       (ms)  (B)\n---- ------ ------- "
         + "------- ---------- ------\n"
         + "1 pc 192.0.2.7 1200.5 32 Success\n2 pc * 0 * TimedOut\n3 pc 192.0.2.7 8 32 Success\n")]
+    [DataRow("No.,Time,status,RTT (ms)\n1,0,up,1200.5\n2,1,down,0\n3,2,up,8\n")]
+    [DataRow("# 3 packets transmitted, 2 received\nstatus,rtt_ms\nidle,1200.5\nbusy,\nidle,8\n")]
+    [DataRow("try,host,rtt_ms\n-,,-\n1,a,1200.5\n2,a,\n3,a,8\n")]
     public void Dialects_GiveTheSamePackets(string text, int count = 3) =>
         CollectionAssert.AreEqual(new[] { 1200.5f, Trace.Lost, 8, Trace.Lost }[..count], TraceText.Read(text).DelayMillis);
 
@@ -60,6 +63,11 @@ public sealed class CsvTests
     [DataRow("time,avg_latency_ms\n1,5\n2,6\n", "totals")]
     [DataRow("index,rtt_ms,Packet loss (%)\n1,5,0\n2,6,25\n", "totals")]
     [DataRow("time,sent,received\n1,20,20\n2,20,15\n", "totals")]
+    [DataRow("time,jitter_ms,lost,total\n0,0.1,0,90\n1,0.1,1,90\n", "totals")]
+    [DataRow("No.,Source,Time,Protocol\n1,a,0.0,UDP\n2,a,0.1,UDP\n", "Wireshark")]
+    [DataRow("{\"round_trips\": [{\"seq\": 1, \"rtt\": 4}]}", "JSON")]
+    [DataRow("Status;Latency_ms\nErfolg;4\nFehler;0\nErfolg;5\n", "'Erfolg' under 'Status'")]
+    [DataRow("rtt_ms,note\n4,a\n#DIV/0!,b\n5,c\n", "line 3")]
     public void Doubt_IsRefusedWithItsCause(string text, string cause) => Assert.Contains(cause, TraceText.Refusal(text));
 
     [TestMethod]

@@ -128,6 +128,10 @@ public sealed class TraceFitTests
     }
 
     [TestMethod]
+    public void Prediction_OfALinkThatStaysAsItIs_IsRarelyFoundWrong() => Assert.IsLessThanOrEqualTo(2, Enumerable.Range(0, 10)
+        .Count(run => !FitShortPath(TraceText.Bursts(new(15, run), 1500, 0.15, run % 2 == 0 ? 0.15 : 0.5)).Design!.Check!.Holds));
+
+    [TestMethod]
     public void Replay_KeepsBurstsAndJudgesByEachDelay()
     {
         Trace[] traces = [TraceText.Of("short", [10, 60, 60, Trace.Lost, 49]), TraceText.Of("long", [10, 60, 260, 249, 1, 1])];

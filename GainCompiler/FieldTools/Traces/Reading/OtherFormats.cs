@@ -36,6 +36,6 @@ internal static partial class OtherFormats
         Options)]
     private static partial Regex Iperf();
 
-    [GeneratedRegex(@"No\.\W+Time\W|frame\.number|_ws\.col|Echo \(ping\) re|ICMP6?,? \[?.*echo request", Options)]
+    [GeneratedRegex(@"No\.\W.*\b(Destination|Protocol|Info)\b|frame\.number|_ws\.col|Echo \(ping\) re|ICMP6?,? \[?.*echo request", Options)]
     private static partial Regex Capture();
 }

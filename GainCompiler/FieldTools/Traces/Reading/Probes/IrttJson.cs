@@ -9,8 +9,8 @@ internal static class IrttJson
 {
     private static readonly JsonSerializerOptions Names = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
 
-    public static bool Recognises(string head) =>
-        head.Contains("\"json_format\"", StringComparison.Ordinal) || head.Contains("\"round_trips\"", StringComparison.Ordinal);
+    public static bool Recognises(string head) => head.Contains("\"json_format\"", StringComparison.Ordinal)
+        || (head.Contains("\"round_trips\"", StringComparison.Ordinal) && head.Contains("\"seqno\"", StringComparison.Ordinal));
 
     public static List<TraceDraft> Read(StreamReader text, TraceRequest request)
     {

@@ -37,9 +37,15 @@ internal abstract partial record ProbeLine
             return packet with { Tool = Irtt, Millis = MillisIn(field ?? Match.Empty, 1e-6), IsMarked = rest.Length == 0 };
         }
 
-        bool hasTtl = HopLimit().IsMatch(text), isIcmp = !seq.Groups["bare"].Success;
+        // A bare number may be a logger's own, in front of a line from Windows.
+        bool isIcmp = !seq.Groups["bare"].Success;
+        if (!isIcmp && !text.Contains("ttl=", StringComparison.Ordinal))
+        {
+            return null;
+        }
+
         Match time = RoundTrip().Match(rest);
-        if ((time.Success && (hasTtl || isIcmp)) || UntimedReply().IsMatch(rest))
+        if (time.Success || UntimedReply().IsMatch(rest))
         {
             return packet with
             {
@@ -50,7 +56,7 @@ internal abstract partial record ProbeLine
             };
         }
 
-        bool failed = isIcmp && !hasTtl && !rest.Contains(" ms", StringComparison.Ordinal);
+        bool failed = isIcmp && !HopLimit().IsMatch(text) && !rest.Contains(" ms", StringComparison.Ordinal);
         return failed ? packet with { IsFinal = rest == " timeout" } : null;
     }
 
@@ -88,7 +94,9 @@ internal abstract partial record ProbeLine
         (float?)(1e3 * field.Number("time") * (TimeUnit.Seconds(field.Groups["unit"].Value) ?? otherUnit)) ?? Trace.Untimed;
 
     // Only Czech translates the name of the number, and Georgian misspells it.
-    [GeneratedRegex($@"(icmp?_[sr]e?q\w?|(?<bare>\bseq)|po\S\S?ad\S\S?) ?[= ](?<seq>{Whole})", RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(
+        $@"(icmp?_[sr]e?q\w?|(?<bare>\bseq)|po\S\S?ad\S\S?) ?[= ](?<seq>{Whole})",
+        RegexOptions.ExplicitCapture | RegexOptions.RightToLeft)]
     private static partial Regex Sequence();
 
     [GeneratedRegex(" (ttl|hlim) ?=", Options)]

@@ -29,9 +29,12 @@ internal abstract partial class ProbeLogReader(TraceRequest request)
     /// <returns>Null if these lines are not a probe's.</returns>
     public static ProbeLogReader? For(string[] firstLines, TraceRequest request)
     {
-        string[] texts = [.. firstLines.Select(PlainText.Of).Where(text => text is [not '#', ..])];
+        string[] texts = [.. firstLines.Select(PlainText.Of).Where(text => text.Length > 0)];
         string[] brief = Array.FindAll(texts, text => text.Length <= ProbeText.LongestLine);
         ProbeLine?[] lines = [.. texts.Select(text => ProbeLine.Parse(text))];
+
+        // A table may quote ping's first line or its summary in a comment.
+        lines = [.. lines.Where((line, index) => line is ProbeLine.Packet || texts[index][0] != '#' || texts[^1][0] == '#')];
         return lines.Any(line => line is ProbeLine.Packet or ProbeLine.Start) ? new NumberedProbeReader(request)
             : WindowsPingReader.Recognises(brief) ? new WindowsPingReader(request, brief)
             : lines.OfType<ProbeLine.Summary>().Any(summary => summary.Millis.Length == 0 || !lines.Contains(null))
@@ -57,7 +60,7 @@ internal abstract partial class ProbeLogReader(TraceRequest request)
             string shape = ShapeOf(text);
             bool isBeginning = new[] { LastReply, before, after ?? "" }.Select(ShapeOf)
                 .Any(whole => whole.Length > shape.Length && whole.StartsWith(shape, StringComparison.Ordinal));
-            if (isBeginning ? ProbeText.HasFiguresOrAddress(text) : !TakeOther(text) && !Remark().IsMatch(text))
+            if (isBeginning ? ProbeText.HasFiguresOrAddress(text) : !TakeOther(text) && !IsRemark(text))
             {
                 firstUnread = unread++ == 0 ? number : firstUnread;
                 Doubt(new UnreadLine(number, text, isBeginning));
@@ -103,10 +106,12 @@ internal abstract partial class ProbeLogReader(TraceRequest request)
         return draft;
     }
 
+    private bool IsRemark(string text) => Remark().IsMatch(text) || (text[0] == '#' && LastReply is not ['#', ..]);
+
     [GeneratedRegex(@"[\s0-9]+")]
     private static partial Regex NumbersAndSpaces();
 
-    // A blank line, Ctrl+C, a shell's prompt, a comment.
-    [GeneratedRegex(@"^$|\^C$|(Control|Ctrl|Strg)[-+]\w+$|[>$#]( ?(f?ping|irtt) .*)?$|^#|^```", RegexOptions.IgnoreCase)]
+    // A blank line, Ctrl+C, a shell's prompt, a Markdown fence.
+    [GeneratedRegex(@"^$|\^C$|(Control|Ctrl|Strg)[-+]\w+$|[>$#]( ?(f?ping|irtt) .*)?$|^```", RegexOptions.IgnoreCase)]
     private static partial Regex Remark();
 }

@@ -41,15 +41,11 @@ internal sealed partial class WindowsPingReader(TraceRequest request, string[] f
             return false;
         }
 
-        if (Totals().Match(text) is { Success: true } totals)
+        // The least, greatest and mean time follow the counts in the same shape, but do not add up.
+        if (Totals().Match(text) is { Success: true } totals && totals.Count("sent") is > 0 and var sent
+            && sent == totals.Count("received") + totals.Count("lost"))
         {
-            // The least, greatest and mean time have the same shape, but do not add up.
-            (long sent, long received) = (totals.Count("sent"), totals.Count("received"));
-            if (sent > 0 && sent == received + totals.Count("lost"))
-            {
-                Confirm(_run ?? new Run(DraftFor("", ProbeLine.Ping)), sent, received);
-            }
-
+            Confirm(_run ?? new Run(DraftFor("", ProbeLine.Ping)), sent, totals.Count("received"));
             return true;
         }
 
@@ -63,7 +59,7 @@ internal sealed partial class WindowsPingReader(TraceRequest request, string[] f
         bool mayBeForeign = Sentence().IsMatch(text) && !LastReply.Contains("Reply from", StringComparison.Ordinal);
         if (SummaryText().IsMatch(text) || !(isEnglish || (isInRun && mayBeForeign) || _failureShapes.Contains(ShapeOf(text))))
         {
-            return SummaryText().IsMatch(text);
+            return SummaryText().IsMatch(text) || (!isInRun && Totals().IsMatch(text));
         }
 
         _failureShapes.Add(ShapeOf(text));
@@ -126,7 +122,7 @@ internal sealed partial class WindowsPingReader(TraceRequest request, string[] f
     private static partial Regex EnglishFailure();
 
     // The full stop of Chinese and Japanese may be garbled, in Shift JIS into a control character and a B.
-    [GeneratedRegex(@"(\.|[^ -~].?|[^ -~].* B)$", RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(@"(\.|\?\?|[^ -~].?|[^ -~].* B)$", RegexOptions.ExplicitCapture)]
     private static partial Regex Sentence();
 
     private Run Begin()

@@ -11,10 +11,10 @@ internal sealed partial class Cells(bool decimalComma, bool dayFirst = false)
         Words("", "-", "--", "*", "nan", "na", "n/a", "#n/a", "null", "none", "nil", "inf", "+inf", "infinity", "∞");
 
     private static readonly HashSet<string> Yes =
-        Words("true", "t", "yes", "y", "ok", "success", "received", "delivered", "reply", "wahr", "vrai");
+        Words("true", "t", "yes", "y", "ok", "success", "received", "delivered", "reply", "up", "alive", "wahr", "vrai");
 
     private static readonly HashSet<string> No =
-        Words("false", "f", "no", "n", "fail", "failed", "failure", "error", "falsch", "faux");
+        Words("false", "f", "no", "n", "fail", "failed", "failure", "error", "down", "falsch", "faux");
 
     // PowerShell's Test-Connection writes the names of IPStatus, or the number of a status that has none.
     private static readonly HashSet<string> LossWords = Words(

@@ -23,7 +23,7 @@ internal sealed partial class ColumnName
         [ColumnRole.Received] = Of(
             "received isreceived recv rx rxok ok success delivered arrived ack acked applied replyapplied replied",
             "status result outcome"),
-        [ColumnRole.Lost] = Of("lost islost loss packetlost dropped drop timeout timedout missed", ""),
+        [ColumnRole.Lost] = Of("lost islost loss packetloss packetlost dropped drop timeout timedout missed", ""),
         [ColumnRole.Delay] = Of("delay latency owd oneway onewaydelay onewaylatency", ""),
         [ColumnRole.Rtt] = Of("rtt roundtrip roundtriptime roundtripdelay roundtriplatency ping pingtime responsetime", ""),
         [ColumnRole.Source] = Of("path pathname pathid source sourceid src srcid srcip srcaddr sender senderid node nodeid mote "
@@ -60,7 +60,7 @@ internal sealed partial class ColumnName
     public double? UnitSeconds { get; }
 
     /// <summary>The column sums up many packets, as a loss rate or a mean delay does.</summary>
-    public bool IsTotal => Stem is "avg" or "transmitted" or "packetssent" or "packetstransmitted" or "packetsreceived"
+    public bool IsTotal => Stem is "avg" or "total" or "transmitted" or "packetssent" or "packetstransmitted" or "packetsreceived"
         || (Mentions("loss", "lost", "dropped", "delivery", "success")
             && (Text.Contains('%') || Mentions("percent", "percentage", "pct", "rate", "ratio", "count", "total")))
         || (Mentions("avg", "average", "mean", "median", "min", "max")

@@ -25,9 +25,9 @@ internal sealed class CsvColumns
         Recognise(ColumnRole.Seq);
         RefuseTotals();
         RecogniseRoundTrip("latency", head.HasColumn("ping") && head.HasColumn("status"));
-        Recognise(ColumnRole.Received, ColumnRole.Lost);
         Recognise(ColumnRole.Delay, ColumnRole.Rtt, ColumnRole.Arrived);
         RecogniseRoundTrip("time", head.HasColumn("ttl") || head.HasColumn("icmpseq"));
+        Recognise(ColumnRole.Received, ColumnRole.Lost);
         Recognise(ColumnRole.Sent);
         Recognise(ColumnRole.Uncertainty);
         Sources = request.Columns.ContainsKey(ColumnRole.Source)
@@ -109,12 +109,21 @@ internal sealed class CsvColumns
     // A status of 0 means success as often as failure, so only words count; and "sent" may be a flag, not a time.
     private bool CellsSuit(int column, ColumnRole role, int rank) => role switch
     {
-        ColumnRole.Received when rank == ColumnName.Hinted => _head.CellsOf(column)
-            .Any(cell => char.IsLetter(cell[0]) && (Cells.SaysLost(cell) || new Cells(false).Flag(cell) is not null)),
+        ColumnRole.Received when rank == ColumnName.Hinted => HoldsStatusWords(column),
         ColumnRole.Lost => !_head.Names[column].IsTotal,
         ColumnRole.Sent => _head.Rows.Length < 3 || _head.CellsOf(column).Any(cell => new Cells(false).Flag(cell) is null),
         _ => true,
     };
+
+    // Words that are not known still count if nothing else marks the losses, so that their rows are refused and not taken
+    // for arrivals.
+    private bool HoldsStatusWords(int column)
+    {
+        string[] words = [.. _head.CellsOf(column).Where(cell => char.IsLetter(cell[0])).Distinct()];
+        var cells = new Cells(decimalComma: false);
+        return words.Any(word => Cells.SaysLost(word) || cells.Flag(word) is not null)
+            || (words.Length > 1 && (Timing == None || _head.CellsOf(Timing).Any(cell => cells.Number(cell) == 0)));
+    }
 
     // PowerShell calls the round trip "Latency", and a table made from ping's output keeps the word "time".
     private void RecogniseRoundTrip(string stem, bool applies)

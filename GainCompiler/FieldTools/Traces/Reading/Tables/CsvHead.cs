@@ -85,7 +85,7 @@ internal sealed partial record CsvHead(char Separator, ColumnName[] Names, doubl
         }
     }
 
-    /// <summary>A comment, a Markdown fence, or a rule under the headings.</summary>
+    /// <summary>A comment, a Markdown fence, or a rule under the headings. A spreadsheet's #DIV/0! is none.</summary>
     public static bool IsRemark(string[] cells) => cells is [['#' or '`' or '-', ..] first, ..] && Remark().IsMatch(first);
 
     /// <summary>How a column is called in messages.</summary>
@@ -127,7 +127,8 @@ internal sealed partial record CsvHead(char Separator, ColumnName[] Names, doubl
         double?[] units = [.. names.Select(name => name.UnitSeconds)];
         int first = hasHeadings ? line + 1 : line;
         string[] next = first < lines.Count ? Split(lines[first], separator) : [];
-        if (!next.Any(IsNumber) && next.Any(cell => TimeUnit.Seconds(cell) is not null))
+        bool hasNoUnits = names.Length > 2 && next.Length > 0 && next.All(cell => cell is "" or "-");
+        if (hasNoUnits || (!next.Any(IsNumber) && next.Any(cell => TimeUnit.Seconds(cell) is not null)))
         {
             units = [.. units.Select((unit, column) => (column < next.Length ? TimeUnit.Seconds(next[column]) : null) ?? unit)];
             first++;
@@ -185,7 +186,7 @@ internal sealed partial record CsvHead(char Separator, ColumnName[] Names, doubl
         return separator == ' ' ? Array.FindAll(cells, cell => cell.Length > 0) : cells;
     }
 
-    [GeneratedRegex("^(#(?!N/A)|```|---+$)")]
+    [GeneratedRegex("^(#(?!N/A|[A-Z/0]+[!?]$)|```|---+$)")]
     private static partial Regex Remark();
 
     [GeneratedRegex(

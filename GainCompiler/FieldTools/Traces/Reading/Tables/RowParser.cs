@@ -77,7 +77,7 @@ internal sealed class RowParser(CsvLayout layout)
             : _cells.Flag(cell) is { } flag ? flag != inverted
             : Cells.SaysLost(cell) ? false
             : Cells.IsBlank(cell) ? _columns.Timing == CsvColumns.None ? inverted : null
-            : throw Unreadable(row, column, "one packet's flag, such as 1 or 0, and no total");
+            : throw Unreadable(row, column, "one packet's flag, such as 1 or 0, ok or lost");
     }
 
     private float DelayOf(string[] row, double sentAt, bool flagged)
