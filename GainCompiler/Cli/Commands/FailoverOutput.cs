@@ -36,16 +36,18 @@ internal static class FailoverOutput
     private static void ShowFailures(DesignResult design, FailoverReview review, Reply reply, JsonObject answer)
     {
         Problem problem = design.Problem;
-        string Names(int paths) => string.Join(", ", problem.Paths.Where((_, path) => LossLaw.Has(paths, path)).Select(path => path.Name));
+        string Names(int paths) =>
+            string.Join(", ", problem.Paths.Where((_, path) => LossLaw.Has(paths, path)).Select(path => path.Name));
         string Time(double samples) => samples == 0 ? "" : $"{samples:0.0} samples ({samples * problem.SamplePeriodSeconds:g3} s)";
         static string Cost(DesignResult? set) => set is null ? "cannot hold the plant"
             : set.StandardError is { } error ? $"{DesignSummary.Cost(set.Cost)} ± {error:g2} (measured)"
             : (set.Optimal || set.Problem.Routing is StaticRouting ? "" : "at most ") + DesignSummary.Cost(set.Cost);
 
+        string costHeading = design.CostIsPerSample ? "Cost per sample" : "Expected cost";
         reply.Line();
         reply.Line("Failover: the cost while paths stay dead, and the mean time to notice their death (simulated).");
         reply.Table(
-            ["Dead", "Alive", design.CostIsPerSample ? "Cost per sample" : "Expected cost", "Noticed after", "If only commands are lost"],
+            ["Dead", "Alive", costHeading, "Noticed after", "If only commands are lost"],
             review.Failures.Select(failure => new[]
             {
                 failure.Alive == problem.AllPaths ? "none" : Names(problem.AllPaths & ~failure.Alive),
@@ -101,9 +103,9 @@ internal static class FailoverOutput
         double seconds = samples * problem.SamplePeriodSeconds;
         (answer["maxDarkSamples"], answer["maxDarkSeconds"]) = (Reply.Number(samples), Reply.Number(seconds));
         reply.Line();
-        reply.Line(double.IsInfinity(samples) ? "All paths may be dark together for any time that was tried: the limits do not lose the plant."
+        reply.Line(double.IsInfinity(samples) ? "No outage of all paths together was found after which the limits lose the plant."
             : samples == 0 ? "If all paths are dark together for even one sample, the limits may lose the plant (simulated)."
-            : $"All paths may be dark together for {samples} samples ({seconds:g3} s). After longer, the limits lose the plant in more "
-                + $"than {100 * (1 - DarkTolerance.Survival):0}% of simulated outages.");
+            : $"All paths may be dark together for {samples} samples ({seconds:g3} s). After longer, the limits lose the "
+                + $"plant in more than {100 * (1 - DarkTolerance.Survival):0}% of simulated outages.");
     }
 }

@@ -68,7 +68,8 @@ internal sealed class DynamicDesigner
         // Noise spoils the proof only by carrying the state from one region into another.
         if (Problem.Plant.HasNoise && policy.Steps.Skip(1).Any(regions => regions.Count > 1) && !design.Optimal)
         {
-            return design with { Notes = [.. _notes, "With noise the full recursion gives an upper bound on the cost, not the optimum."] };
+            const string OnlyABound = "With noise the full recursion gives an upper bound on the cost, not the optimum.";
+            return design with { Notes = [.. _notes, OnlyABound] };
         }
 
         return design with { LowerBound = cost, Optimal = true };
@@ -128,8 +129,9 @@ internal sealed class DynamicDesigner
             _warnings.Add("The cost explodes as the horizon grows, because no gains or routing stabilise this loop. "
                 + NoDesign.Explain(Problem, [Problem.AllPaths], _job.Quiet));
         }
-        else if (_setting.MaxPaths < RoutingSetting.Count(_setting.Usable) && !ScheduleSearch.Short(_setting, _setting.FullActions, int.MaxValue)
-            .Exists(schedule => Stabiliser.Exists(_setting.Model, schedule, _job.Quiet)))
+        else if (_setting.MaxPaths < RoutingSetting.Count(_setting.Usable)
+            && !ScheduleSearch.Short(_setting, _setting.FullActions, int.MaxValue)
+                .Exists(schedule => Stabiliser.Exists(_setting.Model, schedule, _job.Quiet)))
         {
             _warnings.Add($"The cost may explode as the horizon grows. {TooFewPaths}");
         }

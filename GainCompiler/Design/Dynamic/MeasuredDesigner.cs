@@ -81,7 +81,8 @@ internal sealed class MeasuredDesigner
     private string Uncovered()
     {
         Plant plant = _problem.Plant;
-        string?[] reasons = [plant.HasEstimator ? "an estimator" : null, plant.HasBias ? "a held bias" : null, _hasBursts ? "bursts" : null];
+        string?[] reasons =
+            [plant.HasEstimator ? "an estimator" : null, plant.HasBias ? "a held bias" : null, _hasBursts ? "bursts" : null];
         return string.Join(" or ", reasons.OfType<string>());
     }
 
@@ -131,7 +132,8 @@ internal sealed class MeasuredDesigner
 
         var setting = new RoutingSetting(search, _job);
         int[] periods = [ScheduleSearch.LongestPeriod, 3];
-        return [.. periods.Select(period => ScheduleSearch.Best(setting, search.Horizon, _job, period)?.Schedule.ToArray()).OfType<int[]>()];
+        return [.. periods
+            .Select(period => ScheduleSearch.Best(setting, search.Horizon, _job, period)?.Schedule.ToArray()).OfType<int[]>()];
     }
 
     /// <returns>Null if none were found that keep the real loop stable.</returns>
@@ -145,7 +147,8 @@ internal sealed class MeasuredDesigner
         };
         try
         {
-            regions = regions with { Policy = DynamicDesigner.Design(SearchProblem.Of(_problem, _onEveryPath, caution), _job).Policy };
+            Problem search = SearchProblem.Of(_problem, _onEveryPath, caution);
+            regions = regions with { Policy = DynamicDesigner.Design(search, _job).Policy };
         }
         catch (GaincException refusal) when (refusal is NoDesignException or CheckFailedException)
         {
@@ -162,7 +165,8 @@ internal sealed class MeasuredDesigner
     {
         DesignResult Scaled(DesignResult design, double factor, int triesLeft)
         {
-            BiasTrigger trigger = design.BiasTrigger! with { Thresholds = [.. design.BiasTrigger.Thresholds.Select(size => factor * size)] };
+            BiasTrigger trigger =
+                design.BiasTrigger! with { Thresholds = [.. design.BiasTrigger.Thresholds.Select(size => factor * size)] };
             return triesLeft > 0 && Measured(design with { BiasTrigger = trigger }, plan) is var other
                 && other.Cost < (1 - WorthwhileGain) * design.Cost
                 ? Scaled(other, factor, triesLeft - 1)

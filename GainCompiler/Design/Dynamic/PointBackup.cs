@@ -127,7 +127,7 @@ internal sealed class PointBackup
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Tabulate(double[] state)
     {
-        int row = _width * _count;
+        (StateLayout layout, int row) = (_setting.Loop.Layout, _width * _count);
         ReadOnlySpan<double> free = _setting.Stepper.Next(state, gain: null, arrived: 0);
         Span<double> freeSlopes = _scratch.AsSpan(0, row);
         ReadOnlySpan<double> freeLevels = _finder.Values(free);
@@ -148,9 +148,9 @@ internal sealed class PointBackup
             for (int i = 0; i < _inputs; i++)
             {
                 double delivered = 0;
-                for (int path = 0; path < _setting.Loop.Layout.Paths; path++)
+                for (int path = 0; path < layout.Paths; path++)
                 {
-                    delivered += LossLaw.Has(_setting.Patterns[pattern].Arrived, path) ? state[_setting.Loop.Layout.DueNow(path) + i] : 0;
+                    delivered += LossLaw.Has(_setting.Patterns[pattern].Arrived, path) ? state[layout.DueNow(path) + i] : 0;
                 }
 
                 // A quadratic changes by the step times the sum of its half-gradients before and after.

@@ -40,9 +40,10 @@ internal sealed class PriceSweep
                 + "Run 'gainc design' on it and attend to its weights and warnings first.");
         }
 
-        _free = new RoutingSetting(
-            ScheduleDesigner.IsPapersLoop(problem) ? _problem : SearchProblem.Of(_problem, new CoDesign(_problem, job).Find([problem.AllPaths])),
-            job);
+        Problem searched = ScheduleDesigner.IsPapersLoop(problem)
+            ? _problem
+            : SearchProblem.Of(_problem, new CoDesign(_problem, job).Find([problem.AllPaths]));
+        _free = new RoutingSetting(searched, job);
         _plan = SamplingPlan.Measuring(_problem, everyPath.MeanSquareRadius ?? 1) with { Seed = seed };
     }
 
@@ -118,7 +119,7 @@ internal sealed class PriceSweep
     {
         try
         {
-            return ReferenceEquals(_free.Problem, _problem) ? best.Design.Cost : ScheduleDesigner.Solve(_problem, best.Schedule, job).Cost;
+            return (ScheduleDesigner.IsPapersLoop(_problem) ? best.Design : ScheduleDesigner.Solve(_problem, best.Schedule, job)).Cost;
         }
         catch (GaincException refusal) when (refusal is NoDesignException or CheckFailedException)
         {

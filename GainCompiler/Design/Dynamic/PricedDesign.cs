@@ -12,7 +12,9 @@ namespace Gainc.Design.Dynamic;
 internal sealed record PricedDesign(
     double Price, DesignResult Design, double PacketsPerSample, double ControlCost, double StandardError, double PacketsError)
 {
-    /// <summary>The commands with all else that the nodes send: sync, receipts and failover's beats. Null if not worked out.</summary>
+    /// <summary>
+    /// The commands with all else that the nodes send: sync, receipts and failover's beats. Null if not worked out.
+    /// </summary>
     public double? PacketsOnAir { get; init; }
 }
 

@@ -56,7 +56,8 @@ internal sealed class ScheduleSearch(RoutingSetting setting, int? horizon)
     }
 
     public static BestSchedule? Best(RoutingSetting setting, int? horizon, Job job, int longestPeriod = LongestPeriod) =>
-        new ScheduleSearch(setting, horizon).BestOf(Short(setting, setting.Actions, Math.Min(horizon ?? longestPeriod, longestPeriod)), job);
+        new ScheduleSearch(setting, horizon)
+            .BestOf(Short(setting, setting.Actions, Math.Min(horizon ?? longestPeriod, longestPeriod)), job);
 
     /// <summary>
     /// For an infinite horizon on which no short schedule is stable. One more packet never harms stability, so only schedules that

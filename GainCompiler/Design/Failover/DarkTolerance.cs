@@ -13,9 +13,9 @@ namespace Gainc.Design.Failover;
 internal sealed class DarkTolerance
 {
     /// <summary>The share of simulated outages that the loop must come through.</summary>
-    public const double Survival = 0.95;
+    public const double Survival = 0.99;
 
-    private const int Outages = 100, LongestTried = 1024, Settling = 60;
+    private const int Outages = 200, LongestTried = 1024, Settling = 60;
 
     // Against the cost-to-go when the paths return: a loop this far below has recovered, and one this far above is lost.
     private const double Recovered = 0.01, Lost = 1e6;
@@ -34,7 +34,8 @@ internal sealed class DarkTolerance
         _start = _plant.IsDisturbed ? Math.Min(Settling, horizon / 4) : 0;
 
         // Long enough for a lost plant to show it.
-        _recovery = (int)Math.Min(horizon / 3, (2 * _program.Delays.Max()) + Math.Clamp(growth > 1 ? 10 / Math.Log(growth) : 0, 50, 3000));
+        double toDiverge = Math.Clamp(growth > 1 ? 10 / Math.Log(growth) : 0, 50, 3000);
+        _recovery = (int)Math.Min(horizon / 3, (2 * _program.Delays.Max()) + toDiverge);
         Longest = Math.Min(LongestTried, horizon - _start - _recovery);
     }
 

@@ -36,7 +36,8 @@ internal sealed class DetectionSearch
         (_problem, _losses, _trials) = (design.Problem, LossProcess.Of(design.Problem), new OutageTrials(design, job));
         _job = job.Metered("Choosing how to notice a dead path", 8 * _problem.Paths.Count);
         ControlLaw law = design.Law;
-        _replaceable = [.. Enumerable.Range(0, _problem.Paths.Count).Where(path => law.Choose(_problem.AllPaths & ~(1 << path), 0) > 0)];
+        _replaceable =
+            [.. Enumerable.Range(0, _problem.Paths.Count).Where(path => law.Choose(_problem.AllPaths & ~(1 << path), 0) > 0)];
     }
 
     public static Detection Best(DesignResult design, Job job)
@@ -80,7 +81,9 @@ internal sealed class DetectionSearch
         return With(0, rungs[0]);
     }
 
-    /// <summary>A run of n losses starts with probability p (1 − q) qⁿ⁻¹, where q is the chance of a loss a beat after a loss.</summary>
+    /// <summary>
+    /// A run of n losses starts with probability p (1 − q) qⁿ⁻¹, where q is the chance of a loss a beat after a loss.
+    /// </summary>
     private int FirstRung(int path, int beat)
     {
         double loss = _losses.Loss(path);

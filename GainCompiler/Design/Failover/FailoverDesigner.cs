@@ -4,7 +4,9 @@ using Gainc.Design.Support;
 
 namespace Gainc.Design.Failover;
 
-/// <summary>Adds a design for each set of living paths that can hold the plant, and the rule by which a dead path is noticed.</summary>
+/// <summary>
+/// Adds a design for each set of living paths that can hold the plant, and the rule by which a dead path is noticed.
+/// </summary>
 internal static class FailoverDesigner
 {
     /// <param name="design">For all paths. It comes back unchanged unless its problem asks for failover.</param>
@@ -22,8 +24,8 @@ internal static class FailoverDesigner
         foreach ((int index, int alive) in sets.Index())
         {
             Job ofSet = job.Part("Designing for failed paths", index, sets.Length);
-            if (LivingSets.MayHold(problem, alive, ofSet)
-                && LivingSets.Problems(problem, alive).Select(living => TryDesign(living, designer, ofSet)).FirstOrDefault(Holds) is { } found)
+            IEnumerable<Problem> ways = LivingSets.MayHold(problem, alive, ofSet) ? LivingSets.Problems(problem, alive) : [];
+            if (ways.Select(living => TryDesign(living, designer, ofSet)).FirstOrDefault(set => Holds(set, design)) is { } found)
             {
                 fallbacks.Add(found with { Alive = alive, RampSamples = design.RampSamples });
             }
@@ -33,8 +35,11 @@ internal static class FailoverDesigner
         return design with { Detection = DetectionSearch.Best(design, job) };
     }
 
-    /// <summary>A finite horizon always has a design, but one that merely lasts until the end does not hold the plant.</summary>
-    private static bool Holds(DesignResult? design) => design is { MeanSquareRadius: null or < 1 } && double.IsFinite(design.Cost);
+    /// <summary>
+    /// A finite horizon always has a design. One that merely lasts until the end is no use, unless all paths do no more.
+    /// </summary>
+    private static bool Holds(DesignResult? set, DesignResult whole) =>
+        set is not null && double.IsFinite(set.Cost) && (!(set.MeanSquareRadius >= 1) || whole.MeanSquareRadius >= 1);
 
     private static DesignResult? TryDesign(Problem living, Func<Problem, Job, DesignResult> designer, Job job)
     {

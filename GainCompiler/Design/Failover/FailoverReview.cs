@@ -8,7 +8,7 @@ namespace Gainc.Design.Failover;
 /// <summary>What happens when all but some paths die.</summary>
 /// <param name="Alive">Bit i is path i.</param>
 /// <param name="Design">Null if none was found that holds the plant.</param>
-/// <param name="Notice">The mean samples from the last packet that could arrive until the controller believes the dead paths dead.</param>
+/// <param name="Notice">The mean samples from their death until the controller stops counting on dead paths.</param>
 /// <param name="NoticeOneWay">The same if they are dead only towards the actuator.</param>
 internal sealed record Failure(int Alive, DesignResult? Design, double Notice, double NoticeOneWay);
 
@@ -36,12 +36,13 @@ internal sealed record FailoverReview(
         Failure[] failures = [.. LivingSets.Tried(problem).Select(alive => new Failure(
             alive,
             design.Fallbacks.FirstOrDefault(fallback => fallback.Alive == alive),
-            NoticeTime(problem, detection, alive, bothWays: true),
-            NoticeTime(problem, detection, alive, bothWays: false)))];
+            NoticeTime(design, alive, bothWays: true),
+            NoticeTime(design, alive, bothWays: false)))];
 
         var trials = new OutageTrials(design, job, thoroughness: 3);
         (LoopSample doubting, LoopSample trusting) = (trials.Normal(detection), trials.Normal(null));
-        double[] added = [.. doubting.RunCosts.Zip(trusting.RunCosts, (with, without) => (with - without) / trusting.MeanCost)];
+        double normal = Math.Max(trusting.MeanCost, double.Epsilon);
+        double[] added = [.. doubting.RunCosts.Zip(trusting.RunCosts, (with, without) => (with - without) / normal)];
         return new FailoverReview(
             [new Failure(problem.AllPaths, design, 0, 0), .. failures],
             added.Average(),
@@ -50,8 +51,13 @@ internal sealed record FailoverReview(
             Airtime.Of(design with { Detection = null }, job).Total);
     }
 
-    private static double NoticeTime(Problem problem, Detection detection, int alive, bool bothWays)
+    private static double NoticeTime(DesignResult design, int alive, bool bothWays)
     {
+        (Problem problem, Detection detection, ControlLaw law) = (design.Problem, design.Detection!, design.Law);
+
+        // The death has been noticed once the law in use needs no dead path, or where there is no such law, once it is believed.
+        bool hasLaw = law.Choose(alive, inUse: 0) > 0;
+        int Needed(int believed) => hasLaw ? law.Laws[law.Choose(believed, inUse: 0)].Alive : believed;
         (var losses, var random) = (LossProcess.Of(problem), new SeededRandom(1));
         int[] delays = [.. problem.Paths.Select(path => path.Delay)];
         var watch = new PathWatch(detection, delays);
@@ -65,7 +71,7 @@ internal sealed record FailoverReview(
             {
                 int living = k < diesAt ? problem.AllPaths : alive;
                 (ahead, back) = (losses.Draw(ahead, random.NextDouble()), losses.Draw(back, random.NextDouble()));
-                if ((watch.Believe(bothWays ? back.Value & living : back.Value) & ~alive) == 0 && k >= diesAt)
+                if ((Needed(watch.Believe(bothWays ? back.Value & living : back.Value)) & ~alive) == 0 && k >= diesAt)
                 {
                     total += k + 1 - diesAt;
                     break;

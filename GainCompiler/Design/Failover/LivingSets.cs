@@ -10,7 +10,9 @@ internal static class LivingSets
 {
     private const int MostPathsForEverySet = 4;
 
-    /// <summary>Every set but the whole, or with many paths every single failure and each path alone. The largest come first.</summary>
+    /// <summary>
+    /// Every set but the whole, or with many paths every single failure and each path alone. The largest come first.
+    /// </summary>
     public static int[] Tried(Problem problem) =>
     [
         .. Enumerable.Range(1, problem.AllPaths - 1)

@@ -23,7 +23,8 @@ internal sealed class OutageTrials
     {
         (_design, _job) = (design with { Problem = Disturbed(design), RampSamples = 0 }, job.Quiet);
         double states = design.Policy.Steps[0][0].P.RowCount;
-        double share = thoroughness * Math.Clamp(FullTrialWork / (states * states * (1 + (design.Policy.MaxRegions / 8.0))), 0.125, 1);
+        double work = states * states * (1 + (design.Policy.MaxRegions / 8.0));
+        double share = thoroughness * Math.Clamp(FullTrialWork / work, 0.125, 1);
         SamplingPlan Plan(int samples, int length)
         {
             int kept = Math.Min(length, design.Problem.Horizon ?? length);

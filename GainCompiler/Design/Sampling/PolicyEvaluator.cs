@@ -14,7 +14,8 @@ internal sealed class PolicyEvaluator(Policy policy)
     public int Region { get; private set; }
 
     /// <summary>A law for each set of living paths.</summary>
-    public static SampledLaw[] Of(ControlLaw law) => [.. law.Laws.Select(own => (SampledLaw)new PolicyEvaluator(own.Policy).Evaluate)];
+    public static SampledLaw[] Of(ControlLaw law) =>
+        [.. law.Laws.Select(own => (SampledLaw)new PolicyEvaluator(own.Policy).Evaluate)];
 
     /// <inheritdoc cref="SampledLaw"/>
     public int Evaluate(int sample, double[] state, double[] commands)

@@ -100,7 +100,8 @@ internal sealed class RegionFinder
         Span<Lanes> values = MemoryMarshal.Cast<double, Lanes>(_values.AsSpan(0, RoundUp(count, Lanes.Count)));
         for (int block = 0; block < values.Length; block++)
         {
-            ReadOnlySpan<Four<Lanes>> weights = MemoryMarshal.Cast<double, Four<Lanes>>(_weights).Slice(block * terms.Length, terms.Length);
+            ReadOnlySpan<Four<Lanes>> weights =
+                MemoryMarshal.Cast<double, Four<Lanes>>(_weights).Slice(block * terms.Length, terms.Length);
             Lanes a = default, b = default, c = default, d = default;
             for (int i = 0; i < terms.Length; i++)
             {

@@ -48,7 +48,8 @@ public sealed class ExactRecursionTests
     [TestMethod]
     public void Noise_OnePathIsBetterEverywhere_IsOptimal()
     {
-        Problem problem = Loops.Small(horizon: 4, regions: null).WithNoise(0.1) with { Paths = [new("sure", 1, 0), new("poor", 1, 0.5)] };
+        Problem problem =
+            Loops.Small(horizon: 4, regions: null).WithNoise(0.1) with { Paths = [new("sure", 1, 0), new("poor", 1, 0.5)] };
 
         DesignResult design = problem.Designed();
 

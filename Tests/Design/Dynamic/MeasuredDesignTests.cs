@@ -19,18 +19,23 @@ public sealed class MeasuredDesignTests
     [DataRow(""", "deadTime": 0.05""", "", null, "an estimator")]
     [DataRow(Sensor + Load, "", null, "an estimator or a held bias")]
     [DataRow("", """, "burst": 2""", null, "bursts")]
-    public void Design_BeyondTheGuarantee_BeatsEveryShortScheduleAtTheCostStated(string plant, string path, int? horizon, string cause)
+    public void Design_BeyondTheGuarantee_BeatsEveryShortScheduleAtTheCostStated(
+        string plant, string path, int? horizon, string cause)
     {
         Problem problem = Small(plant, path) with { Horizon = horizon };
 
         DesignResult design = problem.Designed();
 
-        LoopSample again = design.Sampled(new SamplingPlan(horizon is null ? 60 : 4000, horizon ?? 2500) { Seed = 9, WarmUp = horizon is null ? 500 : 0 });
+        LoopSample again = design.Sampled(
+            new SamplingPlan(horizon is null ? 60 : 4000, horizon ?? 2500) { Seed = 9, WarmUp = horizon is null ? 500 : 0 });
         int samples = horizon is null ? again.CountedSamples : 1;
-        Assert.AreEqual(again.MeanCost / samples, design.Cost, 4 * double.Hypot(again.StandardError / samples, design.StandardError!.Value));
+        Assert.AreEqual(
+            again.MeanCost / samples, design.Cost, 4 * double.Hypot(again.StandardError / samples, design.StandardError!.Value));
         Assert.IsLessThan(0.02 * design.Cost, design.StandardError.Value);
-        Assert.IsLessThan(Necklaces.Shortest([1, 2, 3], 2, 10).Min(steps => ScheduleDesigner.Solve(problem, steps, Job.Silent).Cost), design.Cost);
-        Assert.IsTrue(design.Notes.Any(note => note.Contains($"does not cover {cause}, so this design's cost is measured", StringComparison.Ordinal)));
+        Assert.IsLessThan(
+            Necklaces.Shortest([1, 2, 3], 2, 10).Min(steps => ScheduleDesigner.Solve(problem, steps, Job.Silent).Cost), design.Cost);
+        Assert.IsTrue(design.Notes.Any(note =>
+            note.Contains($"does not cover {cause}, so this design's cost is measured", StringComparison.Ordinal)));
     }
 
     [TestMethod]
@@ -88,7 +93,8 @@ public sealed class MeasuredDesignTests
     }
 
     private static Problem Small(
-        string plant, string path, double pole = 1.1, double price = 0.5, string cost = """{ "state": 1, "input": 1 }""") => ProblemFile.Parse(
+        string plant, string path, double pole = 1.1, double price = 0.5, string cost = """{ "state": 1, "input": 1 }""") =>
+            ProblemFile.Parse(
         FormattableString.Invariant($$"""
         {
           "samplePeriod": 0.05,

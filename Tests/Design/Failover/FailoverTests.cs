@@ -57,7 +57,8 @@ public sealed class FailoverTests
 
         Assert.IsGreaterThan(1, design.Detection!.Beat);
         Assert.HasCount(2, design.Fallbacks);
-        Assert.IsTrue(design.Fallbacks.All(set => set.Policy.Steps.SelectMany(step => step).All(region => (region.Paths & ~set.Alive) == 0)));
+        Assert.IsTrue(
+            design.Fallbacks.All(set => set.Policy.Steps.SelectMany(step => step).All(region => (region.Paths & ~set.Alive) == 0)));
     }
 
     [TestMethod]
@@ -66,7 +67,8 @@ public sealed class FailoverTests
     public void Design_APathTooLossyAlone_IsLeftOutAndNamed(int? horizon)
     {
         // Alone, a path holds x(k+1) = 1.5 x(k) + v(k) only below a loss of 1 / 1.5².
-        DesignResult design = WithFailover(Scalar(1.5).On(new("poor", 1, 0.6), new("good", 1, 0.1)) with { Horizon = horizon }).Designed();
+        DesignResult design =
+            WithFailover(Scalar(1.5).On(new("poor", 1, 0.6), new("good", 1, 0.1)) with { Horizon = horizon }).Designed();
 
         Assert.AreEqual(0b10, design.Fallbacks.Single().Alive);
         Assert.StartsWith("If 'good' dies, the plant is lost even", SingleFailures.Warnings(design, Job.Silent).Single());
@@ -94,7 +96,8 @@ public sealed class FailoverTests
         int[] sets = LivingSets.Tried(problem);
 
         Assert.HasCount(count, sets);
-        Assert.IsTrue(Enumerable.Range(0, paths).All(path => sets.Contains(1 << path) && sets.Contains(problem.AllPaths ^ (1 << path))));
+        Assert.IsTrue(
+            Enumerable.Range(0, paths).All(path => sets.Contains(1 << path) && sets.Contains(problem.AllPaths ^ (1 << path))));
     }
 
     [TestMethod]
@@ -111,7 +114,8 @@ public sealed class FailoverTests
     [TestMethod]
     public void Review_PathsThatLoseNothing_NoticeAfterTheLimitWithNoFalseAlarm()
     {
-        FailoverReview review = FailoverReview.Of(WithFailover(Scalar(1.1).On(new("a", 1, 0), new("b", 3, 0))).Designed(), Job.Silent)!;
+        FailoverReview review =
+            FailoverReview.Of(WithFailover(Scalar(1.1).On(new("a", 1, 0), new("b", 3, 0))).Designed(), Job.Silent)!;
 
         // Two misses; and where only commands are lost, the report of them takes a sample on the quicker path.
         Assert.IsTrue(review.Failures.Skip(1).All(failure => failure is { Notice: 2, NoticeOneWay: 3 }));
@@ -125,7 +129,7 @@ public sealed class FailoverTests
     [TestMethod]
     public void Darkness_ScalarPlant_EndsWhereTheLimitNoLongerOutweighsTheGrowth()
     {
-        // From x = 1 the first command acts one sample after the paths return at the latest, and 1.1 x + v ≥ x once x ≥ 100 / 0.1.
+        // The state grows from 1 by a tenth a sample, and a limit of 100 can hold it only below 100 / 0.1.
         Problem problem = Loops.Of(new[,] { { 1.1 } }, new[,] { { 1.0 } });
         Plant limited = problem.Plant with { InputMin = Vector.Build.Dense(1, -100), InputMax = Vector.Build.Dense(1, 100) };
         double? Dark(Plant plant) => DarkTolerance.Of((problem with { Plant = plant }).Designed(), Job.Silent);
