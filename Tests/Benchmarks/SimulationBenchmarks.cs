@@ -16,6 +16,7 @@ public class SimulationBenchmarks
 {
     private const int Runs = 100_000;
     private readonly Problem _paper = ProblemFile.Load(Repository.Example("two-paths"));
+    private readonly Problem _cartPole = ProblemFile.Load(Repository.Example("cart-pole-sensors"));
     private Func<SimulationResult> _simulate = () => throw new InvalidOperationException("No case was set up.");
 
     public enum Workload
@@ -25,6 +26,8 @@ public class SimulationBenchmarks
         TenTimesTheHorizon,
         TenTimesTheStates,
         WithNoise,
+        WithSensors,
+        WithFailover,
         DynamicDesign,
         DynamicTable,
     }
@@ -40,6 +43,8 @@ public class SimulationBenchmarks
             Workload.TenTimesTheHorizon => _paper with { Horizon = 3000 },
             Workload.TenTimesTheStates => _paper with { Paths = [new("short", 1, 0.25), new("long", 95, 0)] },
             Workload.WithNoise => _paper with { Plant = _paper.Plant with { Noise = Matrix.Build.DenseDiagonal(4, 0.001) } },
+            Workload.WithSensors => _cartPole with { Routing = _cartPole.Routing with { Failover = false } },
+            Workload.WithFailover => _cartPole,
             Workload.DynamicDesign or Workload.DynamicTable => ProblemFile.Load(Repository.Example("one-radio")),
             _ => _paper,
         };
@@ -47,7 +52,7 @@ public class SimulationBenchmarks
         BatchProgram program = Case == Workload.DynamicTable
             ? BatchProgram.Of(problem, TableCompiler.Compile(design, TableBudget.Default, Job.Silent).Table)
             : BatchProgram.Of(design);
-        var plan = new SimulationPlan(Case == Workload.TenTimesTheRuns ? 10 * Runs : Runs, problem.Horizon!.Value);
+        var plan = new SimulationPlan(Case == Workload.TenTimesTheRuns ? 10 * Runs : Runs, problem.Horizon ?? 300);
         _simulate = () => MonteCarlo.Run(program, plan, Job.Silent);
     }
 
