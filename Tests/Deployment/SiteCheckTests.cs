@@ -117,6 +117,15 @@ public class SiteCheckTests
     }
 
     [TestMethod]
+    public void ProblemWithNoNoise_IsWarnedOfANoisySite()
+    {
+        // The manual's site with 5 counts of noise was found to cost 18 times its prediction.
+        Problem quiet = CartPole with { Plant = CartPole.Plant with { Noise = CartPole.Plant.Noise * 0 } };
+        string warning = Check(quiet, Wire(quiet, ManualSensors("\"noise\": 5"))).Warnings.Single();
+        Assert.MatchesRegex(@"costs 18\.\d+ times what the design states, in a run of 300 samples", warning);
+    }
+
+    [TestMethod]
     [DataRow("ADCs")]
     [DataRow("encoders and an estimator")]
     [DataRow("a speed")]

@@ -65,7 +65,7 @@ internal static class RigAnswer
 
         Warn(result, reply);
         bool comparable = !design.CostIsPerSample && plan.Layout.ExternalPlant is null && plan.Faults.Count == 0
-            && plan.Scenario.IsEmpty && predicted > 0;
+            && plan.Scenario.IsEmpty && plan.Wiring is null && predicted > 0;
         if (comparable && !result.Diverged && result.Cost > UnlikelyCostRatio * predicted)
         {
             reply.Warn(

@@ -74,10 +74,13 @@ internal sealed class SiteCheck(Site site, DesignResult design, WrittenTable tab
             cost = (exact ? Exact(quiet) : null) ?? Measure(quiet, settling, ranges: null);
         }
 
-        if (cost.Value > CostlyRatio * design.Cost && design.Cost > 0)
+        // Noise never dies away, so beside a total it is counted over a run of the usual length.
+        double ratio = (cost.Value + (RigPlan.DefaultSamples * (result.NoiseCost?.Value ?? 0))) / design.Cost;
+        if (ratio > CostlyRatio && design.Cost > 0)
         {
-            _warnings.Add($"With this site's sensors and outputs the loop costs {Readable.Number(cost.Value / design.Cost)} "
-                + $"times what the design states. {Cures.For(site, _problem)}");
+            string run = result.NoiseCost is null ? "" : $", in a run of {RigPlan.DefaultSamples} samples";
+            _warnings.Add($"With this site's sensors and outputs the loop costs {Readable.Number(ratio)} times what the design "
+                + $"states{run}. {Cures.For(site, _problem)}");
         }
 
         return result with { Cost = cost };
