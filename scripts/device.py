@@ -46,7 +46,8 @@ def image(builder, options):
     parts = {file.name: file.read_bytes() for file in builder.process(project)}
     for name, part in parts.items():
         table, size = max(check_assembly(name, part).items(), key=lambda item: item[1])
-        print(f"{len(part):9,} bytes  {name}" + (f" (its {table}: {size / 0x10000:.0%} of 64 KiB)" if name.startswith("Gainc") else ""))
+        fullest = f" (its {table}: {size / 0x10000:.0%} of 64 KiB)" if name.startswith("Gainc") else ""
+        print(f"{len(part):9,} bytes  {name}{fullest}")
     whole = device_image.join(list(parts.values()))
     print(f"{len(whole):9,} bytes  in all")
     if builder.substituted:
@@ -81,7 +82,7 @@ def verify(_, options):
         raise Failure("Name an image, such as Firmware/Esp32/bin/Release/Gainc.Firmware.Esp32.bin.")
     packages = PackageSet.read()
     count = device_image.verify(options.path.read_bytes(), packages)
-    print(f"All {count} assemblies begin NFMRK1 and are within their limits, and the image is of the package set {packages.name}.")
+    print(f"All {count} assemblies begin NFMRK1 and keep their limits. The image is of the package set {packages.name}.")
 
 
 def pin(*_):

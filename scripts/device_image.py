@@ -22,7 +22,8 @@ def verify(image: bytes, packages: PackageSet) -> int:
         length, = struct.unpack_from("<I", image, LENGTH_AT)
         checksums += struct.unpack_from("<I", image, CHECKSUM_AT)
         image = image[length + -length % 4:]
-    absent = [f"{package} with the checksum 0x{checksum:08X}" for package, checksum in packages.checksums.items() if checksum not in checksums]
+    absent = [f"{package} with the checksum 0x{checksum:08X}"
+              for package, checksum in packages.checksums.items() if checksum not in checksums]
     if absent:
         raise Failure(f"The image lacks {', '.join(absent)}, so it is not of the set {packages.name}. "
                       "Run 'device.py pin', restore the packages and build it again.")

@@ -33,14 +33,16 @@ class PackageSet:
             for name, package in packages.items():
                 if not re.fullmatch(r"\d+(\.\d+){2,3}", package["version"]):
                     raise Failure(f"{LISTING} gives {name} the version {package['version']!r}. Write a release, as in 1.11.54.")
+            natives = {name: package["native"] for name, package in packages.items() if "native" in package}
             return PackageSet(listing["use"], {name: package["version"] for name, package in packages.items()},
-                              {name: int(package["native"]["checksum"], 16) for name, package in packages.items() if "native" in package})
+                              {name: int(native["checksum"], 16) for name, native in natives.items()})
         except (OSError, ValueError, KeyError, TypeError) as error:
             raise Failure(f"Cannot read {LISTING} ({type(error).__name__}: {error}). Compare it with the last commit.") from error
 
     def stale_files(self) -> dict[Path, bytes]:
-        """Each file that names another version of a package, with its mended bytes. Packages that are not listed are left alone."""
-        files = [file for top in ("Firmware", "Tests") for name in ("*.nfproj", "packages.config") for file in (ROOT / top).glob(f"*/{name}")]
+        """Each file that names another version of a package, with its mended bytes. Unlisted packages are left alone."""
+        files = [file for top in ("Firmware", "Tests") for name in ("*.nfproj", "packages.config")
+                 for file in (ROOT / top).glob(f"*/{name}")]
         mended = {file: self.apply(file.read_bytes().decode()).encode() for file in [*files, ROOT / "Firmware/Mscorlib.props"]}
         return {file: text for file, text in sorted(mended.items()) if text != file.read_bytes()}
 

@@ -76,6 +76,11 @@ internal static class DeploymentImage
 
     private static byte[] Read(string path)
     {
+        if (Directory.Exists(path))
+        {
+            throw new BadInputException($"'{path}' is a folder. Name the image itself, {FileName}.");
+        }
+
         try
         {
             using FileStream file = CommandFiles.OpenInput(path, "image");
