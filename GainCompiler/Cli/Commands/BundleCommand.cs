@@ -76,7 +76,7 @@ internal sealed class BundleCommand : Subcommand
 
         FailoverOutput.Warn(design, reply);
         var answer = new JsonObject { ["folder"] = folder };
-        WrittenTable table = _tableOptions.Compile(arguments, design, reply, answer, writer.Site).Table;
+        WrittenTable table = _tableOptions.Compile(arguments, design, reply, answer, writer.Room).Table;
         string? law = arguments.GetValue(_generatedLaw) ? LawGenerator.Generate(table, problem).Source : null;
         SiteLoop? loop = SiteCheck.Applies(writer.Site) ? new SiteCheck(writer.Site, design, table, reply.Job).Run() : null;
         WrittenBundle bundle = writer.Write(table, loop, law);

@@ -3,7 +3,6 @@ using System.CommandLine.Parsing;
 using System.Text.Json.Nodes;
 using Gainc.Cli.Terminal;
 using Gainc.Deployment.Memory;
-using Gainc.Deployment.Sites;
 using Gainc.Design.Model;
 using Gainc.Design.Tables;
 using Gainc.Design.Text;
@@ -43,16 +42,17 @@ internal sealed class TableOptions
         arguments.GetValue(_maxBytes) is not null || arguments.GetValue(_tolerance) is not null;
 
     /// <summary>Makes the table, and tells its size, cost and work both in text and in <paramref name="answer"/>.</summary>
-    /// <param name="site">If given, a table whose size the user left open takes only what its controller's heap leaves.</param>
-    public CompiledTable Compile(ParseResult arguments, DesignResult design, Reply reply, JsonObject answer, Site? site = null)
+    /// <param name="boards">If given, a table whose size the user left open takes only what its controller's heap leaves.</param>
+    public CompiledTable Compile(
+        ParseResult arguments, DesignResult design, Reply reply, JsonObject answer, TableRoom? boards = null)
     {
         var budget = new TableBudget(
             arguments.GetValue(_maxBytes) ?? TableBudget.Default.MaxBytes,
             arguments.GetValue(_tolerance) ?? TableBudget.Default.Tolerance);
         CompiledTable Make(TableBudget within) => TableCompiler.Compile(design, within, reply.Job);
-        (CompiledTable compiled, TableBudget used) = site is null || arguments.GetValue(_maxBytes) is not null
+        (CompiledTable compiled, TableBudget used) = boards is null || arguments.GetValue(_maxBytes) is not null
             ? (Make(budget), budget)
-            : TableRoom.Fit(site, budget, Make);
+            : boards.Fit(budget, Make);
         WrittenTable table = compiled.Table;
         double work = Math.Round(WorkEstimate.Of(table));
         string contents = compiled.Reductions.Count == 0 ? "the whole design in float32" : string.Join("; ", compiled.Reductions);

@@ -27,14 +27,15 @@ internal sealed record HeapNeed(SiteNode Node, long Peak, int Heap)
     // A library's objects for a pin or a bus; and a path's end point, with its packets in flight while the step is timed.
     private const int BytesPerDevice = 200, BytesPerPath = 300;
 
+    // The interpreter keeps a field for each array initialiser.
+    private const int BytesPerBuiltInPiece = 32;
+
     /// <summary>Negative when there is room to spare.</summary>
     public long Shortfall => Peak - Heap;
 
-    /// <summary>The need of each node that is on a board.</summary>
-    public static IReadOnlyList<HeapNeed> Of(Site site, WrittenTable table) =>
-        [.. site.Nodes.Where(node => node.Board is not null).Select(node => Of(site, node, table))];
-
-    public static HeapNeed Of(Site site, SiteNode node, WrittenTable table)
+    /// <param name="node">One that is on a board.</param>
+    /// <param name="builtIn">Its files are compiled into its image.</param>
+    public static HeapNeed Of(Site site, SiteNode node, WrittenTable table, bool builtIn)
     {
         var files = new MemoryFiles();
         string config = ConfigWriter.Write(site, node, new byte[NodeConfig.KeyBytes]);
@@ -44,7 +45,9 @@ internal sealed record HeapNeed(SiteNode Node, long Peak, int Heap)
         try
         {
             long objects = LargestObjects(board);
-            long peak = ImageBytes + objects + (BytesPerDevice * board.Devices) + (BytesPerPath * table.Header.Paths) + MarginBytes;
+            int pieces = builtIn && node.Role != Role.Relay ? table.Bytes.Length / BuiltInStore.PieceBytes : 0;
+            long peak = ImageBytes + objects + (BytesPerDevice * board.Devices) + (BytesPerPath * table.Header.Paths)
+                + (BytesPerBuiltInPiece * pieces) + MarginBytes;
             return new HeapNeed(node, peak, node.HeapBytes ?? node.Board.HeapBytes);
         }
         catch (StartException error)

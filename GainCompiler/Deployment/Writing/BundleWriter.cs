@@ -70,23 +70,19 @@ internal sealed class BundleWriter
 
     public Site Site => _site;
 
+    public TableRoom Room => new(_site, _request.BuiltIn);
+
     /// <param name="loop">What is known of the loop that the site makes, if it has sensors and outputs.</param>
     /// <param name="lawSource">The table's generated law, for the controller's image to evaluate in its place.</param>
     public WrittenBundle Write(WrittenTable table, SiteLoop? loop, string? lawSource = null)
     {
-        if (_request.BuiltIn)
-        {
-            BuiltInSource.RequireRoom(table);
-        }
-
         byte[] key = _keptKey ?? HmacSigner.NewKey();
         (SiteNode Node, byte[] Config)[] nodes =
             [.. _site.Nodes.Select(node => (node, CheckedConfig(node, key, table, lawSource is not null)))];
-        IReadOnlyList<HeapNeed> heaps = HeapNeed.Of(_site, table);
-        TableRoom.Require(_site, table, heaps);
+        IReadOnlyList<HeapNeed> heaps = Room.Needs(table);
+        Room.Require(table, heaps);
         string[] instability = Obstacles(loop);
-        IReadOnlyList<string> toFillIn =
-            [.. SiteReview.ToFillIn(_site), .. instability, .. TableRoom.Obstacles(_site, table, heaps)];
+        IReadOnlyList<string> toFillIn = [.. SiteReview.ToFillIn(_site), .. instability, .. Room.Obstacles(table, heaps)];
         var instructions = new Instructions(_site, table, lawSource is not null, _request.BuiltIn, toFillIn);
         try
         {
