@@ -59,7 +59,11 @@ internal sealed class IdleBoard(string target, IFileStore files) : IBoard, IDriv
 
     public IEdgeCounter OpenCounter(int edgePin, int levelPin) => Open();
 
-    public IRegisterBlock OpenI2c(int dataPin, int clockPin, int address, byte firstRegister, byte[] block) => Open();
+    public IRegisterBlock OpenI2c(int dataPin, int clockPin, int address, byte firstRegister, byte[] block)
+    {
+        block[0] = As5600.MagnetDetected;
+        return Open();
+    }
 
     public ISensorDriver OpenSensor(string name, float[] settings) => Open();
 
