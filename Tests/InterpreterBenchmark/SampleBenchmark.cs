@@ -7,7 +7,9 @@ using Gainc.Firmware.Nodes;
 using Gainc.Firmware.Regulating;
 using Gainc.Firmware.Signals;
 using Gainc.Firmware.Status;
+using Gainc.Firmware.Streaming;
 using Gainc.Firmware.Tables;
+using Gainc.Firmware.Wire;
 
 namespace Gainc.InterpreterBenchmark;
 
@@ -36,6 +38,7 @@ internal sealed class SampleBenchmark : Benchmark
         RunController(new FailoverCase(), TwoPositions, report);
         Report.Heading("A sample of the actuator");
         RunActuator(report);
+        RunStream(new SensorsCase());
     }
 
     private static void RunController(StoredLaw design, string sensors, Report report)
@@ -56,12 +59,7 @@ internal sealed class SampleBenchmark : Benchmark
         Report.Units(name + ", regulator", step, " (estimated " + estimate + " units)");
 
         var peer = new ScriptedActuator(law.Header);
-        var host = new NodeHost(peer, peer, peer, peer)
-        {
-            Sensor = new SensorBank(Sensors(sensors), new SteadyPins(), law.Header.SamplePeriodMicros),
-        };
-        var controller = new Controller(host, new NodeSettings { HasMonitor = true }, law);
-        peer.Drive(controller, 2 * SamplesEachTurn);
+        Controller controller = Running(peer, law, sensors);
         double whole = Meter.Units(turns => peer.Drive(controller, turns * SamplesEachTurn), Meter.EmptyLoop, SamplesEachTurn);
         Report.Units(name + ", whole sample", whole, "");
 
@@ -93,6 +91,31 @@ internal sealed class SampleBenchmark : Benchmark
         report.Check("the actuator applied a packet of each path in every sample", steady && actuator.State == NodeState.Running);
     }
 
+    private static void RunStream(StoredLaw design)
+    {
+        Report.Heading("What the stream to the monitor adds to the controller of " + design.Title);
+        IControlLaw law = TableReader.ReadTable(new ArraySource(Convert.FromBase64String(design.Table)));
+        ScriptedActuator peer = new(law.Header), quietPeer = new(law.Header);
+        Controller watched = Running(peer, law, TwoPositions), quiet = Running(quietPeer, law, TwoPositions);
+        watched.Service = new EndlessStream(new ControllerStream(watched, peer, law.Header));
+        double units = Meter.Units(
+            turns => peer.Drive(watched, turns * SamplesEachTurn),
+            turns => quietPeer.Drive(quiet, turns * SamplesEachTurn),
+            SamplesEachTurn);
+        Report.Units("a sample", units, "");
+    }
+
+    private static Controller Running(ScriptedActuator peer, IControlLaw law, string sensors)
+    {
+        var host = new NodeHost(peer, peer, peer, peer)
+        {
+            Sensor = new SensorBank(Sensors(sensors), new SteadyPins(), law.Header.SamplePeriodMicros),
+        };
+        var controller = new Controller(host, new NodeSettings { HasMonitor = true }, law);
+        peer.Drive(controller, 2 * SamplesEachTurn);
+        return controller;
+    }
+
     private static SensorConfig[] Sensors(string lines)
     {
         char[] letters = lines.ToCharArray();
@@ -103,6 +126,19 @@ internal sealed class SampleBenchmark : Benchmark
         }
 
         return new Wiring(new ConfigFile(text), Role.Controller).Sensors;
+    }
+
+    private sealed class EndlessStream : INodeService
+    {
+        private readonly SampleStream _stream;
+
+        public EndlessStream(SampleStream stream) => _stream = stream;
+
+        public void Take(Packet packet, long now)
+        {
+        }
+
+        public void AfterSample(long now) => _stream.Add();
     }
 
     private sealed class SteadyPins : IPins, IAnalogPin
