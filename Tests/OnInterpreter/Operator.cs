@@ -32,7 +32,8 @@ internal sealed class Operator
     public Verdict Send(byte[] order)
     {
         _bench.Board.Port.Deliver(order);
-        for (int turn = 0; turn < 50 && (turn == 0 || BitConverter.ToInt64(LastAnswer, 8) != BitConverter.ToInt64(order, 8)); turn++)
+        long id = BitConverter.ToInt64(order, 8);
+        for (int turn = 0; turn < 50 && (turn == 0 || BitConverter.ToInt64(LastAnswer, 8) != id); turn++)
         {
             _bench.Run(1, 500);
         }

@@ -34,7 +34,8 @@ public class OrderTests
     [TestMethod]
     public void Zero_IsRefusedInARunAndMovesTheEncodersZeroOutsideOne()
     {
-        string encoder = "sensor.3.pinA = 32\nsensor.3.pinB = 33\nsensor.3.scale = 1\nsensor.3.offset = 0\nsensor.3.zero = command\n";
+        string encoder =
+            "sensor.3.pinA = 32\nsensor.3.pinB = 33\nsensor.3.scale = 1\nsensor.3.offset = 0\nsensor.3.zero = command\n";
         string analog = "sensor.3.channel = 3\nsensor.3.scale = -2e-3\nsensor.3.offset = 0\nsensor.3.average = 4\n";
         var actuator = new Bench(Configs.Actuator);
         var controller = new Bench(Configs.Without(Configs.Controller, analog) + encoder, actuator.Network);

@@ -53,11 +53,13 @@ public sealed class RecordedRunTests : IDisposable
         var figures = new RunFigures(run.Design, run.Record, Job.Silent);
         int[] known = [.. Enumerable.Range(0, 3000).Where(k => k % 100 < 68)];
         Assert.AreEqual(
-            (known.Length, known.Count(k => truth.Rows[k + 2].Arrived == 0)), (figures.Paths[0].Losses!.Sent, figures.Paths[0].Losses!.Lost));
+            (known.Length, known.Count(k => truth.Rows[k + 2].Arrived == 0)),
+            (figures.Paths[0].Losses!.Sent, figures.Paths[0].Losses!.Lost));
         Assert.AreEqual(1, figures.Cost / Design.Cost, 0.15);
 
         var section = new FitSection(run, ModelFit.Of(Design.Problem, run.Samples));
-        RunVerdict verdict = RunReport.Write(_scratch.PathOf("run.html"), figures, Job.Silent, section.AddVerdict, section.AddDetails);
+        RunVerdict verdict =
+            RunReport.Write(_scratch.PathOf("run.html"), figures, Job.Silent, section.AddVerdict, section.AddDetails);
         Assert.AreEqual("The recording has a gap in 870 samples (29.3%), which no figure counts.", verdict.Details.Single());
         Assert.DoesNotContain("NaN", File.ReadAllText(_scratch.PathOf("run.html")));
     }
@@ -86,9 +88,11 @@ public sealed class RecordedRunTests : IDisposable
     public void Recording_SavedByAEuropeanSpreadsheetWithRowsDeleted_IsRead()
     {
         string file = Record(Rig(30));
-        string[] lines = [.. File.ReadLines(file).Where((_, line) => line is not (1 or 11 or 12)).Select(line => line.Replace(',', ';').Replace('.', ','))];
+        string[] lines = [.. File.ReadLines(file).Where((_, line) => line is not (1 or 11 or 12))
+            .Select(line => line.Replace(',', ';').Replace('.', ','))];
         List<RecordedSample> saved = Load(_scratch.Write("saved.csv", "\uFEFF" + string.Join("\r\n", lines)));
-        CollectionAssert.AreEqual(new long[] { 10, 11 }, saved.Where(sample => sample.Gap == Gap.Both).Select(sample => sample.K).ToArray());
+        CollectionAssert.AreEqual(new long[] { 10, 11 }, saved.Where(sample => sample.Gap == Gap.Both).Select(
+            sample => sample.K).ToArray());
         Assert.AreEqual(Load(file)[^1].Signals.Measured[0], saved[^1].Signals.Measured[0]);
     }
 
@@ -112,7 +116,8 @@ public sealed class RecordedRunTests : IDisposable
     {
         List<RecordedSample> samples = Load(Repository.File("Tests/Reports/Samples/recording-v1.csv"));
         CollectionAssert.AreEqual(new[] { 0, 0, 1, 2, 3, 0 }, samples.Select(sample => (int)sample.Gap).ToArray());
-        Assert.AreEqual((true, 1.5, 0.25, -0.125, 1), (samples[1].Live, samples[1].Signals.Measured[0], samples[1].Signals.State[0],
+        Assert.AreEqual((true, 1.5, 0.25, -0.125, 1),
+            (samples[1].Live, samples[1].Signals.Measured[0], samples[1].Signals.State[0],
             samples[1].Signals.Commands[0], samples[1].Signals.Arrived));
         Assert.AreEqual((false, Fault.Stopped), (samples[5].Live, samples[5].Fault));
     }
@@ -120,7 +125,11 @@ public sealed class RecordedRunTests : IDisposable
     private static List<RecordedSample> Load(string file) => RecordingReader.Load(file, Design.Problem);
 
     private static RigResult Rig(int samples, LinkFaults? links = null) => RigRunner.Run(
-        new RigPlan(Design.Problem, RigLayout.Inside(Design.Problem), samples) { VirtualTime = true, Links = links ?? new LinkFaults() },
+        new RigPlan(Design.Problem, RigLayout.Inside(Design.Problem), samples)
+        {
+            VirtualTime = true,
+            Links = links ?? new LinkFaults(),
+        },
         TableWriter.Write(Design),
         Job.Silent);
 
@@ -135,7 +144,8 @@ public sealed class RecordedRunTests : IDisposable
             RunSample heard = missing.HasFlag(Gap.Controller)
                 ? row with { State = unknown, Commands = unknown, Measured = unknown, Estimate = unknown }
                 : row with { State = row.Estimate };
-            file.Write(new RecordedSample(k, missing.HasFlag(Gap.Actuator) ? heard with { Output = unknown } : heard, missing, Live: true, Fault.None));
+            file.Write(new RecordedSample(
+                k, missing.HasFlag(Gap.Actuator) ? heard with { Output = unknown } : heard, missing, Live: true, Fault.None));
         }
 
         return _scratch.PathOf("run.csv");

@@ -3,12 +3,14 @@ namespace Gainc.Tests;
 /// <summary>The browser that the tests drive, from GAINC_BROWSER or the PATH.</summary>
 internal static class Chromium
 {
-    private static readonly string[] Names = ["chromium", "chromium-browser", "google-chrome", "chrome", "chrome.exe", "msedge.exe"];
+    private static readonly string[] Names =
+        ["chromium", "chromium-browser", "google-chrome", "chrome", "chrome.exe", "msedge.exe"];
 
     /// <summary>They keep it off the network. As root it refuses to start with its sandbox.</summary>
     public static string[] Flags =>
     [
-        "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
+        "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
+        "--disable-sync",
         .. !OperatingSystem.IsWindows() && Environment.IsPrivilegedProcess ? (string[])["--no-sandbox"] : [],
     ];
 

@@ -62,7 +62,9 @@ internal sealed class OrderDesk : INodeService
         }
     }
 
-    /// <summary>Has a node that has not yet been polled take orders. Other roles than the controller and the actuator take none.</summary>
+    /// <summary>
+    /// Has a node that has not yet been polled take orders. Other roles than the controller and the actuator take none.
+    /// </summary>
     public static void Serve(Node node, NodeHost host, TableHeader table, TableIntake? intake = null) =>
         node.Service = node is Controller or Actuator ? new OrderDesk(node, host, table, intake) : null;
 
@@ -70,7 +72,9 @@ internal sealed class OrderDesk : INodeService
     {
         byte[] order = packet.Bytes;
         long id = BitConverter.ToInt64(order, Frame.RunAt);
-        Verdict verdict = id == _lastOrder && id != 0 ? _lastVerdict : _gate.Admit(order, now) ? Obey(order, id, now) : Verdict.Stale;
+        Verdict verdict = id == _lastOrder && id != 0 ? _lastVerdict : _gate.Admit(order, now)
+            ? Obey(order, id, now)
+            : Verdict.Stale;
         if (verdict == Verdict.Stale && BitConverter.ToInt64(order, OrderLayout.Boot) != 0)
         {
             _node.Counters.Add(Counter.Replay);
@@ -109,7 +113,8 @@ internal sealed class OrderDesk : INodeService
         }
 
         _lastOrder = id;
-        int number = BitConverter.ToInt32(order, OrderLayout.Number), length = BitConverter.ToInt32(order, OrderLayout.DataLength);
+        int number = BitConverter.ToInt32(order, OrderLayout.Number);
+        int length = BitConverter.ToInt32(order, OrderLayout.DataLength);
         return _lastVerdict = length is < 0 or > OrderLayout.MaxData ? Verdict.OutOfRange
             : kind != OrderKind.Stop && _intake != null && _intake.Shelf.RestartDue ? Verdict.Restarting
             : kind == OrderKind.Reference ? Aim(order, length / 4, number)
@@ -154,7 +159,8 @@ internal sealed class OrderDesk : INodeService
                 _ when !_stopped => Verdict.NotStopped,
                 OrderKind.Store => _intake.Store(number, order, OrderLayout.Data, length),
                 OrderKind.Verify => _intake.Verify(
-                    BitConverter.ToUInt32(order, OrderLayout.Number), (order[OrderLayout.Flags] & OrderLayout.NewLimitsFlag) != 0),
+                    BitConverter.ToUInt32(order, OrderLayout.Number),
+                    (order[OrderLayout.Flags] & OrderLayout.NewLimitsFlag) != 0),
                 _ => Switch(_intake, BitConverter.ToUInt32(order, OrderLayout.Number)),
             };
         }

@@ -5,7 +5,8 @@ namespace Gainc.Firmware.Orders;
 
 /// <summary>
 /// Lets an authentic order through only while it is fresh. Each answer carries a ticket, which is the node's time. An order must
-/// show a recent ticket of this boot, issued after the last order that changed anything, so it can neither repeat nor undo that one.
+/// show a recent ticket of this boot, issued after the last order that changed anything, so it can neither repeat nor undo that
+/// one.
 /// </summary>
 internal sealed class OrderGate
 {
@@ -20,7 +21,8 @@ internal sealed class OrderGate
     /// <param name="now">The node's clock.</param>
     public bool Admit(byte[] order, long now)
     {
-        // Asking and watching are harmless to repeat. A stop yields only to a later start, so no stream of references can shut it out.
+        // Asking and watching are harmless to repeat. A stop yields only to a later start, so no stream of references can shut it
+        // out.
         var kind = (OrderKind)order[OrderLayout.Kind];
         bool harmless = kind is OrderKind.Ask or OrderKind.Watch;
         long ticket = BitConverter.ToInt64(order, OrderLayout.Ticket);

@@ -22,7 +22,8 @@ internal sealed class ControllerStream : SampleStream
         Regulator regulator = controller.Regulator;
         _controller = controller;
         _measurement = regulator.Measurement;
-        _results = new[] { regulator.Commands, table.HasEstimator ? regulator.Estimate : new float[0], regulator.Reference, regulator.Bias };
+        float[] estimate = table.HasEstimator ? regulator.Estimate : new float[0];
+        _results = new[] { regulator.Commands, estimate, regulator.Reference, regulator.Bias };
     }
 
     protected override long Sample => _controller.Sample;

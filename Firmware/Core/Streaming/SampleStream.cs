@@ -7,7 +7,9 @@ using Gainc.Firmware.Wire;
 
 namespace Gainc.Firmware.Streaming;
 
-/// <summary>Sends a node's samples to the monitor in batches, for as long as one keeps asking. It works only in a sample's spare time.</summary>
+/// <summary>
+/// Sends a node's samples to the monitor in batches, for as long as one keeps asking. It works only in a sample's spare time.
+/// </summary>
 internal abstract class SampleStream
 {
     public const long LeaseMicros = 3_000_000;
@@ -46,7 +48,9 @@ internal abstract class SampleStream
     /// <summary>The boot id of the node whose clock gives <see cref="Sample"/>.</summary>
     protected abstract long SampleClock { get; }
 
-    /// <param name="watcher">The monitor's random id. Batches carry it, so an old stream cannot be passed off as this one.</param>
+    /// <param name="watcher">
+    /// The monitor's random id. Batches carry it, so an old stream cannot be passed off as this one.
+    /// </param>
     /// <param name="now">The node's clock.</param>
     /// <returns>False if not even one record fits a packet.</returns>
     public bool Watch(long watcher, long now)
@@ -67,7 +71,9 @@ internal abstract class SampleStream
         return true;
     }
 
-    /// <summary>Call after each sample's work until <see cref="EndsAt"/>. A sample with too little time to spare is left out.</summary>
+    /// <summary>
+    /// Call after each sample's work until <see cref="EndsAt"/>. A sample with too little time to spare is left out.
+    /// </summary>
     public void Add()
     {
         long start = _clock.NowMicros(), sample = Sample, clock = SampleClock;

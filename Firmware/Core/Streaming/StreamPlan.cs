@@ -4,7 +4,9 @@ using Gainc.Firmware.Wire;
 
 namespace Gainc.Firmware.Streaming;
 
-/// <summary>How a node batches and thins its samples to stay within its budget. The monitor works it out from the same table.</summary>
+/// <summary>
+/// How a node batches and thins its samples to stay within its budget. The monitor works it out from the same table.
+/// </summary>
 internal sealed class StreamPlan
 {
     /// <summary>The budget of each node: a batch at most this often, and this many bytes of records a second.</summary>

@@ -1,6 +1,7 @@
 namespace Gainc.Firmware.Wire;
 
-// The packets between a node and the bench, laid out as those in Layouts.cs. They name table 0, so that nodes with any table obey.
+// The packets between a node and the bench, laid out as those in Layouts.cs. They name table 0, so that nodes with any table
+// obey.
 
 /// <summary>Bench to controller or actuator. The header's run field holds the order's random id.</summary>
 internal static class OrderLayout
@@ -61,7 +62,9 @@ internal static class AnswerLayout
     }
 }
 
-/// <summary>Controller or actuator to monitor: a batch of consecutive samples. The header's run field holds the watcher's id.</summary>
+/// <summary>
+/// Controller or actuator to monitor: a batch of consecutive samples. The header's run field holds the watcher's id.
+/// </summary>
 internal static class StreamLayout
 {
     /// <summary>The boot id of the node whose clock numbers the samples.</summary>

@@ -44,7 +44,8 @@ internal sealed class MonitorCommand : Subcommand
         (string config, string? record) = (arguments.GetRequiredValue(_config), arguments.GetValue(_record));
         if (arguments.GetValue(_port) is not null && !arguments.GetValue(_web))
         {
-            throw new BadInputException("--port is the port of the page that --web serves. Give that too; for UDP, use --listen.");
+            throw new BadInputException("--port is the port of the page that --web serves. Give that too; for UDP, use "
+                + "--listen.");
         }
 
         UdpAddress? listen = arguments.GetValue(_listen) is { } text ? Addresses.Parse(text, _listen.Name) : null;
@@ -53,7 +54,9 @@ internal sealed class MonitorCommand : Subcommand
         using var line = new UdpBenchLine("The monitor", source.Address, bundle);
         using var session = new MonitorSession(line, source.Key, bundle);
         using LiveServer? server =
-            arguments.GetValue(_web) ? new LiveServer(new LiveBoard(session), source.Address, arguments.GetValue(_port) ?? 0) : null;
+            arguments.GetValue(_web)
+                ? new LiveServer(new LiveBoard(session), source.Address, arguments.GetValue(_port) ?? 0)
+                : null;
         using TelemetryCsv? csv = arguments.GetValue(_out) is { } file ? new TelemetryCsv(file) : null;
         session.Book.Reported += node => csv?.Write(node, line.NowMicros());
         if (record is not null)
@@ -79,7 +82,8 @@ internal sealed class MonitorCommand : Subcommand
         var answer = new JsonObject { ["nodes"] = view.ToJson(), ["unreadable"] = session.Book.Unreadable };
         if (session.Recording is { } recording)
         {
-            reply.Line($"Recorded {Readable.Count(recording.Rows, "sample")} in {record}, {recording.Gaps:N0} of them with a gap.");
+            reply.Line($"Recorded {Readable.Count(recording.Rows, "sample")} in {record}, {recording.Gaps:N0} of them "
+                + "with a gap.");
             (answer["recordFile"], answer["samples"], answer["gaps"]) = (record, recording.Rows, recording.Gaps);
         }
 
@@ -118,14 +122,16 @@ internal sealed class MonitorCommand : Subcommand
         if (!session.Book.Nodes.Any() && session.Recording is not { Rows: > 0 })
         {
             throw new CheckFailedException($"No node was heard on {address}. " + (unreadable > 0
-                ? $"{unreadable:N0} datagrams came that were not telemetry under this key: use the bundle that the nodes were given."
+                ? $"{unreadable:N0} datagrams came that were not telemetry under this key: use the bundle that the nodes "
+                    + "were given."
                 : "Check that the nodes are up, that their 'monitor' is this address, and that no firewall is in the way."));
         }
 
         if (session.Recording is { Rows: 0 })
         {
             throw new CheckFailedException("No sample came, so nothing was recorded. "
-                + string.Join(' ', session.Obstacles().DefaultIfEmpty("Check the controller and the actuator with 'gainc set'.")));
+                + string.Join(' ', session.Obstacles().DefaultIfEmpty(
+                    "Check the controller and the actuator with 'gainc set'.")));
         }
     }
 }

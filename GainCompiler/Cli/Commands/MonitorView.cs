@@ -7,7 +7,9 @@ using Spectre.Console.Rendering;
 
 namespace Gainc.Cli.Commands;
 
-/// <summary>The monitor's nodes as a table, as lines of news for a log, and as JSON. Names are plain text, never markup.</summary>
+/// <summary>
+/// The monitor's nodes as a table, as lines of news for a log, and as JSON. Names are plain text, never markup.
+/// </summary>
 internal sealed class MonitorView(MonitorSession session)
 {
     private readonly Dictionary<WatchedNode, string> _told = [];
@@ -23,7 +25,8 @@ internal sealed class MonitorView(MonitorSession session)
                 $"{node.Latest.Name}: {FaultText.Describe(node.Latest.State, node.Latest.Fault)}.", new Style(Color.Yellow))));
         if (session.Book.Unreadable > 0)
         {
-            parts.Add(new Text($"{session.Book.Unreadable:N0} datagrams were not telemetry under this key.", new Style(Color.Yellow)));
+            parts.Add(new Text(
+                $"{session.Book.Unreadable:N0} datagrams were not telemetry under this key.", new Style(Color.Yellow)));
         }
 
         parts.AddRange(session.Obstacles().Select(obstacle => new Text(obstacle, new Style(Color.Yellow))));
@@ -42,7 +45,8 @@ internal sealed class MonitorView(MonitorSession session)
         foreach (WatchedNode node in session.Book.Nodes)
         {
             Presence presence = node.PresenceAt(session.NowMicros);
-            string status = $"{node.Latest.Name}{(node.Reboots > 0 ? $" (reboot {node.Reboots})" : "")}: {FaultText.Key(presence)}"
+            string name = node.Latest.Name + (node.Reboots > 0 ? $" (reboot {node.Reboots})" : "");
+            string status = $"{name}: {FaultText.Key(presence)}"
                 + (presence == Presence.Silent ? "" : $", {FaultText.Describe(node.Latest.State, node.Latest.Fault)}")
                 + (presence == Presence.Silent || node.Latest.Alive is null ? "" : $"; paths believed alive: {Alive(node)}");
             if (_told.GetValueOrDefault(node) != status)
@@ -65,7 +69,8 @@ internal sealed class MonitorView(MonitorSession session)
             json[name] = value switch { long whole => whole, double number => number, _ => (JsonNode?)(string?)value };
         }
 
-        json["alive"] = node.Latest.Alive is { } alive ? new JsonArray([.. alive.Select(believed => (JsonNode)(believed ? 1 : 0))]) : null;
+        json["alive"] =
+            node.Latest.Alive is { } alive ? new JsonArray([.. alive.Select(believed => (JsonNode)(believed ? 1 : 0))]) : null;
         return CountsJson.AddTo(json, node.Counts);
     })]);
 

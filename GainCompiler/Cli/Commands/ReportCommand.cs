@@ -15,8 +15,10 @@ namespace Gainc.Cli.Commands;
 internal sealed class ReportCommand : Subcommand
 {
     private readonly Argument<string> _problem = new("PROBLEM") { Description = "The problem that the bundle was made from." };
-    private readonly Argument<string> _recording = new("FILE") { Description = "From 'gainc monitor --record', or a rig's --log." };
-    private readonly Option<string> _out = PathOption.Output("--out", "The page to write. Default: FILE's name, ending in .html.");
+    private readonly Argument<string> _recording =
+        new("FILE") { Description = "From 'gainc monitor --record', or a rig's --log." };
+    private readonly Option<string> _out =
+        PathOption.Output("--out", "The page to write. Default: FILE's name, ending in .html.");
 
     public ReportCommand()
         : base("report", "Hold a recording against its design: cost, loss, saturation, and whether the model fits.",
@@ -46,13 +48,15 @@ internal sealed class ReportCommand : Subcommand
         string measure = run.Design.CostIsPerSample ? "Cost a sample" : "Cost";
         reply.Line($"{Count(run.Record.JudgedSamples, "sample")} of the closed loop. {measure}: {Number(figures.Cost)}, "
             + $"against a predicted {Number(run.Design.Cost)}"
-            + (figures.Comparison is { } costs ? $"; 90% of simulated runs like it give {Number(costs.Percentile(0.05))} to {Number(costs.Percentile(0.95))}." : "."));
+            + (figures.Comparison is { } costs ? $"; 90% of simulated runs like it give {Number(costs.Percentile(0.05))} to "
+            + $"{Number(costs.Percentile(0.95))}." : "."));
         if (section.SteadyCost is { } steady)
         {
             reply.Line(steady);
         }
 
-        reply.Table(["Path", "Due", "Measured loss", "Designed loss", "Mean burst", "Designed burst"], figures.Paths.Select(path => (string[])
+        string[] headings = ["Path", "Due", "Measured loss", "Designed loss", "Mean burst", "Designed burst"];
+        reply.Table(headings, figures.Paths.Select(path => (string[])
         [
             path.Path.Name,
             $"{path.Losses?.Sent ?? 0:N0}",
@@ -61,7 +65,9 @@ internal sealed class ReportCommand : Subcommand
             path.Losses?.MeanBurst is { } burst ? $"{burst:0.0#}" : "-",
             $"{path.DesignedBurst:0.0#}",
         ]));
-        foreach (string line in (string[])[verdict.Headline, .. Indented(verdict.Details), section.Words.Headline, .. Indented(section.Words.Details)])
+        FitWords words = section.Words;
+        string[] lines = [verdict.Headline, .. Indented(verdict.Details), words.Headline, .. Indented(words.Details)];
+        foreach (string line in lines)
         {
             reply.Line(line);
         }

@@ -23,8 +23,10 @@ internal sealed class SetCommand : Subcommand
         PathOption.File("--follow", "Lead the reference through a CSV of times and values, in straight lines.");
     private readonly Option<bool> _stop =
         new("--stop") { Description = "Make the output safe until --start, through any restart. It is no emergency stop." };
-    private readonly Option<bool> _zero = new("--zero") { Description = "Zero the encoders where they stand. Not while the loop runs." };
-    private readonly Option<bool> _start = new("--start") { Description = "Let the loop run again after --stop. It clears no latch." };
+    private readonly Option<bool> _zero =
+        new("--zero") { Description = "Zero the encoders where they stand. Not while the loop runs." };
+    private readonly Option<bool> _start =
+        new("--start") { Description = "Let the loop run again after --stop. It clears no latch." };
 
     public SetCommand()
         : base("set", "Move a running loop's reference, stop it, start it or zero its encoders. With no flag, ask how it stands.",
@@ -39,7 +41,8 @@ internal sealed class SetCommand : Subcommand
         RefuseClashes(arguments);
         var bundle = BenchBundle.Open(arguments.GetRequiredValue(_bundle));
         double[]? target = arguments.GetValue(_reference) is { } text ? ParseReference(text, bundle) : null;
-        List<ReferencePoint>? points = arguments.GetValue(_follow) is { } file ? ReferenceFile.Load(file, bundle.Table.Header) : null;
+        List<ReferencePoint>? points =
+            arguments.GetValue(_follow) is { } file ? ReferenceFile.Load(file, bundle.Table.Header) : null;
         using UdpBenchLine line = bundle.OpenLine(interrupted: reply.Job.Cancellation);
         var remote = new LoopRemote(bundle, line);
         Dictionary<Role, Answer> latest = [];
@@ -76,7 +79,8 @@ internal sealed class SetCommand : Subcommand
 
         if (points is not null)
         {
-            reply.Status($"Following the file for {Numeral.Show(points[^1].Seconds)} s. After Ctrl+C the reference holds at its next point.");
+            reply.Status($"Following the file for {Numeral.Show(points[^1].Seconds)} s. After Ctrl+C the reference holds at its "
+                + "next point.");
             Answer answer = remote.Follow(points, share => reply.Job.OnProgress?.Invoke("Following", share));
             Confirm("follow", "The reference has reached the file's last point.", answer);
         }
@@ -86,7 +90,8 @@ internal sealed class SetCommand : Subcommand
             Array.ForEach(remote.Ask(), answer => reply.Line(Describe(latest[answer.Role] = answer)));
         }
 
-        return reply.Finish(new JsonObject { ["confirmed"] = confirmed, ["nodes"] = new JsonArray([.. latest.Values.Select(ToJson)]) });
+        var nodes = new JsonArray([.. latest.Values.Select(ToJson)]);
+        return reply.Finish(new JsonObject { ["confirmed"] = confirmed, ["nodes"] = nodes });
 
         void Confirm(string order, string news, params Answer[] answers)
         {
@@ -110,8 +115,10 @@ internal sealed class SetCommand : Subcommand
 
     private static double[] ParseReference(string text, BenchBundle bundle)
     {
-        double[] values = [.. text.Split(',').Select(part => Numeral.TryParse(part, out double value) ? value : throw new BadInputException(
-            $"--reference takes one number for each tracked output, with commas between, as in 1.5 or 40,35; not {Spelling.Quote(text)}."))];
+        double[] values = [.. text.Split(',').Select(part => Numeral.TryParse(part, out double value)
+            ? value : throw new BadInputException(
+            "--reference takes one number for each tracked output, with commas between, as in 1.5 or 40,35; not "
+                + $"{Spelling.Quote(text)}."))];
         LoopRemote.Checked(bundle.Table.Header, values, "--reference");
         return values;
     }

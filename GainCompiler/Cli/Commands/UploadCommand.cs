@@ -28,11 +28,13 @@ internal sealed class UploadCommand : Subcommand
         uint id = bundle.Table.Header.Id;
         using UdpBenchLine line = bundle.OpenLine(interrupted: reply.Job.Cancellation);
         UploadedNode[] nodes =
-            new TableUpload(bundle, line, arguments.GetValue(_newLimits), (stage, share) => reply.Job.OnProgress?.Invoke(stage, share)).Run();
+            new TableUpload(bundle, line, arguments.GetValue(_newLimits), reply.Job.OnProgress ?? ((_, _) => { })).Run();
         foreach (UploadedNode node in nodes)
         {
             string name = FaultText.Key(node.Role);
-            reply.Line(node.Before == id ? $"The {name} already has table {id:X8}." : $"The {name} has table {id:X8} in place of {node.Before:X8}.");
+            reply.Line(node.Before == id
+                ? $"The {name} already has table {id:X8}."
+                : $"The {name} has table {id:X8} in place of {node.Before:X8}.");
             if (node.OtherConfig)
             {
                 reply.Warn($"The {name} keeps its node.cfg, which is not this bundle's: an upload sends only the table. "
@@ -42,7 +44,8 @@ internal sealed class UploadCommand : Subcommand
 
         if (nodes.Any(node => node.Before != id))
         {
-            reply.Line("The loop is still stopped, with its reference and any zero as after a reset. Start it with 'gainc set --start'.");
+            reply.Line("The loop is still stopped, with its reference and any zero as after a reset. Start it with 'gainc set "
+                + "--start'.");
         }
 
         return reply.Finish(new JsonObject

@@ -62,7 +62,8 @@ internal sealed class LiveServer : IDisposable
         {
             ((IDisposable)_server).Dispose();
             throw new CheckFailedException(
-                $"The page cannot be served on port {port}: another program has it, or it needs more rights. Choose another --port.", error);
+                $"The page cannot be served on port {port}: another program has it, or it needs more rights. Choose "
+                    + "another --port.", error);
         }
 
         Url = $"{_server.Urls.Single()}/{_token}/";
@@ -93,7 +94,8 @@ internal sealed class LiveServer : IDisposable
         }
 
         routes.MapGet("/news", (string? edition, long? after) => Results.Json(_board.News(edition, after ?? -1)));
-        routes.MapPost("/stop", () => Order(remote => remote.Stop(), "Both nodes have stopped. The output is safe until a start."));
+        routes.MapPost("/stop", () => Order(
+            remote => remote.Stop(), "Both nodes have stopped. The output is safe until a start."));
         routes.MapPost("/start", () => Order(remote => remote.Start(), "Both nodes have taken the start."));
         routes.MapPost("/reference", (ReferenceOrder order) => Order(
             remote => remote.SetReference(
@@ -127,21 +129,22 @@ internal sealed class LiveServer : IDisposable
     {
         HttpRequest request = context.Request;
         IHeaderDictionary headers = context.Response.Headers;
-        headers.ContentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; "
-            + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+        headers.ContentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
+            + "img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
         headers.CacheControl = "no-store";
         headers.XContentTypeOptions = "nosniff";
         headers["Referrer-Policy"] = "same-origin";
 
         // Another site's name can be pointed at 127.0.0.1, but its pages then send that name as the host.
-        bool ownHost = request.Host.Host is "127.0.0.1" or "localhost" && (request.Host.Port ?? 80) == context.Connection.LocalPort;
+        bool ownHost = request.Host.Host is "127.0.0.1" or "localhost"
+            && (request.Host.Port ?? 80) == context.Connection.LocalPort;
         bool ownOrigin = request.Headers.Origin == $"http://{request.Host}"
             || (request.Headers.Origin.Count == 0 && HttpMethods.IsGet(request.Method));
         string[] segments = (request.Path.Value ?? "").Split('/');
         bool hasToken = segments.Length > 1
             && CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(segments[1]), Encoding.UTF8.GetBytes(_token));
         return !(ownHost && ownOrigin && hasToken)
-            ? Results.Text("Open the whole address that 'gainc monitor --web' printed.", statusCode: StatusCodes.Status403Forbidden)
+            ? Results.Text("Open the whole address that the monitor printed.", statusCode: StatusCodes.Status403Forbidden)
                 .ExecuteAsync(context)
             : segments.Length == 2 ? Results.LocalRedirect($"/{_token}/").ExecuteAsync(context)
             : next(context);

@@ -18,7 +18,9 @@ internal sealed record LoadedConfig(NodeConfig Config, WrittenTable? Table)
     public required string Folder { get; init; }
 
     /// <param name="path">The file, or its folder.</param>
-    /// <param name="chooseTable">Takes the configuration and its folder, and names the table's file in place of the configured one.</param>
+    /// <param name="chooseTable">
+    /// Takes the configuration and its folder, and names the table's file in place of the configured one.
+    /// </param>
     public static LoadedConfig Load(string path, Func<NodeConfig, string, string>? chooseTable = null)
     {
         string file = Directory.Exists(path) ? Path.Combine(path, NodeConfig.FileName) : path;
@@ -40,7 +42,9 @@ internal sealed record LoadedConfig(NodeConfig Config, WrittenTable? Table)
         {
             // Mending its lines would not turn a problem or a site file into a configuration.
             throw new BadInputException(
-                Path.GetExtension(file) == ".json" ? $"'{file}' is not a node's configuration. {Remedy}" : $"{file}: {error.Message}",
+                Path.GetExtension(file) == ".json"
+                    ? $"'{file}' is not a node's configuration. {Remedy}"
+                    : $"{file}: {error.Message}",
                 error);
         }
     }
@@ -56,7 +60,8 @@ internal sealed record LoadedConfig(NodeConfig Config, WrittenTable? Table)
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new BadInputException(
-                $"Cannot read the configuration '{file}': {(File.Exists(file) ? error.Message : "there is no such file.")} {Remedy}",
+                $"Cannot read the configuration '{file}': {(File.Exists(file) ? error.Message : "there is no such file.")} "
+                    + $"{Remedy}",
                 error);
         }
     }

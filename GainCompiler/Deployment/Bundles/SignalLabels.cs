@@ -1,11 +1,14 @@
 using System.Text.Json;
+using Gainc.Design;
 using Gainc.Design.Problems;
 using Gainc.Design.Text;
 using Gainc.Firmware.Tables;
 
 namespace Gainc.Deployment.Bundles;
 
-/// <summary>The problem's names and units for its signals, which a bundle keeps for the monitor's page. A table has only numbers.</summary>
+/// <summary>
+/// The problem's names and units for its signals, which a bundle keeps for the monitor's page. A table has only numbers.
+/// </summary>
 internal sealed record SignalLabels(string Name, string[] States, string[] Sensors, string[] Inputs, string[] References)
 {
     public const string FileName = "signals.json";
@@ -22,20 +25,27 @@ internal sealed record SignalLabels(string Name, string[] States, string[] Senso
         references = problem.Plant.TrackedSignals.Select(Label),
     }) + "\n";
 
-    /// <summary>Signals are numbered where the file is absent, as in an older bundle, or does not fit the table.</summary>
+    /// <summary>Signals are numbered where the file is absent, as in an older bundle, or cannot be used.</summary>
     public static SignalLabels Load(string bundle, TableHeader table)
     {
-        string file = Path.Combine(bundle, FileName);
-        JsonFields? fields = null;
-        if (File.Exists(file))
+        try
         {
-            JsonItem root = JsonText.Load(file, "list of signals");
+            JsonItem root = JsonText.Load(Path.Combine(bundle, FileName), "list of signals");
             JsonFields.CheckVersion(root, Version);
-            fields = root.Fields("version", "name", "states", "sensors", "inputs", "references");
+            return From(root.Fields("version", "name", "states", "sensors", "inputs", "references"), bundle, table);
         }
+        catch (BadInputException)
+        {
+            // Labels are no reason to keep a user from the page and its stop.
+            return From(null, bundle, table);
+        }
+    }
 
+    private static SignalLabels From(JsonFields? fields, string bundle, TableHeader table)
+    {
         return new SignalLabels(
-            fields?.Required("name", "the problem's name").Verbatim() ?? Path.GetFileName(Path.GetFullPath(bundle).TrimEnd('/', '\\')),
+            fields?.Required("name", "the problem's name").Verbatim()
+                ?? Path.GetFileName(Path.GetFullPath(bundle).TrimEnd('/', '\\')),
             List("states", "x", table.PlantStates),
             List("sensors", "y", table.Sensors),
             List("inputs", "v", table.Inputs),

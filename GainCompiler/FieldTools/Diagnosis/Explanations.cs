@@ -47,10 +47,12 @@ internal sealed class Explanations(FitModel model, IReadOnlyList<Stretch> stretc
                 before = best;
                 foreach ((int[] sensors, int change) in moves.SelectMany(move => new[] { (move, stride), (move, -stride) }))
                 {
-                    int[] octaves = [.. best.Octaves.Select((octave, sensor) => sensors.Contains(sensor) ? octave + change : octave)];
+                    int[] octaves =
+                        [.. best.Octaves.Select((octave, sensor) => sensors.Contains(sensor) ? octave + change : octave)];
 
                     // A step must earn its place, or a noise that hardly shows would wander.
-                    if (octaves.Max(Math.Abs) <= MostOctaves && FitWeights(free, octaves) is var trial && trial.Misfit < best.Misfit - 1)
+                    if (octaves.Max(Math.Abs) <= MostOctaves && FitWeights(free, octaves) is var trial
+                        && trial.Misfit < best.Misfit - 1)
                     {
                         best = trial;
                     }

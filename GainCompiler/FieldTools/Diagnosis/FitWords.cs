@@ -14,7 +14,8 @@ internal sealed class FitWords(Plant plant, ModelFit? fit)
     private const double Nothing = 0.05;
 
     /// <summary>Null if the recording cannot tell.</summary>
-    public bool? Fits => fit?.Findings.Count > 0 ? false : fit?.InputGains.All(gain => gain.Error <= WidestError) == true ? true : null;
+    public bool? Fits =>
+        fit?.Findings.Count > 0 ? false : fit?.InputGains.All(gain => gain.Error <= WidestError) == true ? true : null;
 
     public string Headline => Fits switch
     {
@@ -36,10 +37,12 @@ internal sealed class FitWords(Plant plant, ModelFit? fit)
         Mismatch.SteadyLoad => $"{Capital(Gain(finding))}{Alternatives(finding)}. "
             + "Check the trim and the sensors' offsets, or give the problem a 'plant.loadDrift'.",
         Mismatch.SensorNoise => $"{Capital(Sensor(finding.Index))} is noisier than stated: its standard deviation is "
-            + $"{Round(finding.Value)}, and the problem's is {Round(Math.Sqrt(plant.SensorNoise?[finding.Index, finding.Index] ?? 0))}. "
+            + $"{Round(finding.Value)}, and the problem's is "
+            + $"{Round(Math.Sqrt(plant.SensorNoise?[finding.Index, finding.Index] ?? 0))}. "
             + $"Set its 'plant.sensorNoise' to about {Round(finding.Value * finding.Value)}, or quieten the sensor.",
         _ => $"The plant is disturbed {Round(finding.Value)} times as much as stated. Multiply 'plant.noise' by about "
-            + $"{Round(finding.Value * finding.Value)}; if that grows with the plant's movement, 'plant.A' or a dead time is wrong instead.",
+            + $"{Round(finding.Value * finding.Value)}; if that grows with the plant's movement, 'plant.A' or a dead time is "
+            + "wrong instead.",
     };
 
     private static string Capital(string text) => char.ToUpperInvariant(text[0]) + text[1..];
@@ -50,15 +53,20 @@ internal sealed class FitWords(Plant plant, ModelFit? fit)
     {
         bool scaled = Math.Abs(gain) is > ModelFit.GainTolerance or < 1 / ModelFit.GainTolerance;
         string size = Math.Abs(gain) < Nothing ? $"{verb} next to nothing of" : $"{verb} {Round(Math.Abs(gain))} times";
-        return gain > -Nothing ? $"{size} what the model says" : scaled ? $"is reversed, and {size} what the model says" : "is reversed";
+        return gain > -Nothing ? $"{size} what the model says" : scaled
+            ? $"is reversed, and {size} what the model says"
+            : "is reversed";
     }
 
     private string Input(int index) => $"input '{plant.InputSignals[index].Name}'";
 
     private string Sensor(int index) => $"sensor '{plant.SensorSignals[index].Name}'";
 
-    private string Alternatives(Finding finding) => string.Concat(finding.Alternatives.Select(other => $", or else {Gain(other)}"))
-        + (finding.Kind == Mismatch.InputGain && plant.Sensors == 1 ? $", or else {Sensor(0)} {Effect(finding.Value, "reads")}" : "");
+    private string Alternatives(Finding finding) => string.Concat(finding.Alternatives.Select(
+        other => $", or else {Gain(other)}"))
+        + (finding.Kind == Mismatch.InputGain && plant.Sensors == 1
+            ? $", or else {Sensor(0)} {Effect(finding.Value, "reads")}"
+            : "");
 
     private string Gain(Finding finding) => finding.Kind switch
     {

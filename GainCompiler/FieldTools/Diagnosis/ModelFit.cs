@@ -33,7 +33,9 @@ internal sealed record Finding(Mismatch Kind, int Index, double Value)
 /// <param name="Error">Its standard error.</param>
 internal sealed record GainEstimate(double Value, double Error);
 
-/// <summary>The size of a block's residuals over what the problem predicts, before and after the findings' gains are allowed for.</summary>
+/// <summary>
+/// The size of a block's residuals over what the problem predicts, before and after the findings' gains are allowed for.
+/// </summary>
 internal sealed record ResidualSize(long Sample, double AsStated, double Corrected);
 
 /// <summary>Whether a recording could have come from the problem's plant, and if not, what is different.</summary>
@@ -60,7 +62,8 @@ internal sealed class ModelFit
     {
         _loop = loop;
         double[] sizes = [.. Enumerable.Range(0, stated.Sensors).Select(sensor =>
-            stretches.SelectMany(stretch => stretch.Measured).Select(row => Math.Abs(row[sensor])).Where(size => size > 0).DefaultIfEmpty(1).Median())];
+            stretches.SelectMany(stretch => stretch.Measured).Select(row => Math.Abs(row[sensor])).Where(size => size > 0)
+                .DefaultIfEmpty(1).Median())];
         _model = WithSomeNoise(stated, sizes);
         _explanations = new Explanations(_model, stretches, priorSize: 1e4 * Math.Max(1, sizes.Max()));
         int[] statedNoise = new int[_model.Sensors];
@@ -115,19 +118,26 @@ internal sealed class ModelFit
         return Stretches.Of(samples, loop, model) is { Count: > 0 } stretches ? new ModelFit(loop, model, stretches) : null;
     }
 
-    /// <summary>A filter needs some noise. Where the problem states none, a little stands in, and the search raises it if need be.</summary>
+    /// <summary>
+    /// A filter needs some noise. Where the problem states none, a little stands in, and the search raises it if need be.
+    /// </summary>
     private static FitModel WithSomeNoise(FitModel model, double[] sizes)
     {
-        Vector floor = Vector.Build.Dense(model.Sensors, i => model.SensorNoise[i, i] > 0 ? 1e-9 * model.SensorNoise[i, i] : Math.Pow(1e-4 * sizes[i], 2));
+        Vector floor = Vector.Build.Dense(
+            model.Sensors, i => model.SensorNoise[i, i] > 0 ? 1e-9 * model.SensorNoise[i, i] : Math.Pow(1e-4 * sizes[i], 2));
         Matrix least = Matrix.Build.DenseOfDiagonalVector(floor);
         return model with
         {
             SensorNoise = model.SensorNoise + least,
-            ProcessNoise = model.ProcessNoise.Exists(entry => entry != 0) ? model.ProcessNoise : model.C.Transpose() * least * model.C,
+            ProcessNoise = model.ProcessNoise.Exists(entry => entry != 0)
+                ? model.ProcessNoise
+                : model.C.Transpose() * least * model.C,
         };
     }
 
-    /// <summary>Frees one weight after another, each time the one that explains most, for as long as that is more than chance.</summary>
+    /// <summary>
+    /// Frees one weight after another, each time the one that explains most, for as long as that is more than chance.
+    /// </summary>
     private Explanation FindGains()
     {
         // One sensor's gain cannot be told from the input's, and an estimate of the load takes up a steady one.
@@ -142,7 +152,8 @@ internal sealed class ModelFit
             best = better;
         }
 
-        _findings.AddRange(best.Free.Select(part => FindingOf(part, best) with { Alternatives = alternatives[part] }).Where(Matters));
+        _findings.AddRange(best.Free.Select(part => FindingOf(part, best) with { Alternatives = alternatives[part] }).Where(
+            Matters));
         return best;
     }
 
@@ -151,7 +162,8 @@ internal sealed class ModelFit
 
     private Finding FindingOf(int part, Explanation explanation) =>
         part < _model.Sensors ? new Finding(Mismatch.SensorGain, part, 1 / explanation.Weights[part])
-        : part < _model.Sensors + _model.Inputs ? new Finding(Mismatch.InputGain, part - _model.Sensors, explanation.Weights[part])
+        : part < _model.Sensors + _model.Inputs
+            ? new Finding(Mismatch.InputGain, part - _model.Sensors, explanation.Weights[part])
         : new Finding(Mismatch.SteadyLoad, part - _model.Sensors - _model.Inputs, explanation.Weights[part]);
 
     private GainEstimate EstimateOf(int part, Explanation best)
@@ -174,7 +186,8 @@ internal sealed class ModelFit
         (Finding Finding, double Factor)[] sources =
         [
             .. best.Octaves.Select((octave, sensor) => (
-                new Finding(Mismatch.SensorNoise, sensor, Math.Sqrt(level * Math.Pow(2, octave) * _model.SensorNoise[sensor, sensor])),
+                new Finding(Mismatch.SensorNoise, sensor, Math.Sqrt(
+                    level * Math.Pow(2, octave) * _model.SensorNoise[sensor, sensor])),
                 level * Math.Pow(2, octave))),
             (new Finding(Mismatch.Disturbance, 0, Math.Sqrt(level)), level),
         ];

@@ -11,7 +11,9 @@ internal sealed record FitModel(Matrix A, Matrix B, Matrix C, Matrix ProcessNois
 
     public int Sensors => C.RowCount;
 
-    /// <summary>A residual is a sum of parts: one from each sensor, one from each input, then one from a unit load on each input.</summary>
+    /// <summary>
+    /// A residual is a sum of parts: one from each sensor, one from each input, then one from a unit load on each input.
+    /// </summary>
     public int Parts => Sensors + (2 * Inputs);
 }
 
@@ -22,7 +24,9 @@ internal sealed record Stretch(long FirstSample, double[][] Measured, double[][]
 }
 
 /// <summary>The residuals of a few samples, in units of their predicted spread.</summary>
-/// <param name="Products">The sum of part i times part j, so that the residuals' square is w' Products w for any weights w.</param>
+/// <param name="Products">
+/// The sum of part i times part j, so that the residuals' square is w' Products w for any weights w.
+/// </param>
 internal sealed record ResidualBlock(long Sample, int Rows, double[] Products);
 
 /// <summary>
@@ -70,7 +74,8 @@ internal sealed class ResidualFilter
     private static Matrix Root(Matrix covariance)
     {
         List<double[]> columns = Flat.Factor(Flat.Of(covariance), covariance.RowCount);
-        return Matrix.Build.Dense(covariance.RowCount, covariance.RowCount, (row, column) => column < columns.Count ? columns[column][row] : 0);
+        return Matrix.Build.Dense(
+            covariance.RowCount, covariance.RowCount, (row, column) => column < columns.Count ? columns[column][row] : 0);
     }
 
     /// <summary>The square, lower triangular T with T T' = F F', by Givens rotations of F's columns.</summary>
@@ -86,7 +91,8 @@ internal sealed class ResidualFilter
                 (double cosine, double sine) = (kept[pivot] / length, emptied[pivot] / length);
                 for (int row = pivot; row < rows && length > 0; row++)
                 {
-                    (kept[row], emptied[row]) = ((cosine * kept[row]) + (sine * emptied[row]), (cosine * emptied[row]) - (sine * kept[row]));
+                    (kept[row], emptied[row]) =
+                        ((cosine * kept[row]) + (sine * emptied[row]), (cosine * emptied[row]) - (sine * kept[row]));
                 }
             }
         }
@@ -165,19 +171,24 @@ internal sealed class ResidualFilter
         }
     }
 
-    /// <summary>The gain depends only on how far into a stretch the row is, so all stretches share one Riccati recursion.</summary>
+    /// <summary>
+    /// The gain depends only on how far into a stretch the row is, so all stretches share one Riccati recursion.
+    /// </summary>
     private Step StepAt(int row)
     {
         while (!_steady && _steps.Count <= row)
         {
-            // S = C P C' + V,  L = P C' / S,  P <- A (P - L S L') A' + W. The first P is so much larger than V that only their square
+            // S = C P C' + V,  L = P C' / S,  P <- A (P - L S L') A' + W. The first P is so much larger than V that only their
+            // square
             // roots keep enough digits: [V^½, C P^½; 0, P^½] is rotated into [S^½, 0; L S^½, (P - L S L')^½].
             (int states, int sensors) = (_model.States, _model.Sensors);
             Matrix before = _sensorRoot.DiagonalStack(_errorRoot);
             before.SetSubMatrix(0, sensors, _model.C * _errorRoot);
-            Matrix after = LowerRoot(before), spreadRoot = after.SubMatrix(0, sensors, 0, sensors), whitening = spreadRoot.Inverse();
+            Matrix after = LowerRoot(before), spreadRoot = after.SubMatrix(0, sensors, 0, sensors);
+            Matrix whitening = spreadRoot.Inverse();
             Matrix next = LowerRoot((_model.A * after.SubMatrix(sensors, states, sensors, states)).Append(_processRoot));
-            _steady = next.RowNorms(2).Zip(_errorRoot.RowNorms(2)).All(pair => Math.Abs(pair.First - pair.Second) <= Converged * pair.First);
+            _steady = next.RowNorms(2).Zip(_errorRoot.RowNorms(2))
+                .All(pair => Math.Abs(pair.First - pair.Second) <= Converged * pair.First);
             _errorRoot = next;
             _steps.Add(new Step(
                 (after.SubMatrix(sensors, states, 0, sensors) * whitening).ToRowMajorArray(),

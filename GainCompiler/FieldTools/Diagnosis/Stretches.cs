@@ -25,7 +25,8 @@ internal static class Stretches
         List<RecordedSample> run = [];
         foreach (RecordedSample sample in samples)
         {
-            bool usable = sample.IsWhole && sample.Signals.Measured.Index().All(y => IsResolved(y.Item, loop.SensorNoise[y.Index, y.Index]));
+            bool usable = sample.IsWhole
+                && sample.Signals.Measured.Index().All(y => IsResolved(y.Item, loop.SensorNoise[y.Index, y.Index]));
             if (!usable || run.Count == LongestRows)
             {
                 EndRun();
@@ -42,7 +43,8 @@ internal static class Stretches
         int half = (int)(all.Count * rows / 2 / Math.Max(1, all.Sum(stretch => stretch.Length)));
         return 2 * half >= all.Count ? all :
         [
-            .. all.OrderByDescending(stretch => trim.Select((_, input) => stretch.Output.Select(row => row[input]).Variance()).Sum())
+            .. all.OrderByDescending(stretch => trim.Select(
+                (_, input) => stretch.Output.Select(row => row[input]).Variance()).Sum())
                 .Take(half).Union(Enumerable.Range(0, half).Select(i => all[(int)((long)i * all.Count / half)]))
                 .OrderBy(stretch => stretch.FirstSample),
         ];

@@ -19,7 +19,8 @@ internal sealed record PathNews(string Name, Badge Health, string Lost, string S
 
 /// <summary>All that the live page shows. live.js describes the same fields.</summary>
 internal sealed record LiveNews(
-    string Edition, LiveLayout? Layout, double?[][] Rows, Badge Loop, Badge[] Notices, NodeNews[] Nodes, PathNews[] Paths, string PathsNote);
+    string Edition, LiveLayout? Layout, double?[][] Rows, Badge Loop, Badge[] Notices, NodeNews[] Nodes, PathNews[] Paths,
+    string PathsNote);
 
 /// <summary>The latest rows and the nodes' state, in words, for any number of pages. Thread-safe.</summary>
 internal sealed class LiveBoard
@@ -108,9 +109,11 @@ internal sealed class LiveBoard
         Telemetry report = node.Latest;
         Badge status = node.PresenceAt(_session.NowMicros) == Presence.Silent
             ? new Badge("silent", Bad)
-            : new Badge(FaultText.Key(report.State), report.State == NodeState.Running && report.Fault == Fault.None ? Good : Caution);
+            : new Badge(FaultText.Key(
+                report.State), report.State == NodeState.Running && report.Fault == Fault.None ? Good : Caution);
         long overruns = node.Counts.Of(Counter.Overruns);
-        return new NodeNews(report.Name, status, report.Role == Role.Relay ? "" : $"Worst step {report.WorstStepMicros / 1e3:0.0} ms, "
+        return new NodeNews(report.Name, status, report.Role == Role.Relay ? "" :
+            $"Worst step {report.WorstStepMicros / 1e3:0.0} ms, "
             + $"{Readable.Count(overruns, "overrun")}{(node.Reboots > 0 ? $", {Readable.Count(node.Reboots, "restart")}" : "")}");
     }
 
@@ -127,6 +130,7 @@ internal sealed class LiveBoard
             _ => fates.Contains(true) ? new Badge("delivering", Good) : new Badge("idle", ""),
         };
         return new PathNews(
-            name, health, fates.Length == 0 ? "–" : $"{100.0 * fates.Count(arrived => !arrived) / fates.Length:0}%", $"{fates.Length}");
+            name, health, fates.Length == 0 ? "–" : $"{100.0 * fates.Count(arrived => !arrived) / fates.Length:0}%",
+            $"{fates.Length}");
     }
 }

@@ -13,7 +13,9 @@ internal sealed record LiveChart(string Title, List<LiveTrace> Traces, float[] L
 /// <summary>One of the reference's values, as the page's form asks for it. Null is no limit.</summary>
 internal sealed record LiveTarget(string Label, float? Least, float? Most, float Value, int Column);
 
-/// <summary>The live page's charts for one table, and the rows that fill them, in the plant's own units. The page gets it as JSON.</summary>
+/// <summary>
+/// The live page's charts for one table, and the rows that fill them, in the plant's own units. The page gets it as JSON.
+/// </summary>
 internal sealed class LiveLayout
 {
     public const int MostRows = 3000;
@@ -48,7 +50,8 @@ internal sealed class LiveLayout
         {
             if (!_charts.Exists(chart => chart.Title == label))
             {
-                Add(label, "estimate", Blue, row => Tracked(Compensator.Of(law).SteadyState!, row)[i] + table.ReferenceDefault[i]);
+                Add(label, "estimate", Blue, row => Tracked(
+                    Compensator.Of(law).SteadyState!, row)[i] + table.ReferenceDefault[i]);
             }
 
             Add(label, "reference", Red, row => row.Reference[i], dashed: true);
@@ -90,7 +93,8 @@ internal sealed class LiveLayout
 
     /// <summary>k, then a value for each trace: null where it is not known.</summary>
     public double?[] Row(RecordedSample sample) =>
-        [sample.K, .. _columns.Select(column => column(sample.Signals)).Select(value => double.IsFinite(value) ? value : (double?)null)];
+        [sample.K, .. _columns.Select(column => column(sample.Signals))
+            .Select(value => double.IsFinite(value) ? value : (double?)null)];
 
     private static float? Finite(float limit) => float.IsFinite(limit) ? limit : null;
 
@@ -102,8 +106,11 @@ internal sealed class LiveLayout
         return outputs;
     }
 
-    /// <summary>Traces with one title share a chart, so a measurement, its estimate and its reference lie over each other.</summary>
-    private void Add(string title, string name, string colour, Func<RunSample, double> value, bool dashed = false, float[]? limits = null)
+    /// <summary>
+    /// Traces with one title share a chart, so a measurement, its estimate and its reference lie over each other.
+    /// </summary>
+    private void Add(
+        string title, string name, string colour, Func<RunSample, double> value, bool dashed = false, float[]? limits = null)
     {
         if (!_charts.Exists(chart => chart.Title == title))
         {

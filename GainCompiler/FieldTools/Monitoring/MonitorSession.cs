@@ -51,7 +51,8 @@ internal sealed class MonitorSession : IDisposable
 
     public long NowMicros => _line.NowMicros();
 
-    public void Record(string file) => Recording = _recording = new RecordingFile(file, RecordingColumns.Of(Bundle!.Table.Header, Paths));
+    public void Record(string file) =>
+        Recording = _recording = new RecordingFile(file, RecordingColumns.Of(Bundle!.Table.Header, Paths));
 
     public void Listen(long untilMicros)
     {
@@ -85,8 +86,8 @@ internal sealed class MonitorSession : IDisposable
             string name = FaultText.Key(node);
             if (Watcher!.Latest(node) is { } answer && answer.TableId != Watcher.Table.Id)
             {
-                yield return $"The {name} runs table {answer.TableId:X8}, and the bundle has {Watcher.Table.Id:X8}, so its samples cannot "
-                    + "be read. Stop the loop and run 'gainc upload', or name the bundle that it runs.";
+                yield return $"The {name} runs table {answer.TableId:X8}, and the bundle has {Watcher.Table.Id:X8}, "
+                    + "so its samples cannot be read. Stop the loop and run 'gainc upload', or name the bundle that it runs.";
             }
             else if (Watcher.Latest(node) is { Verdict: Verdict.Unsupported })
             {
@@ -125,7 +126,8 @@ internal sealed class MonitorSession : IDisposable
         _lookAt = NowMicros + LookMicros;
         try
         {
-            if (CommandFiles.Unlisted(() => BenchBundle.Open(Bundle!.Folder)) is var next && next.Table.Header.Id == answer.TableId)
+            if (CommandFiles.Unlisted(() => BenchBundle.Open(Bundle!.Folder)) is var next
+                && next.Table.Header.Id == answer.TableId)
             {
                 (Paths, Bundle) = (CommandFiles.Unlisted(() => NamesIn(next)), next);
                 Watcher.Follow(next.Table.Header);

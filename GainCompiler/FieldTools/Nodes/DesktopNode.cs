@@ -108,7 +108,8 @@ internal sealed class DesktopNode : IDisposable
 
         if (wiring.Chip.Length > 0 && wiring.HasPanel)
         {
-            yield return "The pins in this configuration are a board's, so the stop and enable switches have no effect on this node.";
+            yield return "The pins in this configuration are a board's, so the stop and enable switches have no effect on "
+                + "this node.";
         }
     }
 

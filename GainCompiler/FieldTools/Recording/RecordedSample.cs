@@ -13,7 +13,9 @@ internal enum Gap
     Both = Controller | Actuator,
 }
 
-/// <summary>One sample as the nodes told it. A real plant's state and load are not known, so the controller's estimates stand for them.</summary>
+/// <summary>
+/// One sample as the nodes told it. A real plant's state and load are not known, so the controller's estimates stand for them.
+/// </summary>
 /// <param name="Signals">NaN where a value is not known.</param>
 /// <param name="Live">The output was the loop's, not the safe value.</param>
 /// <param name="Fault">The actuator's.</param>

@@ -6,7 +6,9 @@ using Gainc.Simulation.Records;
 
 namespace Gainc.FieldTools.Recording;
 
-/// <summary>A recording as it is made: the rig's log, then three columns of its own. Each row goes to the system at once.</summary>
+/// <summary>
+/// A recording as it is made: the rig's log, then three columns of its own. Each row goes to the system at once.
+/// </summary>
 internal sealed class RecordingFile : IDisposable
 {
     public const string LiveColumn = "live", FaultColumn = "fault", GapColumn = "gap";
@@ -39,7 +41,8 @@ internal sealed class RecordingFile : IDisposable
         bool heard = !sample.Gap.HasFlag(Gap.Actuator);
         Add(RunLog.Line(
         [
-            .. _log.Cells(sample.K, sample.Signals).Zip(_needs, (cell, end) => (sample.Gap & end) == Gap.None ? cell : double.NaN),
+            .. _log.Cells(sample.K, sample.Signals)
+                .Zip(_needs, (cell, end) => (sample.Gap & end) == Gap.None ? cell : double.NaN),
             heard ? (sample.Live ? 1 : 0) : double.NaN,
             heard ? (int)sample.Fault : double.NaN,
             (int)sample.Gap,
@@ -58,7 +61,8 @@ internal sealed class RecordingFile : IDisposable
         }
         catch (IOException error)
         {
-            throw new CheckFailedException($"Cannot add to '{_file}': {error.Message} The rows so far are kept; free some space.", error);
+            throw new CheckFailedException($"Cannot add to '{_file}': {error.Message} The rows so far are kept; free "
+                + "some space.", error);
         }
     }
 }

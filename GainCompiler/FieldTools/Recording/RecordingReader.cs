@@ -9,7 +9,9 @@ using nietras.SeparatedValues;
 
 namespace Gainc.FieldTools.Recording;
 
-/// <summary>Reads a recording or a rig's log, also after a spreadsheet has saved it, or a kill has cut its last line short.</summary>
+/// <summary>
+/// Reads a recording or a rig's log, also after a spreadsheet has saved it, or a kill has cut its last line short.
+/// </summary>
 internal sealed class RecordingReader
 {
     /// <summary>Eleven hours at 50 samples a second, and about a gigabyte of memory.</summary>
@@ -33,7 +35,8 @@ internal sealed class RecordingReader
         _cells = new Cells(decimalComma: _head.Separator != ',' && _head.Rows.Any(row => row.Any(cell => cell.Contains(','))));
         List<string> names = [.. _head.Names.Select(name => name.Text)];
         string[] wanted = [.. _log.Headings];
-        _columns = [.. wanted.Concat([RecordingFile.LiveColumn, RecordingFile.FaultColumn, RecordingFile.GapColumn]).Select(name => names.IndexOf(name))];
+        string[] own = [RecordingFile.LiveColumn, RecordingFile.FaultColumn, RecordingFile.GapColumn];
+        _columns = [.. wanted.Concat(own).Select(name => names.IndexOf(name))];
         string? objection = _columns[0] < 0 ? "is not a recording: it has no column k. Name the file of 'gainc monitor --record'."
             : Array.FindIndex(_columns[..wanted.Length], column => column < 0) is >= 0 and int missing
                 ? $"was not recorded from this problem: it has no column {Spelling.Quote(wanted[missing])}. {Remedy}"
@@ -92,8 +95,10 @@ internal sealed class RecordingReader
             if (sample.K < next || sample.K - next + samples.Count >= MostRows)
             {
                 throw Wrong(index, sample.K < next
-                    ? "k does not rise, so the file is sorted another way or joins several recordings. Keep each in its own file, in order of k."
-                    : $"a report takes at most {MostRows:N0} samples. Keep the heading and the rows that matter in a shorter file.");
+                    ? "k does not rise, so the file is sorted another way or joins several recordings. Keep each in its own "
+                        + "file, in order of k."
+                    : $"a report takes at most {MostRows:N0} samples. Keep the heading and the rows that matter in a "
+                        + "shorter file.");
             }
 
             for (; next < sample.K; next++)
@@ -121,7 +126,8 @@ internal sealed class RecordingReader
         }
 
         double[] cells = Array.ConvertAll(_columns, column => column < 0 || Cells.IsBlank(row[column].TrimStart('-')) ? double.NaN
-            : _cells.Number(row[column]) ?? throw Wrong(index, $"{Spelling.Quote(row[column])} under {_head.Label(column)} is not a number."));
+            : _cells.Number(row[column])
+                ?? throw Wrong(index, $"{Spelling.Quote(row[column])} under {_head.Label(column)} is not a number."));
         if (!double.IsInteger(cells[0]) || Math.Abs(cells[0]) > 1e15)
         {
             throw Wrong(index, "k is not a whole number.");
@@ -130,7 +136,8 @@ internal sealed class RecordingReader
         // Read from the cells themselves, so that one that has been emptied by hand is a gap too.
         RunSample signals = Signals(cells);
         Gap gap = (double.IsNaN(cells[^1]) ? Gap.None : (Gap)(int)cells[^1] & Gap.Both)
-            | (signals.Commands.Any(double.IsNaN) ? Gap.Controller : Gap.None) | (signals.Output.Any(double.IsNaN) ? Gap.Actuator : Gap.None);
+            | (signals.Commands.Any(double.IsNaN) ? Gap.Controller : Gap.None) | (signals.Output.Any(
+                double.IsNaN) ? Gap.Actuator : Gap.None);
         return new RecordedSample(
             (long)cells[0],
             signals,

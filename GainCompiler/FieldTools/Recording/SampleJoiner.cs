@@ -4,7 +4,8 @@ using Gainc.Firmware.Tables;
 namespace Gainc.FieldTools.Recording;
 
 /// <summary>
-/// Turns the two ends' streams into one row for each k, in order, whatever is lost or late. It keeps only the rows that still wait
+/// Turns the two ends' streams into one row for each k, in order, whatever is lost or late. It keeps only the rows that still
+/// wait
 /// for their other half, so its memory does not grow with time.
 /// </summary>
 internal sealed class SampleJoiner(TableHeader table, Action<RecordedSample> take)
@@ -29,7 +30,9 @@ internal sealed class SampleJoiner(TableHeader table, Action<RecordedSample> tak
         }
 
         long period = table.SamplePeriodMicros, last = batch.Records[^1].Sample;
-        long expected = _newest < 0 ? last - batch.Records[0].Sample : _newest + ((nowMicros - _newestAt + (period / 2)) / period);
+        long expected = _newest < 0
+            ? last - batch.Records[0].Sample
+            : _newest + ((nowMicros - _newestAt + (period / 2)) / period);
         if (!_origins.TryGetValue(batch.Clock, out long origin) || last - origin > expected + 1 + (MostLeadMicros / period))
         {
             _origins[batch.Clock] = origin = last - expected;
@@ -38,7 +41,9 @@ internal sealed class SampleJoiner(TableHeader table, Action<RecordedSample> tak
         foreach ((long sample, byte[] record) in batch.Records.Where(entry => entry.Sample - origin >= _next))
         {
             Waiting row = _waiting.GetValueOrDefault(sample - origin) ?? new Waiting(nowMicros + WaitMicros, null, null);
-            _waiting[sample - origin] = batch.Role == Role.Actuator ? row with { Actuator = record } : row with { Controller = record };
+            _waiting[sample - origin] = batch.Role == Role.Actuator
+                ? row with { Actuator = record }
+                : row with { Controller = record };
         }
 
         (_newest, _newestAt) = last - origin > _newest ? (last - origin, nowMicros) : (_newest, _newestAt);

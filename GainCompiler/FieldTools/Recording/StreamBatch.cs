@@ -11,7 +11,9 @@ namespace Gainc.FieldTools.Recording;
 /// <param name="Records">The samples that it holds, in order.</param>
 internal sealed record StreamBatch(Role Role, long Clock, IReadOnlyList<(long Sample, byte[] Record)> Records)
 {
-    /// <returns>Null unless the datagram is signed with the key, was sent for this watcher, and has this table's layout.</returns>
+    /// <returns>
+    /// Null unless the datagram is signed with the key, was sent for this watcher, and has this table's layout.
+    /// </returns>
     public static StreamBatch? Read(ReadOnlySpan<byte> datagram, byte[] key, long watcher, TableHeader table)
     {
         if (SignedDatagram.Open(datagram, PacketKind.Stream, key) is not { Length: >= StreamLayout.Records } body
@@ -70,6 +72,8 @@ internal sealed record StreamBatch(Role Role, long Clock, IReadOnlyList<(long Sa
     private static double[] Floats(byte[]? record, int at, int count) =>
     [
         .. Enumerable.Range(0, count).Select(i =>
-            record is not null && BitConverter.ToSingle(record, at + (4 * i)) is var value && float.IsFinite(value) ? value : double.NaN),
+            record is not null && BitConverter.ToSingle(record, at + (4 * i)) is var value && float.IsFinite(value)
+                ? value
+                : double.NaN),
     ];
 }

@@ -67,7 +67,8 @@ internal sealed class StreamWatcher
         {
             _joiner.Offer(batch, _line.NowMicros());
         }
-        else if (Answer.Read(datagram, _key) is { } answer && answer.OrderId == _orderId && BenchBundle.Ends.Contains(answer.Role))
+        else if (Answer.Read(datagram, _key) is { } answer && answer.OrderId == _orderId
+            && BenchBundle.Ends.Contains(answer.Role))
         {
             _heard[answer.Role] = (answer, _line.NowMicros());
             if (answer.Verdict == Verdict.Stale && _retried.Add(answer.Role))
@@ -85,5 +86,6 @@ internal sealed class StreamWatcher
     private SampleJoiner NewJoiner() => new(Table, sample => Sampled?.Invoke(sample));
 
     private void Request(Role node) =>
-        _line.Send(node, new Order(OrderKind.Watch, Data: BitConverter.GetBytes(_id)).Seal(_orderId, Latest(node), replyPort: 0, _key));
+        _line.Send(node, new Order(OrderKind.Watch, Data: BitConverter.GetBytes(_id)).Seal(
+            _orderId, Latest(node), replyPort: 0, _key));
 }

@@ -8,7 +8,9 @@ using Gainc.Simulation.Status;
 
 namespace Gainc.FieldTools.Steering;
 
-/// <summary>What the bench needs of a bundle: the two ends' addresses, their key and their table. It needs no problem file.</summary>
+/// <summary>
+/// What the bench needs of a bundle: the two ends' addresses, their key and their table. It needs no problem file.
+/// </summary>
 internal sealed record BenchBundle(string Folder, NodeConfig Controller, NodeConfig Actuator, WrittenTable Table)
 {
     public static IReadOnlyList<Role> Ends { get; } = [Role.Controller, Role.Actuator];
@@ -29,7 +31,8 @@ internal sealed record BenchBundle(string Folder, NodeConfig Controller, NodeCon
         LoadedConfig controller = LoadedConfig.Load(ConfigPath(folder, Role.Controller));
         LoadedConfig actuator = LoadedConfig.Load(ConfigPath(folder, Role.Actuator));
         string? objection =
-            controller.Config.Role != Role.Controller || actuator.Config.Role != Role.Actuator ? "do not have the roles of their folders"
+            controller.Config.Role != Role.Controller || actuator.Config.Role != Role.Actuator
+                ? "do not have the roles of their folders"
             : !controller.Config.Key.SequenceEqual(actuator.Config.Key) ? "have different keys"
             : controller.Table!.Header.Id != actuator.Table!.Header.Id ? "have different tables"
             : controller.Config.Peers[Peer.Monitor] is null || actuator.Config.Peers[Peer.Monitor] is null
@@ -37,7 +40,8 @@ internal sealed record BenchBundle(string Folder, NodeConfig Controller, NodeCon
             : null;
         return objection is null
             ? new BenchBundle(folder, controller.Config, actuator.Config, controller.Table!)
-            : throw new BadInputException($"The controller and the actuator in '{folder}' {objection}. Run 'gainc bundle' again.");
+            : throw new BadInputException($"The controller and the actuator in '{folder}' {objection}. Run 'gainc "
+                + "bundle' again.");
     }
 
     public NodeConfig ConfigOf(Role role) => role == Role.Controller ? Controller : Actuator;
@@ -46,7 +50,8 @@ internal sealed record BenchBundle(string Folder, NodeConfig Controller, NodeCon
     /// <param name="monitor">Takes the place of the configured monitor.</param>
     /// <param name="interrupted">Ends any wait.</param>
     public UdpBenchLine OpenLine(UdpAddress? monitor = null, CancellationToken interrupted = default) => new(
-        "The nodes answer only to the monitor's computer, and this one", new UdpAddress((monitor ?? Monitor).Host, 0), this, interrupted);
+        "The nodes answer only to the monitor's computer, and this one", new UdpAddress((monitor ?? Monitor).Host, 0), this,
+        interrupted);
 
     private static string ConfigPath(string folder, Role role) => Path.Combine(folder, FaultText.Key(role), NodeConfig.FileName);
 

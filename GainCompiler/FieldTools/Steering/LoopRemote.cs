@@ -6,7 +6,9 @@ using Gainc.Firmware.Wire;
 
 namespace Gainc.FieldTools.Steering;
 
-/// <summary>Stops, starts and steers a loop. Each method returns only once the nodes have confirmed, and otherwise throws.</summary>
+/// <summary>
+/// Stops, starts and steers a loop. Each method returns only once the nodes have confirmed, and otherwise throws.
+/// </summary>
 internal sealed class LoopRemote(BenchBundle bundle, IBenchLine line)
 {
     public const double LongestRampSeconds = 1e6;
@@ -15,12 +17,14 @@ internal sealed class LoopRemote(BenchBundle bundle, IBenchLine line)
 
     private TableHeader Table => bundle.Table.Header;
 
-    public Answer[] Ask() => Refusals.RequireBoth(bundle, OrderKind.Ask, _client.Give(BenchBundle.Ends, new Order(OrderKind.Ask)));
+    public Answer[] Ask() =>
+        Refusals.RequireBoth(bundle, OrderKind.Ask, _client.Give(BenchBundle.Ends, new Order(OrderKind.Ask)));
 
     public Answer[] Stop()
     {
         Dictionary<Role, Answer> answers = _client.Give(BenchBundle.Ends, new Order(OrderKind.Stop));
-        return Refusals.RequireBoth(bundle, OrderKind.Stop, answers, answers.Values.FirstOrDefault(answer => answer.Stopped)?.Role switch
+        Role? stopped = answers.Values.LastOrDefault(answer => answer.Stopped)?.Role;
+        return Refusals.RequireBoth(bundle, OrderKind.Stop, answers, stopped switch
         {
             Role.Actuator => "The actuator has stopped, so the output is safe.",
             Role.Controller => "The controller has stopped, so the output goes safe within the loop's timeout.",
@@ -39,7 +43,8 @@ internal sealed class LoopRemote(BenchBundle bundle, IBenchLine line)
 
         return before[0].TableId == before[1].TableId
             ? Refusals.RequireBoth(bundle, OrderKind.Start, _client.Give(BenchBundle.Ends, new Order(OrderKind.Start)))
-            : throw new CheckFailedException($"The controller has table {before[0].TableId:X8} and the actuator {before[1].TableId:X8}, "
+            : throw new CheckFailedException(
+                $"The controller has table {before[0].TableId:X8} and the actuator {before[1].TableId:X8}, "
                 + "so the loop cannot run. Run 'gainc upload' again.");
     }
 
@@ -73,7 +78,9 @@ internal sealed class LoopRemote(BenchBundle bundle, IBenchLine line)
 
             // The controller takes an order at its next sample, so a step that another order followed at once would be lost.
             long end = start + (long)(point.Seconds * 1e6);
-            end = end < line.NowMicros() + Table.SamplePeriodMicros && needed ? line.NowMicros() + (2L * Table.SamplePeriodMicros) : end;
+            end = end < line.NowMicros() + Table.SamplePeriodMicros && needed
+                ? line.NowMicros() + (2L * Table.SamplePeriodMicros)
+                : end;
             while (line.NowMicros() < end)
             {
                 _client.WaitUntil(Math.Min(end, line.NowMicros() + 1_000_000));
@@ -83,7 +90,8 @@ internal sealed class LoopRemote(BenchBundle bundle, IBenchLine line)
 
         return last;
 
-        static Answer WhileRunning(Answer answer, double seconds) => answer.State == NodeState.Running ? answer : throw new CheckFailedException(
+        static Answer WhileRunning(Answer answer, double seconds) => answer.State == NodeState.Running
+            ? answer : throw new CheckFailedException(
             $"The loop is not running at {Readable.Number(seconds)} s of the reference's file, so the rest was not sent. "
             + "Start it with 'gainc set --start'.");
     }
@@ -132,7 +140,8 @@ internal sealed class LoopRemote(BenchBundle bundle, IBenchLine line)
                 : null;
             if (objection is not null)
             {
-                throw new BadInputException($"{what}{which}, {Numeral.Show(target[i])}, {objection}. Choose a value within the limits.");
+                throw new BadInputException($"{what}{which}, {Numeral.Show(target[i])}, {objection}. Choose a value within "
+                    + "the limits.");
             }
         }
 
@@ -141,5 +150,6 @@ internal sealed class LoopRemote(BenchBundle bundle, IBenchLine line)
 
     private int Samples(double seconds) => (int)Math.Clamp(Math.Round(seconds * 1e6 / Table.SamplePeriodMicros), 0, int.MaxValue);
 
-    private Answer Tell(Order order) => Refusals.Require(bundle, Role.Controller, order.Kind, _client.Give(Role.Controller, order));
+    private Answer Tell(Order order) =>
+        Refusals.Require(bundle, Role.Controller, order.Kind, _client.Give(Role.Controller, order));
 }

@@ -11,7 +11,9 @@ internal sealed record Order(OrderKind Kind, int Number = 0, ReadOnlyMemory<byte
         new(OrderKind.Reference, rampSamples, MemoryMarshal.AsBytes(target.AsSpan()).ToArray());
 
     /// <param name="id">Random. The node acts once on each id, however often it is sent.</param>
-    /// <param name="last">The node's latest answer, whose ticket makes this order fresh. With none, the order only fetches one.</param>
+    /// <param name="last">
+    /// The node's latest answer, whose ticket makes this order fresh. With none, the order only fetches one.
+    /// </param>
     /// <param name="replyPort">Where the answer goes on the monitor's computer; 0 for the monitor's own port.</param>
     public byte[] Seal(long id, Answer? last, int replyPort, byte[] key)
     {

@@ -34,7 +34,8 @@ internal sealed class OrderClient(IBenchLine line, byte[] key)
                 Send(node, order, id);
             }
 
-            // A stale answer brings a ticket, which is tried at once; but only one each round, so that copies cannot make a storm.
+            // A stale answer brings a ticket, which is tried at once; but only one each round, so that copies cannot make a
+            // storm.
             HashSet<Role> retried = [];
             long roundEnd = Math.Min(deadline, line.NowMicros() + RepeatMicros);
             while (answers.Count < nodes.Count && line.Receive(roundEnd) is { } datagram)
@@ -70,7 +71,8 @@ internal sealed class OrderClient(IBenchLine line, byte[] key)
     // A ticket that is known to be old is left out, or the node would count the order as a replay.
     private void Send(Role node, Order order, long id) => line.Send(node, order.Seal(
         id,
-        _latest.TryGetValue(node, out (Answer Answer, long At) last) && line.NowMicros() - last.At < OrderLayout.TicketMicros * 3 / 4
+        _latest.TryGetValue(node, out (Answer Answer, long At) last)
+            && line.NowMicros() - last.At < OrderLayout.TicketMicros * 3 / 4
             ? last.Answer
             : null,
         line.Port,

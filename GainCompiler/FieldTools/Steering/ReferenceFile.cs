@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Gainc.Design;
 using Gainc.Design.Text;
 using Gainc.FieldTools.Traces;
@@ -12,7 +13,7 @@ namespace Gainc.FieldTools.Steering;
 internal sealed record ReferencePoint(double Seconds, double[] Values);
 
 /// <summary>A table of times and the reference's values at them. All of it is checked before the plant is moved.</summary>
-internal static class ReferenceFile
+internal static partial class ReferenceFile
 {
     private const double LongestSeconds = 1e9;
 
@@ -21,6 +22,11 @@ internal static class ReferenceFile
         string[] lines = TextFile.ReadAll(path, "reference's file").ReplaceLineEndings("\n").Split('\n');
         CsvHead head = CsvHead.Find(lines, new TraceRequest(null, path)) ?? throw Empty();
         var cells = new Cells(decimalComma: head.Separator != ',' && head.Rows.Any(row => row.Any(cell => cell.Contains(','))));
+        if (Array.FindIndex(head.Names, name => TimeHeading().IsMatch(name.Text)) is > 0 and int column)
+        {
+            throw new BadInputException($"'{path}' has its times under {head.Label(column)}. Make that the first column.");
+        }
+
         List<ReferencePoint> points = [];
         foreach ((int index, string line) in lines.Index().Where(line => !line.Item.TrimStart().StartsWith('#')))
         {
@@ -33,11 +39,13 @@ internal static class ReferenceFile
 
             string place = $"'{path}', line {index + 1}";
             double[] numbers = [.. row.Select(cell => cells.Number(cell) ?? throw new BadInputException(
-                $"{place}: {Spelling.Quote(cell)} is not a number. Each row is a time in seconds, then a value for each tracked output."))];
+                $"{place}: {Spelling.Quote(cell)} is not a number. Each row is a time in seconds, then a value for each "
+                    + "tracked output."))];
             var point = new ReferencePoint(numbers[0] * (head.Units[0] ?? 1), numbers[1..]);
             if (point.Seconds < (points.Count > 0 ? points[^1].Seconds : 0) || point.Seconds > LongestSeconds)
             {
-                throw new BadInputException($"{place}: the time {row[0]} is out of order. Times count from the start of the command, "
+                throw new BadInputException(
+                    $"{place}: the time {row[0]} is out of order. Times count from the start of the command, "
                     + "and never go back; give a time twice for a step.");
             }
 
@@ -51,10 +59,15 @@ internal static class ReferenceFile
             new($"'{path}' has no rows. Each row is a time in seconds, then a value for each tracked output, as in '2.5,1'.");
     }
 
+    [GeneratedRegex(@"^(time|seconds)\s*([(\[].*)?$", RegexOptions.IgnoreCase)]
+    private static partial Regex TimeHeading();
+
     private static string[] Split(string line, CsvHead head)
     {
         using SepReader reader = head.ReaderOptions.FromText(line);
         string[] row = reader.MoveNext() ? reader.Current[..].ToStringsArray() : [];
-        return head.Separator == ' ' ? [.. row.Where(cell => cell.Length > 0)] : row[..(Array.FindLastIndex(row, cell => cell.Length > 0) + 1)];
+        return head.Separator == ' '
+            ? [.. row.Where(cell => cell.Length > 0)]
+            : row[..(Array.FindLastIndex(row, cell => cell.Length > 0) + 1)];
     }
 }

@@ -10,7 +10,8 @@ namespace Gainc.FieldTools.Steering;
 internal sealed record UploadedNode(Role Role, uint Before, bool OtherConfig);
 
 /// <summary>
-/// Sends a bundle's table to both ends. Neither switches until both have verified it. A node that has it already is left alone, so
+/// Sends a bundle's table to both ends. Neither switches until both have verified it. A node that has it already is left alone,
+/// so
 /// running it again finishes an upload that was cut short.
 /// </summary>
 internal sealed class TableUpload(BenchBundle bundle, IBenchLine line, bool newLimits, Action<string, double> progress)
@@ -33,7 +34,8 @@ internal sealed class TableUpload(BenchBundle bundle, IBenchLine line, bool newL
 
         Array.ForEach(behind, Deliver);
 
-        // The controller needs the most memory and time, so if either cannot start the table it fails before the other has changed.
+        // The controller needs the most memory and time, so if either cannot start the table it fails before the other has
+        // changed.
         Array.ForEach(behind, Switch);
         return [.. before.Select(answer =>
             new UploadedNode(answer.Role, answer.TableId, answer.ConfigChecksum != bundle.ConfigOf(answer.Role).Checksum))];
@@ -49,7 +51,8 @@ internal sealed class TableUpload(BenchBundle bundle, IBenchLine line, bool newL
             Require(node, new Order(OrderKind.Store, offset, piece), StoreMicros);
         }
 
-        Require(node, new Order(OrderKind.Verify, (int)_id, Flags: (byte)(newLimits ? OrderLayout.NewLimitsFlag : 0)), VerifyMicros);
+        Require(node, new Order(
+            OrderKind.Verify, (int)_id, Flags: (byte)(newLimits ? OrderLayout.NewLimitsFlag : 0)), VerifyMicros);
     }
 
     private void Require(Role node, Order order, long patienceMicros)
@@ -83,7 +86,8 @@ internal sealed class TableUpload(BenchBundle bundle, IBenchLine line, bool newL
             {
                 null => $"The {name} has not answered since it was told to restart. When it is up, run the command again.",
                 { NeedsReset: true } => Refusals.Explain(bundle, node, order.Kind, answer with { Verdict = Verdict.Latched }),
-                { Reason.Length: > 0 } => $"The new table did not start on the {name}, which has kept its old one. {answer.Reason}",
+                { Reason.Length: > 0 } => $"The new table did not start on the {name}, which has kept its old one. "
+                    + $"{answer.Reason}",
                 { Verdict: Verdict.Done or Verdict.OutOfTurn } =>
                     $"The {name} restarted before the new table had started, and has kept its old one. Run the command again.",
                 _ => Refusals.Explain(bundle, node, order.Kind, answer),

@@ -42,7 +42,8 @@ internal sealed class RecordedRun
         };
         IReadOnlyList<RunSample> rows = record.Bridged();
         var cost = new RunCost(problem, rows);
-        bool estimated = problem.Plant.HasEstimator && rows.All(row => row.State.SequenceEqual(row.Estimate.Take(row.State.Length)));
+        bool estimated = problem.Plant.HasEstimator
+            && rows.All(row => row.State.SequenceEqual(row.Estimate.Take(row.State.Length)));
         EstimationCost = estimated ? CostOfEstimationError(design) : 0;
         double unjudged = cost.Samples.Take(problem.Horizon ?? rows.Count).Where((_, k) => !record.Judged[k]).Sum();
         double[] steady = [.. SteadySamples(design, record).Select(k => cost.Samples[k] + EstimationCost)];
@@ -67,13 +68,17 @@ internal sealed class RecordedRun
     /// <summary>What each sample's cost has had added, since an estimate moves less than the state that it follows.</summary>
     public double EstimationCost { get; }
 
-    /// <summary>The cost a sample away from every start and every move of the reference, which is what a design predicts.</summary>
+    /// <summary>
+    /// The cost a sample away from every start and every move of the reference, which is what a design predicts.
+    /// </summary>
     public (double Cost, int Samples)? Steady { get; }
 
     private static bool IsJudged(RecordedSample sample) =>
         sample.IsWhole && !sample.Signals.State.Any(double.IsNaN) && !sample.Signals.Reference.Any(double.IsNaN);
 
-    /// <summary>The estimate's error e is uncorrelated with the estimate, so E[x'Mx] is the estimate's cost plus E[e'Me].</summary>
+    /// <summary>
+    /// The estimate's error e is uncorrelated with the estimate, so E[x'Mx] is the estimate's cost plus E[e'Me].
+    /// </summary>
     private static double CostOfEstimationError(DesignResult design)
     {
         int states = design.Problem.Plant.States, samples = Math.Min(ErrorSamples, design.Problem.Horizon ?? ErrorSamples);
@@ -99,7 +104,8 @@ internal sealed class RecordedRun
     private IEnumerable<int> SteadySamples(DesignResult design, RunRecord record)
     {
         double settling = design.Problem.Paths.Max(path => path.Delay)
-            + (design.MeanSquareRadius is > 0 and < 1 and double radius ? Math.Log(Settled) / Math.Log(radius) : UsualSettlingSamples);
+            + (design.MeanSquareRadius is > 0 and < 1 and double radius ? Math.Log(Settled) / Math.Log(
+                radius) : UsualSettlingSamples);
         double[] reference = [];
         for (int k = 0, moved = 0; k < Samples.Count; k++)
         {
@@ -117,8 +123,10 @@ internal sealed class RecordedRun
     /// <summary>Simulated runs follow the same reference, so that its moves are no reason for a higher cost.</summary>
     private static Dictionary<int, Vector> ReferenceSteps(Plant plant, IReadOnlyList<RunSample> rows)
     {
-        double[] byDefault = [.. (plant.Tracked?.Multiply(plant.SetPoint) ?? Enumerable.Empty<double>()).Select(value => (double)(float)value)];
-        return rows.Index().Where(row => !row.Item.Reference.SequenceEqual(row.Index > 0 ? rows[row.Index - 1].Reference : byDefault))
+        double[] byDefault =
+            [.. (plant.Tracked?.Multiply(plant.SetPoint) ?? Enumerable.Empty<double>()).Select(value => (double)(float)value)];
+        return rows.Index()
+            .Where(row => !row.Item.Reference.SequenceEqual(row.Index > 0 ? rows[row.Index - 1].Reference : byDefault))
             .ToDictionary(row => row.Index, row => Vector.Build.Dense(row.Item.Reference));
     }
 
@@ -132,17 +140,20 @@ internal sealed class RecordedRun
             {
                 before = (sample.Live, sample.Fault);
                 yield return new RunEvent(
-                    (int)(sample.K - samples[0].K), sample.Live ? "The output is live." : $"The output is safe ({FaultText.Label(sample.Fault)}).");
+                    (int)(sample.K - samples[0].K),
+                    sample.Live ? "The output is live." : $"The output is safe ({FaultText.Label(sample.Fault)}).");
             }
         }
     }
 
     private IEnumerable<string> Warnings(Problem problem, bool fromItsStart)
     {
-        int gaps = Samples.Count(sample => sample.Gap != Gap.None), open = Samples.Count(sample => sample is { Gap: Gap.None, Live: false });
+        int gaps = Samples.Count(sample => sample.Gap != Gap.None);
+        int open = Samples.Count(sample => sample is { Gap: Gap.None, Live: false });
         if (gaps > 0)
         {
-            yield return $"The recording has a gap in {Count(gaps, "sample")} ({Percent((double)gaps / Samples.Count)}), which no figure counts.";
+            yield return $"The recording has a gap in {Count(gaps, "sample")} ({Percent((double)gaps / Samples.Count)}), which "
+                + "no figure counts.";
         }
 
         if (open > 0)
@@ -152,7 +163,8 @@ internal sealed class RecordedRun
 
         if (problem.Horizon is { } horizon && !fromItsStart && Samples.Count < horizon)
         {
-            yield return $"The recording may have begun after the run did, so its cost need not be that of the horizon's first {Count(Samples.Count, "sample")}.";
+            yield return "The recording may have begun after the run did, so its cost need not be that of the horizon's first "
+                + $"{Count(Samples.Count, "sample")}.";
         }
     }
 }

@@ -10,7 +10,8 @@ internal sealed class MemoryFiles : IFileStore
 
     public bool Exists(string name) => Contents.ContainsKey(name);
 
-    public IStoredFile? Open(string name) => Contents.TryGetValue(name, out byte[]? bytes) ? new OpenFile(new ArraySource(bytes)) : null;
+    public IStoredFile? Open(string name) =>
+        Contents.TryGetValue(name, out byte[]? bytes) ? new OpenFile(new ArraySource(bytes)) : null;
 
     public void Append(string name, byte[] bytes, int offset, int count) =>
         Contents[name] = [.. Contents.GetValueOrDefault(name, []), .. bytes.AsSpan(offset, count)];

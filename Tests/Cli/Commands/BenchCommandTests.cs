@@ -16,10 +16,12 @@ public sealed class BenchCommandTests
         Assert.Contains("above plant.referenceMax", Refusal(2, "set", bundle, "--reference", "4"));
         Assert.Contains("has 2 values", Refusal(2, "set", bundle, "--reference", "1,1"));
         Assert.Contains("the loop is running", Refusal(1, "set", bundle, "--zero"));
-        Assert.AreEqual("reference", Tool.Answer("set", bundle, "--reference", "-1.5", "--ramp", "0.5").GetProperty("confirmed")[0].GetString());
+        Assert.AreEqual("reference", Tool.Answer("set", bundle, "--reference", "-1.5", "--ramp", "0.5").GetProperty(
+            "confirmed")[0].GetString());
         File.WriteAllText(motor.Site.PathOf("steps.csv"), "t,r\n1,-1.5\n1,1\n2,1\n");
         Tool.Answer("set", bundle, "--follow", motor.Site.PathOf("steps.csv"));
-        Child.Await(() => Rows(motor).Count(row => row.Split(',').ElementAtOrDefault(12) == "1") > 200, () => "The reference was not recorded.");
+        Child.Await(() => Rows(motor).Count(
+            row => row.Split(',').ElementAtOrDefault(12) == "1") > 200, () => "The reference was not recorded.");
         Tool.Answer("set", bundle, "--stop");
         Assert.Contains("no sensor that can be zeroed", Refusal(1, "set", bundle, "--zero"));
         motor.Monitor.Kill();
@@ -42,25 +44,33 @@ public sealed class BenchCommandTests
             File.Copy(file, copy);
         }
 
-        File.WriteAllText(site.Problem, File.ReadAllText(site.Problem).Replace("\"input\": 1", "\"input\": 3"));
-        Tool.Answer("bundle", site.Problem, "--board", Deployment.Sites.BoardProfile.All[0].Name, "--out", site.Bundle);
-        using (Child controller = Child.Gainc("node", site.PathOf("controller")), actuator = Child.Gainc("node", site.PathOf("actuator")))
+        byte[] uploaded;
+        using (Child controller = Child.Gainc("node", site.PathOf("controller")))
+        using (Child actuator = Child.Gainc("node", site.PathOf("actuator")))
         {
-            controller.AwaitLine("listens");
-            actuator.AwaitLine("listens");
-            Assert.Contains("gainc set --stop", Refusal(1, "upload", site.Bundle));
-            Assert.Contains("Stop the loop and run 'gainc upload'", Refusal(1, "monitor", site.Bundle, "--record", site.PathOf("none.csv"), "--seconds", "2"));
+            using (Child monitor = Child.Gainc("monitor", site.Bundle, "--web", "--record", site.PathOf("run.csv")))
+            {
+                monitor.AwaitLine("controller: live");
+                monitor.AwaitLine("actuator: live");
+                uploaded = Retune(site, "\"input\": 1", "\"input\": 3");
+                Assert.Contains("gainc set --stop", Refusal(1, "upload", site.Bundle));
+                Tool.Answer("set", site.Bundle, "--stop");
+                JsonElement answer = Tool.Answer("upload", site.Bundle);
+                Assert.IsTrue(answer.GetProperty("nodes").EnumerateArray().All(node => node.GetProperty("changed").GetBoolean()));
+                Assert.AreEqual(0, answer.GetProperty("warnings").GetArrayLength());
+                controller.AwaitLine($"with table {answer.GetProperty("table").GetString()}");
+                monitor.AwaitLine("The recording ended when the table changed");
+            }
+
+            Retune(site, "\"input\": 3", "\"input\": 5");
+            string error = Refusal(1, "monitor", site.Bundle, "--record", site.PathOf("none.csv"), "--seconds", "2");
+            Assert.Contains("Stop the loop and run 'gainc upload'", error);
             Assert.IsFalse(File.Exists(site.PathOf("none.csv")));
-            Tool.Answer("set", site.Bundle, "--stop");
-            JsonElement answer = Tool.Answer("upload", site.Bundle);
-            Assert.IsTrue(answer.GetProperty("nodes").EnumerateArray().All(node => node.GetProperty("changed").GetBoolean()));
-            Assert.AreEqual(0, answer.GetProperty("warnings").GetArrayLength());
-            controller.AwaitLine($"with table {answer.GetProperty("table").GetString()}");
         }
 
         foreach (string node in Ends)
         {
-            CollectionAssert.AreEqual(File.ReadAllBytes(Path.Combine(site.Bundle, "table.bin")), File.ReadAllBytes(site.PathOf($"{node}/table.bin")));
+            CollectionAssert.AreEqual(uploaded, File.ReadAllBytes(site.PathOf($"{node}/table.bin")));
             Assert.AreEqual(22, Tool.Answer("node", site.PathOf(node), "--seconds", "0").GetProperty("fault").GetInt32());
         }
     }
@@ -86,7 +96,17 @@ public sealed class BenchCommandTests
     public void Mistake_IsRefusedBeforeAnythingIsSent(string command, string reason)
     {
         using var site = new LoopbackSite(["computer", "computer", "computer"]);
-        Assert.Contains(reason, Refusal(2, [.. command.Split(' ').Select(word => word switch { "BUNDLE" => site.Bundle, "PROBLEM" => site.Problem, _ => word })]));
+        IEnumerable<string> words = command.Split(' ')
+            .Select(word => word switch { "BUNDLE" => site.Bundle, "PROBLEM" => site.Problem, _ => word });
+        Assert.Contains(reason, Refusal(2, [.. words]));
+    }
+
+    /// <returns>The new table.</returns>
+    private static byte[] Retune(LoopbackSite site, string weight, string newWeight)
+    {
+        File.WriteAllText(site.Problem, File.ReadAllText(site.Problem).Replace(weight, newWeight));
+        Tool.Answer("bundle", site.Problem, "--board", Deployment.Sites.BoardProfile.All[0].Name, "--out", site.Bundle);
+        return File.ReadAllBytes(Path.Combine(site.Bundle, "table.bin"));
     }
 
     private static string[] Rows(LiveMotor motor)

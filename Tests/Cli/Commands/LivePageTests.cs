@@ -54,20 +54,24 @@ public sealed class LivePageTests
         // On a phone, scrolled to the end: nothing sticks out, and the stop is still under the thumb.
         await page.SetViewportAsync(new ViewPortOptions { Width = 360, Height = 640 });
         Assert.IsTrue(await page.EvaluateExpressionAsync<bool>(
-            "scrollTo(0, 1e5), document.documentElement.scrollWidth <= innerWidth && document.querySelector('#stop').getBoundingClientRect().top >= 0"));
+            "scrollTo(0, 1e5), document.documentElement.scrollWidth <= innerWidth && "
+                + "document.querySelector('#stop').getBoundingClientRect().top >= 0"));
         await page.ClickAsync("#stop");
         await Shows("#loop", "Stopped");
         await Shows("#notices", "fault 22 Stopped");
-        Assert.IsTrue(Tool.Answer("set", motor.Site.Bundle).GetProperty("nodes").EnumerateArray().All(node => node.GetProperty("stopped").GetBoolean()));
+        Assert.IsTrue(Tool.Answer("set", motor.Site.Bundle).GetProperty("nodes").EnumerateArray().All(
+            node => node.GetProperty("stopped").GetBoolean()));
 
         motor.Monitor.Kill();
         await Shows("#loop", "No monitor");
         await page.CloseAsync();
         Assert.IsEmpty(errors, string.Join('\n', errors));
-        Assert.IsTrue(requests.All(url => url.StartsWith(motor.Url, StringComparison.Ordinal) || url.StartsWith("data:", StringComparison.Ordinal)));
+        Assert.IsTrue(requests.All(
+            url => url.StartsWith(motor.Url, StringComparison.Ordinal) || url.StartsWith("data:", StringComparison.Ordinal)));
 
         Task Shows(string selector, string text) =>
-            page.WaitForFunctionAsync("(selector, text) => document.querySelector(selector).textContent.includes(text)", selector, text);
+            page.WaitForFunctionAsync(
+                "(selector, text) => document.querySelector(selector).textContent.includes(text)", selector, text);
     }
 
     [TestMethod]
@@ -76,11 +80,13 @@ public sealed class LivePageTests
         using var motor = new LiveMotor();
         using var client = new HttpClient(new HttpClientHandler { UseProxy = false });
         var page = new Uri(motor.Url);
-        string origin = page.GetLeftPart(UriPartial.Authority), key = File.ReadAllText(Path.Combine(motor.Site.Bundle, "key.txt")).Trim();
+        string origin = page.GetLeftPart(UriPartial.Authority);
+        string key = File.ReadAllText(Path.Combine(motor.Site.Bundle, "key.txt")).Trim();
         Assert.MatchesRegex(@"^http://127\.0\.0\.1:\d+/[0-9a-f]{32}/$", motor.Url);
         foreach (string file in new[] { "", "live.js", "plot.js", "live.css", "news" })
         {
-            Assert.DoesNotContain(key, await client.GetStringAsync(motor.Url + file, TestContext.CancellationToken), StringComparison.OrdinalIgnoreCase);
+            Assert.DoesNotContain(key, await client.GetStringAsync(
+                motor.Url + file, TestContext.CancellationToken), StringComparison.OrdinalIgnoreCase);
             Assert.AreEqual(HttpStatusCode.Forbidden, (await Send(HttpMethod.Get, $"{origin}/{file}", from: null)).StatusCode);
         }
 
@@ -96,13 +102,17 @@ public sealed class LivePageTests
         ];
         foreach ((string url, string? from, string? host) in strangers)
         {
-            Assert.AreEqual(HttpStatusCode.Forbidden, (await Send(HttpMethod.Post, url, from, host)).StatusCode, $"{url} from {from}");
+            Assert.AreEqual(
+                HttpStatusCode.Forbidden, (await Send(HttpMethod.Post, url, from, host)).StatusCode, $"{url} from {from}");
         }
 
         Assert.AreEqual(HttpStatusCode.MethodNotAllowed, (await Send(HttpMethod.Get, $"{motor.Url}stop", origin)).StatusCode);
-        foreach (string body in new[] { "{}", "[", """{ "values": [3.5] }""", """{ "values": [1, 1] }""", """{ "values": [1], "rampSeconds": -1 }""" })
+        string[] refused =
+            ["{}", "[", """{"values": [3.5]}""", """{"values": [1, 1]}""", """{"values": [1], "rampSeconds": -1}"""];
+        foreach (string body in refused)
         {
-            Assert.AreEqual(HttpStatusCode.BadRequest, (await Send(HttpMethod.Post, $"{motor.Url}reference", origin, body: body)).StatusCode, body);
+            HttpResponseMessage response = await Send(HttpMethod.Post, $"{motor.Url}reference", origin, body: body);
+            Assert.AreEqual(HttpStatusCode.BadRequest, response.StatusCode, body);
         }
 
         JsonElement news = await client.GetFromJsonAsync<JsonElement>($"{motor.Url}news", TestContext.CancellationToken);
@@ -111,7 +121,8 @@ public sealed class LivePageTests
 
         async Task<HttpResponseMessage> Send(HttpMethod method, string url, string? from, string? host = null, string body = "{}")
         {
-            using var request = new HttpRequestMessage(method, url) { Content = new StringContent(body, Encoding.UTF8, "application/json") };
+            using var request =
+                new HttpRequestMessage(method, url) { Content = new StringContent(body, Encoding.UTF8, "application/json") };
             request.Headers.Host = host;
             if (from is not null)
             {

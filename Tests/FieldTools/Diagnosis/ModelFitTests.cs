@@ -14,21 +14,25 @@ public sealed class ModelFitTests
     // A cart and a pendulum, with only their positions measured.
     private const string Pendulum = """
         { "samplePeriod": 0.02, "cost": { "state": [10, 1, 100, 1], "input": 0.1 }, "initialState": [0, 0, 0.02, 0],
-          "plant": { "time": "continuous", "A": [[0, 1, 0, 0], [0, 0, -1, 0], [0, 0, 0, 1], [0, 0, 22, 0]], "B": [[0], [1], [0], [-2]],
-                     "noise": [0, 1e-5, 0, 1e-4], "C": [[1, 0, 0, 0], [0, 0, 1, 0]], "sensorNoise": [1e-6, 4e-6], "inputMin": -30, "inputMax": 30 },
+          "plant": { "time": "continuous", "A": [[0, 1, 0, 0], [0, 0, -1, 0], [0, 0, 0, 1], [0, 0, 22, 0]],
+                     "B": [[0], [1], [0], [-2]],
+                     "noise": [0, 1e-5, 0, 1e-4], "C": [[1, 0, 0, 0], [0, 0, 1, 0]], "sensorNoise": [1e-6, 4e-6],
+                     "inputMin": -30, "inputMax": 30 },
           "paths": [{ "name": "direct", "delay": 1, "loss": 0.1 }] }
         """;
 
     private const string Heaters = """
         { "samplePeriod": 0.1, "cost": { "state": 1, "input": 0.01 }, "initialState": [5, -5],
-          "plant": { "time": "discrete", "A": [[0.95, 0.02], [0.02, 0.95]], "B": [[0.1, 0], [0, 0.05]], "noise": 0.001, "sensorNoise": 0.01,
+          "plant": { "time": "discrete", "A": [[0.95, 0.02], [0.02, 0.95]], "B": [[0.1, 0], [0, 0.05]],
+                     "noise": 0.001, "sensorNoise": 0.01,
                      "setPoint": [40, 35], "trim": [30, 20], "deadTime": 0.2 },
           "paths": [{ "name": "direct", "delay": 1, "loss": 0.1 }] }
         """;
 
     private const string Noiseless = """
         { "samplePeriod": 0.02, "cost": { "state": 1, "input": 10 }, "initialState": [5, -5],
-          "plant": { "time": "discrete", "A": [[0.99, 0.1], [0, 0.98]], "B": [[0], [0.1]] }, "paths": [{ "name": "direct", "delay": 1, "loss": 0.1 }] }
+          "plant": { "time": "discrete", "A": [[0.99, 0.1], [0, 0.98]], "B": [[0], [0.1]] },
+          "paths": [{ "name": "direct", "delay": 1, "loss": 0.1 }] }
         """;
 
     [TestMethod]
@@ -62,25 +66,28 @@ public sealed class ModelFitTests
     [DataRow(Motor, "\"C\": [[1", "\"C\": [[-1", "InputGain", 0, -1, "or else sensor 'x1' is reversed")]
     [DataRow(Motor, "[240]", "[120]", "InputGain", 0, 0.5, "does 0.5 times")]
     [DataRow(Motor, "[240]", "[360]", "InputGain", 0, 1.5, "does 1.5 times")]
-    [DataRow(Motor, "\"sensorNoise\": 1e-6", "\"sensorNoise\": 9e-6", "SensorNoise", 0, 3e-3, "Sensor 'x1' is noisier than stated")]
+    [DataRow(Motor, "\"sensorNoise\": 1e-6", "\"sensorNoise\": 9e-6", "SensorNoise", 0, 3e-3, "Sensor 'x1' is noisier")]
     [DataRow(Motor, "[0, 0.001]", "[0, 0.016]", "Disturbance", 0, 4, "Multiply 'plant.noise'")]
     [DataRow(Pendulum, "[1], [0], [-2]", "[-1], [0], [2]", "InputGain", 0, -1, "Swap the motor's leads")]
     [DataRow(Pendulum, "[1], [0], [-2]", "[1.4], [0], [-2.8]", "InputGain", 0, 1.4, "'plant.B'")]
-    [DataRow(Pendulum, "[[1, 0, 0, 0], [0, 0, 1", "[[-1, 0, 0, 0], [0, 0, 1", "SensorGain", 0, -1, "Sensor 'x1' is reversed. Change the sign")]
+    [DataRow(Pendulum, "[[1, 0, 0, 0], [0, 0, 1", "[[-1, 0, 0, 0], [0, 0, 1",
+        "SensorGain", 0, -1, "Sensor 'x1' is reversed. Change the sign")]
     [DataRow(Pendulum, "[0, 0, 1, 0]]", "[0, 0, -1, 0]]", "SensorGain", 1, -1, "Sensor 'x3' is reversed. Change the sign")]
     [DataRow(Pendulum, "[0, 0, 1, 0]]", "[0, 0, 1.5, 0]]", "SensorGain", 1, 1.5, "Sensor 'x3' reads 1.5 times")]
     [DataRow(Pendulum, "4e-6]", "3.6e-5]", "SensorNoise", 1, 6e-3, "Sensor 'x3' is noisier")]
     [DataRow(Heaters, "0.05]]", "0.1]]", "InputGain", 1, 2, "Input 'v2' does")]
     [DataRow(Heaters, "[[0.1, 0]", "[[0, 0]", "InputGain", 0, 0, "next to nothing")]
     [DataRow(Noiseless, "[0.1]]", "[0.05]]", "InputGain", 0, 0.5, "does 0.5 times")]
-    public void PlantThatDiffers_IsNamedWithItsSize(string problem, string stated, string actual, string kind, int index, double value, string text)
+    public void PlantThatDiffers_IsNamedWithItsSize(
+        string problem, string stated, string actual, string kind, int index, double value, string text)
     {
         Assert.Contains(stated, problem);
         (ModelFit fit, FitWords words) = Judge(problem, problem.Replace(stated, actual), seed: 1);
         string said = string.Join(' ', words.Details);
         Assert.HasCount(1, fit.Findings, said);
         Assert.AreEqual((kind, index), ($"{fit.Findings[0].Kind}", fit.Findings[0].Index), said);
-        Assert.AreEqual(value, fit.Findings[0].Value, value == 0 ? 0.05 : Math.Abs(value) * (kind.EndsWith("Gain") ? 0.07 : 0.2), said);
+        Assert.AreEqual(value, fit.Findings[0].Value, value == 0 ? 0.05 : Math.Abs(
+            value) * (kind.EndsWith("Gain") ? 0.07 : 0.2), said);
         Assert.Contains(text, said);
         Assert.IsFalse(words.Fits);
     }
@@ -88,7 +95,8 @@ public sealed class ModelFitTests
     [TestMethod]
     public void SteadyLoad_OnADesignThatRejectsNone_IsNamed()
     {
-        using var rig = new WatchedRig(Pendulum, plan => plan with { Scenario = Scenario.Parse(["0.5@0"], [], plan.Problem.Plant, plan.Samples) });
+        using var rig = new WatchedRig(
+            Pendulum, plan => plan with { Scenario = Scenario.Parse(["0.5@0"], [], plan.Problem.Plant, plan.Samples) });
         Finding finding = ModelFit.Of(rig.Problem, rig.Run(20).Recorded())!.Findings.Single();
         Assert.AreEqual((Mismatch.SteadyLoad, 0.5), (finding.Kind, Math.Round(finding.Value, 1)));
     }

@@ -19,8 +19,10 @@ public sealed class RecordingTests
     private const int Stream = 18, RoleAt = 36;
 
     private const string WholeState = """
-        { "samplePeriod": 0.02, "initialState": [2, -1], "cost": { "state": [3, 1], "input": 0.1 }, "routing": { "failover": true },
-          "plant": { "time": "discrete", "A": [[0.9, 0.2], [0, 0.8]], "B": [0, 0.5], "noise": 0.01, "setPoint": [20, 5], "trim": 3 },
+        { "samplePeriod": 0.02, "initialState": [2, -1], "cost": { "state": [3, 1], "input": 0.1 },
+          "routing": { "failover": true },
+          "plant": { "time": "discrete", "A": [[0.9, 0.2], [0, 0.8]], "B": [0, 0.5], "noise": 0.01,
+                     "setPoint": [20, 5], "trim": 3 },
           "paths": [{ "name": "direct", "delay": 1, "loss": 0.1 }, { "name": "long, old", "delay": 4, "loss": 0 }] }
         """;
 
@@ -52,7 +54,8 @@ public sealed class RecordingTests
     {
         using WatchedRig rig = new WatchedRig().Run(1);
         Assert.AreEqual(
-            "k,x1,x2,sent_direct,u_direct_1,arrived_direct,sent_relay,u_relay_1,arrived_relay,v1,y1,load1,r1,bias1,estimate1,estimate2,live,fault,gap",
+            "k,x1,x2,sent_direct,u_direct_1,arrived_direct,sent_relay,u_relay_1,arrived_relay,v1,"
+                + "y1,load1,r1,bias1,estimate1,estimate2,live,fault,gap",
             File.ReadLines(rig.File).First());
     }
 
@@ -97,7 +100,8 @@ public sealed class RecordingTests
         string[] cells = File.ReadLines(rig.File).ElementAt((int)gaps[50].K + 1).Split(',');
         int[] controllers = [1, 2, 3, 4, 6, 7, 10, 11, 12, 13, 14, 15], actuators = [5, 8, 9, 16, 17];
         CollectionAssert.AreEqual(
-            (Role)silent == Role.Controller ? controllers : actuators, cells.Index().Where(cell => cell.Item == "").Select(cell => cell.Index).ToArray());
+            (Role)silent == Role.Controller ? controllers : actuators,
+            cells.Index().Where(cell => cell.Item == "").Select(cell => cell.Index).ToArray());
     }
 
     [TestMethod]
@@ -166,11 +170,14 @@ public sealed class RecordingTests
     }
 
     [TestMethod]
-    public void Plan_KeepsToItsBudgetAtAnySizeAndPeriod() => Gen.Select(Gen.Int[200, 5_000_000], Gen.Int[1, 256], Gen.Int[1, 12]).Sample((period, states, inputs) =>
+    public void Plan_KeepsToItsBudgetAtAnySizeAndPeriod() => Gen.Select(Gen.Int[200, 5_000_000], Gen.Int[1, 256], Gen.Int[1, 12])
+        .Sample((period, states, inputs) =>
     {
-        var plan = new StreamPlan(new TableHeader(1, period, 0, [1, 2], new float[states], new float[inputs], [], []), Role.Controller);
+        var plan =
+            new StreamPlan(new TableHeader(1, period, 0, [1, 2], new float[states], new float[inputs], [], []), Role.Controller);
         double seconds = plan.WindowSamples * (period / 1e6);
-        return plan.KeptSamples > 0 && plan.KeptSamples % plan.BatchSamples == 0 && plan.KeptSamples <= plan.WindowSamples && plan.Length + 16 <= 1472
+        return plan.KeptSamples > 0 && plan.KeptSamples % plan.BatchSamples == 0 && plan.KeptSamples <= plan.WindowSamples
+            && plan.Length + 16 <= 1472
             && plan.KeptSamples / plan.BatchSamples <= 10 * seconds && plan.KeptSamples * plan.RecordBytes <= 8000 * seconds;
     });
 
@@ -209,7 +216,10 @@ public sealed class RecordingTests
     private static RigPlan WithFault(RigPlan plan, string fault) =>
         plan with { Faults = [RigFault.Parse(fault, plan.Problem, plan.Layout, plan.Samples)] };
 
-    /// <summary>The objects and array elements that can be reached from the root, short of the boards. Other tests' garbage cannot disturb it.</summary>
+    /// <summary>
+    /// The objects and array elements that can be reached from the root, short of the boards. Other tests' garbage cannot disturb
+    /// it.
+    /// </summary>
     private static long Size(object root)
     {
         var seen = new HashSet<object>(ReferenceEqualityComparer.Instance);
@@ -226,7 +236,8 @@ public sealed class RecordingTests
             IEnumerable inside = item is Array elements
                 ? elements.GetType().GetElementType()!.IsPrimitive ? Array.Empty<object>() : elements
                 : item is Delegate call ? call.GetInvocationList().Select(part => part.Target)
-                : item.GetType().GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic).Select(field => field.GetValue(item));
+                : item.GetType().GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)
+                    .Select(field => field.GetValue(item));
             foreach (object? part in inside)
             {
                 waiting.Push(part);

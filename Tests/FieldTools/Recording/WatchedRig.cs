@@ -20,8 +20,10 @@ internal sealed class WatchedRig : IDisposable
 {
     public const string Motor = """
         { "name": "motor", "samplePeriod": 0.02, "cost": { "state": [10, 0.01], "input": 1 }, "initialState": [0, 0],
-          "plant": { "time": "continuous", "A": [[0, 1], [0, -10]], "B": [[0], [240]], "noise": [0, 0.001], "C": [[1, 0]], "sensorNoise": 1e-6,
-                     "loadDrift": 1e-6, "tracked": [[1, 0]], "referenceMin": -3, "referenceMax": 3, "inputMin": -10, "inputMax": 10 },
+          "plant": { "time": "continuous", "A": [[0, 1], [0, -10]], "B": [[0], [240]], "noise": [0, 0.001],
+                     "C": [[1, 0]], "sensorNoise": 1e-6,
+                     "loadDrift": 1e-6, "tracked": [[1, 0]], "referenceMin": -3, "referenceMax": 3,
+                     "inputMin": -10, "inputMax": 10 },
           "paths": [{ "name": "direct", "delay": 1, "loss": 0.2 }, { "name": "relay", "delay": 3, "loss": 0.02 }] }
         """;
 
@@ -41,7 +43,8 @@ internal sealed class WatchedRig : IDisposable
             : default);
         Bundle = TwoBoards.BundleOf(table) with { Folder = _scratch.Root };
         Directory.CreateDirectory(_scratch.PathOf("controller"));
-        _scratch.Write("controller/paths.json", $$"""{ "version": 1, "paths": ["{{string.Join("\", \"", Problem.Paths.Select(path => path.Name))}}"] }""");
+        var names = new { version = 1, paths = Problem.Paths.Select(path => path.Name) };
+        _scratch.Write("controller/paths.json", System.Text.Json.JsonSerializer.Serialize(names));
         RigLayout inside = RigLayout.Inside(Problem);
         var layout = inside with
         {
@@ -50,7 +53,13 @@ internal sealed class WatchedRig : IDisposable
             Nodes = [.. inside.Nodes.Select((node, index) => node with
             {
                 Listen = Addresses.Loopback(9001 + index),
-                Settings = new NodeSettings { Name = node.Name, TimeoutSamples = node.Settings.TimeoutSamples, HasPlant = true, HasMonitor = true },
+                Settings = new NodeSettings
+                {
+                    Name = node.Name,
+                    TimeoutSamples = node.Settings.TimeoutSamples,
+                    HasPlant = true,
+                    HasMonitor = true,
+                },
             })],
         };
         RigPlan plan = (adjust ?? (same => same))(new RigPlan(Problem, layout, RigPlan.MaxSamples) { VirtualTime = true });

@@ -74,8 +74,10 @@ public sealed class OrderTests
         boards.Actuator.StopPressed = true;
         boards.Run(1);
         boards.Actuator.StopPressed = false;
-        Assert.Contains("Nothing over the network clears", Assert.ThrowsExactly<CheckFailedException>(() => boards.Remote.Start()).Message);
-        Dictionary<Role, Answer> answers = new OrderClient(boards, boards.Bundle.Key).Give(BenchBundle.Ends, new Order(OrderKind.Start));
+        Assert.Contains("Nothing over the network clears", Assert.ThrowsExactly<CheckFailedException>(
+            () => boards.Remote.Start()).Message);
+        Dictionary<Role, Answer> answers =
+            new OrderClient(boards, boards.Bundle.Key).Give(BenchBundle.Ends, new Order(OrderKind.Start));
         Assert.AreEqual(2, answers.Values.Count(answer => answer is { Verdict: Verdict.Latched, Fault: Fault.EmergencyStop }));
         boards.Controller.Restart();
         boards.Actuator.Restart();
@@ -134,7 +136,8 @@ public sealed class OrderTests
         }
 
         boards.Run(heldSeconds);
-        Array.ForEach(tickets, ticket => boards.Send(ticket.Role, new Order(OrderKind.Start).Seal(77, ticket, 0, boards.Bundle.Key)));
+        Array.ForEach(tickets, ticket => boards.Send(
+            ticket.Role, new Order(OrderKind.Start).Seal(77, ticket, 0, boards.Bundle.Key)));
         Assert.AreEqual(works, boards.Run(2));
     }
 
@@ -201,6 +204,7 @@ public sealed class OrderTests
         {
         }
 
-        public byte[]? Receive(long untilMicros) => (_now += 1000) < untilMicros ? recording[(int)(_now / 1000 % recording.Count)] : null;
+        public byte[]? Receive(long untilMicros) =>
+            (_now += 1000) < untilMicros ? recording[(int)(_now / 1000 % recording.Count)] : null;
     }
 }

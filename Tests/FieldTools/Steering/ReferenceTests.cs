@@ -76,7 +76,8 @@ public sealed class ReferenceTests : IDisposable
     public void Follow_PointsCloserThanASample_EndsOnTime()
     {
         long start = _rig.Orders.NowMicros();
-        _rig.Remote.Follow(Points(string.Concat(Enumerable.Range(0, 2001).Select(i => $"{i / 1000.0},{i / 1000.0}\n"))), _ => { });
+        _rig.Remote.Follow(Points(
+            string.Concat(Enumerable.Range(0, 2001).Select(i => $"{i / 1000.0},{i / 1000.0}\n"))), _ => { });
         Assert.AreEqual(2e6, _rig.Orders.NowMicros() - start, 5e4);
         double[] reference = [.. References(_rig.Run(1)).SkipWhile(value => !(value > 0.015))];
         Assert.AreEqual(1, reference[60] - reference[10], 0.021);
@@ -87,7 +88,8 @@ public sealed class ReferenceTests : IDisposable
     public void Follow_EndsWhenTheLoopIsStopped()
     {
         _rig.Remote.Stop();
-        Assert.Contains("not running", Assert.ThrowsExactly<CheckFailedException>(() => _rig.Remote.Follow(Points("1,1\n2,2\n"), _ => { })).Message);
+        Assert.Contains("not running", Assert.ThrowsExactly<CheckFailedException>(
+            () => _rig.Remote.Follow(Points("1,1\n2,2\n"), _ => { })).Message);
         _rig.Remote.Start();
         Assert.AreEqual(0, _rig.Run(3).Position, 0.03, "No point of the file may be left waiting for the start.");
     }
@@ -99,7 +101,8 @@ public sealed class ReferenceTests : IDisposable
     [DataRow("# from numpy\n0.0e+00 1.0e+00\n2.5e+00  -5.0e-01\n")]
     [DataRow("\"t\"\t\"r\"\n\"0\"\t1\n2.5\t-0.5\t\n")]
     public void File_IsReadAsPeopleWriteIt(string text) =>
-        CollectionAssert.AreEqual(new[] { 0, 1, 2.5, -0.5 }, Points(text).SelectMany(point => point.Values.Prepend(point.Seconds)).ToArray());
+        CollectionAssert.AreEqual(new[] { 0, 1, 2.5, -0.5 }, Points(text).SelectMany(
+            point => point.Values.Prepend(point.Seconds)).ToArray());
 
     [TestMethod]
     [DataRow("", "has no rows")]
@@ -109,11 +112,13 @@ public sealed class ReferenceTests : IDisposable
     [DataRow("-1,1\n", "line 1: the time -1")]
     [DataRow("0,1\n1,nan\n", "line 2: 'nan' is not a number")]
     [DataRow("0,1,2\n1,1\n2,1\n", "line 1: the reference has 2 values")]
+    [DataRow("angle,Time (s)\n0,0\n1,2\n", "Make that the first column")]
     [DataRow("0\n1\n", "has 0 values")]
     public void File_WithAnyBadRow_IsRefusedWhole(string text, string reason) =>
         Assert.Contains(reason, Assert.ThrowsExactly<BadInputException>(() => Points(text)).Message);
 
-    private List<ReferencePoint> Points(string text) => ReferenceFile.Load(_scratch.Write("reference.csv", text), _rig.Bundle.Table.Header);
+    private List<ReferencePoint> Points(string text) =>
+        ReferenceFile.Load(_scratch.Write("reference.csv", text), _rig.Bundle.Table.Header);
 
     private static IEnumerable<double> References(WatchedRig rig) => rig.Recorded().Select(sample => sample.Signals.Reference[0]);
 }

@@ -65,7 +65,8 @@ internal sealed class TwoBoards : IBenchLine
 
     public int Port => AnswerPort;
 
-    public static WrittenTable Table(string plant = "", string more = "", double period = 0.05, int delay = 1, double pole = 0.9) =>
+    public static WrittenTable Table(
+        string plant = "", string more = "", double period = 0.05, int delay = 1, double pole = 0.9) =>
         TableWriter.Write(Designer.DesignLean(
             ProblemFile.Parse(
                 $$"""

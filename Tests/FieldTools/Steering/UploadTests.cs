@@ -49,7 +49,8 @@ public sealed class UploadTests
 
     [TestMethod]
     public void Upload_PowerCutAtEveryStepOfEveryWrite_LeavesWholeTablesAndCanBeFinished() =>
-        Assert.IsGreaterThanOrEqualTo(36, Sweep(mustFinish: false, (boards, strikes) => boards.Controller.CutsPower = boards.Actuator.CutsPower = strikes));
+        Assert.IsGreaterThanOrEqualTo(36, Sweep(
+            mustFinish: false, (boards, strikes) => boards.Controller.CutsPower = boards.Actuator.CutsPower = strikes));
 
     [TestMethod]
     public void Upload_PowerCutAgainWhileRecovering_LeavesWholeTables()
@@ -73,7 +74,8 @@ public sealed class UploadTests
         var client = new OrderClient(boards, boards.Bundle.Key);
         foreach (OrderKind kind in new[] { OrderKind.Store, OrderKind.Verify, OrderKind.Switch })
         {
-            Assert.IsTrue(client.Give(BenchBundle.Ends, new Order(kind, Data: new byte[8])).Values.Count(answer => answer.Verdict == Verdict.NotStopped) == 2);
+            Assert.IsTrue(client.Give(BenchBundle.Ends, new Order(kind, Data: new byte[8])).Values.Count(
+                answer => answer.Verdict == Verdict.NotStopped) == 2);
         }
 
         Assert.IsTrue(boards.IsLive);
@@ -94,7 +96,8 @@ public sealed class UploadTests
 
     [TestMethod]
     public void Upload_TableThatDoesNotSuitTheConfiguration_IsRefusedWithTheNodesReason() =>
-        AssertRefused(Stopped(moreForBoth: "timeoutSamples = 8\n"), TwoBoards.Table(delay: 6), "'timeoutSamples' must be at least 12");
+        AssertRefused(Stopped(moreForBoth: "timeoutSamples = 8\n"), TwoBoards.Table(
+            delay: 6), "'timeoutSamples' must be at least 12");
 
     [TestMethod]
     public void Upload_ToAGeneratedLaw_IsRefused() => AssertRefused(Stopped("law = generated\n"), New, "generated law");
@@ -155,7 +158,9 @@ public sealed class UploadTests
             boards.Run(2);
             if (pressedBoot != 0)
             {
-                Assert.AreEqual((pressedBoot, Fault.EmergencyStop), (boards.Actuator.Node!.BootId, boards.Actuator.Node.Fault), $"At {strike}");
+                Assert.AreEqual(
+                    (pressedBoot, Fault.EmergencyStop), (boards.Actuator.Node!.BootId, boards.Actuator.Node.Fault),
+                    $"At {strike}");
             }
         }
     }
@@ -180,7 +185,9 @@ public sealed class UploadTests
         }
     }
 
-    /// <summary>Uploads again and again, with a mishap at the first chance, then at the second, until an upload has no more.</summary>
+    /// <summary>
+    /// Uploads again and again, with a mishap at the first chance, then at the second, until an upload has no more.
+    /// </summary>
     /// <returns>How many chances there were.</returns>
     private static int Sweep(bool mustFinish, Action<TwoBoards, Func<bool>> arrange)
     {
@@ -195,7 +202,8 @@ public sealed class UploadTests
             foreach (VirtualBoard board in new[] { boards.Controller, boards.Actuator })
             {
                 byte[] table = board.Flash.Contents["table.bin"];
-                Assert.IsTrue(table.SequenceEqual(New.Bytes) || (!finished && table.SequenceEqual(Old.Bytes)), $"After mishap {strike}");
+                Assert.IsTrue(table.SequenceEqual(
+                    New.Bytes) || (!finished && table.SequenceEqual(Old.Bytes)), $"After mishap {strike}");
                 Assert.AreEqual(BitConverter.ToUInt32(table.AsSpan(^4)), board.Node?.Channel.TableId, $"After mishap {strike}");
                 board.CutsPower = () => false;
             }

@@ -11,7 +11,9 @@ using Gainc.Simulation.Virtual;
 
 namespace Gainc.FieldTools.Tests.Steering;
 
-/// <summary>The image's own program on a board in virtual time, whose power can be cut in the middle of any write to its flash.</summary>
+/// <summary>
+/// The image's own program on a board in virtual time, whose power can be cut in the middle of any write to its flash.
+/// </summary>
 internal sealed class VirtualBoard : IBoard, IFileStore, IPanel, IAnalogPin, IDigitalPin, IPwmPin
 {
     public const long BootMicros = 300_000;
@@ -112,7 +114,8 @@ internal sealed class VirtualBoard : IBoard, IFileStore, IPanel, IAnalogPin, IDi
 
     public IEdgeCounter OpenCounter(int edgePin, int levelPin) => throw new NotSupportedException();
 
-    public IRegisterBlock OpenI2c(int dataPin, int clockPin, int address, byte firstRegister, byte[] block) => throw new NotSupportedException();
+    public IRegisterBlock OpenI2c(int dataPin, int clockPin, int address, byte firstRegister, byte[] block) =>
+        throw new NotSupportedException();
 
     public bool EmergencyStopPressed() => StopPressed;
 
@@ -195,7 +198,8 @@ internal sealed class VirtualBoard : IBoard, IFileStore, IPanel, IAnalogPin, IDi
         private readonly VirtualBoard _board;
         private readonly IStoredFile _file;
 
-        public CountedFile(VirtualBoard board, IStoredFile file) => (_board, _file, board._openFiles) = (board, file, board._openFiles + 1);
+        public CountedFile(VirtualBoard board, IStoredFile file) =>
+            (_board, _file, board._openFiles) = (board, file, board._openFiles + 1);
 
         public long Length => _file.Length;
 

@@ -13,8 +13,10 @@ using Gainc.Simulation.Virtual;
 namespace Gainc.Firmware.Tests.Campaign;
 
 /// <summary>
-/// Gives one board orders and uploads, made from docs/wire-protocol.md alone, and judges what they do. An order that is a copy, old
-/// or from an earlier boot must change nothing; a confirmed stop must keep the output safe; and the flash must hold a whole table.
+/// Gives one board orders and uploads, made from docs/wire-protocol.md alone, and judges what they do. An order that is a copy,
+/// old
+/// or from an earlier boot must change nothing; a confirmed stop must keep the output safe; and the flash must hold a whole
+/// table.
 /// </summary>
 internal sealed class BenchOperator : INodeService
 {
@@ -26,14 +28,16 @@ internal sealed class BenchOperator : INodeService
     // The flash's tables are only stored and checked. The node goes on with the scenario's own.
     private static readonly byte[][] Tables = [SampleTable.Bytes(), SampleTable.With(1, (3, 12_345))];
     private static readonly NodeConfig Config = NodeConfig.Parse(System.Text.Encoding.ASCII.GetBytes(
-        $"version = 1\nrole = actuator\nlisten = 192.0.2.1:1\nkey = {new string('0', 64)}\npath.1 = 192.0.2.2:1\npath.2 = 192.0.2.3:1\ncheck = none\n"));
+        $"version = 1\nrole = actuator\nlisten = 192.0.2.1:1\nkey = {new string('0', 64)}\npath.1 = 192.0.2.2:1\npath.2 = "
+            + "192.0.2.3:1\ncheck = none\n"));
 
     private readonly TestLoop _loop;
     private readonly Station _board;
     private readonly SeededRandom _random;
     private readonly MemoryFiles _flash = new() { Contents = { ["table.bin"] = Tables[0] } };
 
-    // What to do with the answer to each order, and for each the boot and the time of its ticket, and how many stops had been confirmed.
+    // What to do with the answer to each order, and for each the boot and the time of its ticket, and how many stops had been
+    // confirmed.
     private readonly Dictionary<long, Action<byte[]>> _awaited = [];
     private readonly Dictionary<long, (long Boot, long TicketAt, int Stops)> _given = [];
     private readonly HashSet<long> _taken = [];
@@ -153,7 +157,8 @@ internal sealed class BenchOperator : INodeService
     }
 
     private string Standing() =>
-        $"{_board.Node!.State} {_board.Node.Fault} {string.Join(',', (_board.Node as Controller)?.Regulator.ReferenceTarget ?? [])}";
+        $"{_board.Node!.State} {_board.Node.Fault} "
+            + $"{string.Join(',', (_board.Node as Controller)?.Regulator.ReferenceTarget ?? [])}";
 
     private string Flash() => string.Join(',', _flash.Contents.Select(file => $"{file.Key} {file.Value.Length}"));
 

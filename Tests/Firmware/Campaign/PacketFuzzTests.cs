@@ -71,11 +71,14 @@ public sealed class PacketFuzzTests
             for (int turn = 0; turn < 300; turn++)
             {
                 // In turn, so that a stop and a sound piece lead on to the later steps of an upload.
-                int kind = turn % (BenchOperator.Switch + 1) is var next && next == BenchOperator.Start && random.Chance(0.7) ? 0 : next;
+                int kind =
+                    turn % (BenchOperator.Switch + 1) is var next && next == BenchOperator.Start && random.Chance(0.7) ? 0 : next;
                 int number = kind > BenchOperator.Store ? BitConverter.ToInt32(table, table.Length - 4) : 0;
-                byte[] body = bench.Make(kind, bench.LastAnswer, number, kind == BenchOperator.Store ? table : new byte[4]).Body();
+                byte[] body =
+                    bench.Make(kind, bench.LastAnswer, number, kind == BenchOperator.Store ? table : new byte[4]).Body();
                 int head = random.Chance(0.8) ? 48 : body.Length;
-                board.Computer.Deliver((random.Chance(0.3) ? body : [.. Mutation.Of(body[..head], random), .. body[head..]]).Signed());
+                body = random.Chance(0.3) ? body : [.. Mutation.Of(body[..head], random), .. body[head..]];
+                board.Computer.Deliver(body.Signed());
                 loop.Run(0.5);
                 verdicts.Add(bench.LastAnswer?[33] ?? 0);
                 Assert.IsTrue(loop.Controller.Regulator.ReferenceTarget.All(target => target is >= -1 and <= 1), $"seed {seed}");

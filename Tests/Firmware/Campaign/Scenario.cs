@@ -186,7 +186,9 @@ internal sealed class Scenario : IDisposable
         Later(2, Release);
     }
 
-    /// <summary>What an operator does about a latch, a stop or the end of a horizon, and what a board does about an upload.</summary>
+    /// <summary>
+    /// What an operator does about a latch, a stop or the end of a horizon, and what a board does about an upload.
+    /// </summary>
     private void ResetIfStopped()
     {
         foreach (Station board in new[] { _loop.ControllerBoard, _loop.ActuatorBoard })

@@ -39,7 +39,10 @@ function element(tag, classes, ...children) {
 
 const badge = (/** @type {Badge} */ status) => element("span", `badge ${status.tone}`, status.text);
 
-/** Leaves alone what has not changed, so that a fault's text can be selected. @param {string} id @param {HTMLElement[]} children */
+/**
+ * Leaves alone what has not changed, so that a fault's text can be selected.
+ * @param {string} id @param {HTMLElement[]} children
+ */
 function fill(id, children) {
   const parent = byId(id);
   if (parent.children.length !== children.length || children.some((child, i) => !child.isEqualNode(parent.children[i]))) {
@@ -93,7 +96,8 @@ function show(news) {
   showLoop(news.loop);
   fill("notices", news.notices.map(notice => element("li", notice.tone, notice.text)));
   fill("nodes", news.nodes.map(node =>
-    element("li", "", element("span", "", node.name), badge(node.status), ...node.detail ? [element("p", "note", node.detail)] : [])));
+    element("li", "", element("span", "", node.name), badge(node.status),
+      ...node.detail ? [element("p", "note", node.detail)] : [])));
   fill("paths", news.paths.map(path =>
     element("tr", "", ...[path.name, badge(path.health), path.lost, path.sent].map(cell => element("td", "", cell)))));
   byId("paths-note").textContent = news.pathsNote;
@@ -106,7 +110,8 @@ async function refresh() {
     show(await (await fetch(address, { signal: AbortSignal.timeout(PATIENCE_MILLIS) })).json());
   } catch {
     showLoop({ text: "No monitor", tone: "bad" });
-    const text = "The monitor does not answer, so this page is out of date and its stop may not work. The loop goes on without it. "
+    const text = "The monitor does not answer, so this page is out of date and its stop may not work. "
+      + "The loop goes on without it. "
       + "If 'gainc monitor' was started again, open the new address that it printed.";
     fill("notices", [element("li", "bad", text)]);
   }
@@ -125,7 +130,8 @@ function tell(text, tone) {
 async function order(name, details = {}) {
   tell("Waiting for the nodes to confirm…", "caution");
   try {
-    const response = await fetch(name, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(details) });
+    const headers = { "Content-Type": "application/json" };
+    const response = await fetch(name, { method: "POST", headers, body: JSON.stringify(details) });
     tell((await response.json()).message, response.ok ? "good" : "bad");
   } catch {
     tell("The monitor did not take the order. Use 'gainc set', or the emergency stop.", "bad");

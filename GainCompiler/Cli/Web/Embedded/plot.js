@@ -84,7 +84,8 @@ class Plot {
       pen.fillText(seconds === 0 ? "now" : `−${seconds} s`, x(seconds / period), height - 5);
     }
 
-    this.chart.limits.filter(limit => limit >= low && limit <= high).forEach(limit => rule("#c62828", left, y(limit), right, y(limit)));
+    this.chart.limits.filter(limit => limit >= low && limit <= high)
+      .forEach(limit => rule("#c62828", left, y(limit), right, y(limit)));
     pen.lineWidth = 1.5;
     pen.lineJoin = "round";
 
