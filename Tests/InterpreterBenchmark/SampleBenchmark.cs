@@ -94,7 +94,7 @@ internal sealed class SampleBenchmark : Benchmark
     private static void RunStream(StoredLaw design)
     {
         Report.Heading("What the stream to the monitor adds to the controller of " + design.Title);
-        IControlLaw law = TableReader.ReadTable(new ArraySource(Convert.FromBase64String(design.Table)));
+        Compensator law = TableReader.ReadTable(new ArraySource(Convert.FromBase64String(design.Table)));
         ScriptedActuator peer = new(law.Header), quietPeer = new(law.Header);
         Controller watched = Running(peer, law, TwoPositions), quiet = Running(quietPeer, law, TwoPositions);
         watched.Service = new EndlessStream(new ControllerStream(watched, peer, law.Header));
