@@ -10,7 +10,7 @@ internal sealed partial class Controller
     private const int StepWrap = 1_396_755_360;
 
     // A run starts only this far from the set point towards each state limit, so that the loop has room to catch the plant.
-    private const float StartingShare = 0.5f;
+    public const float StartingShare = 0.5f;
 
     private readonly long _maxClockError, _restartAfterMicros;
     private readonly int _horizon, _timeoutSamples;

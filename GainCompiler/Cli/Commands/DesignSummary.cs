@@ -4,6 +4,7 @@ using Gainc.Design.Analysis;
 using Gainc.Design.Estimation;
 using Gainc.Design.Model;
 using Gainc.Design.Problems;
+using Gainc.Design.Text;
 
 namespace Gainc.Cli.Commands;
 
@@ -46,8 +47,7 @@ internal static class DesignSummary
         }
         else
         {
-            Fact(reply, label, design.StandardError is { } error ? $"{Cost(design.Cost)} ± {error:g2} (measured; one "
-                + "standard error)"
+            Fact(reply, label, design.StandardError is not null ? $"{Measured(design)} (measured; one standard error)"
                 : design.Optimal ? $"{Cost(design.Cost)} (exact; optimal)"
                 : $"at most {Cost(design.Cost)} (guaranteed)");
             answer["standardError"] = Reply.Number(design.StandardError);
@@ -74,6 +74,9 @@ internal static class DesignSummary
 
         return answer;
     }
+
+    public static string Measured(DesignResult design) =>
+        $"{Readable.Number(design.Cost)} ± {Readable.Number(double.Parse($"{design.StandardError:G2}", null))}";
 
     public static string Cost(double cost) => cost switch
     {

@@ -40,7 +40,7 @@ internal static class FailoverOutput
             string.Join(", ", problem.Paths.Where((_, path) => LossLaw.Has(paths, path)).Select(path => path.Name));
         string Time(double samples) => samples == 0 ? "" : $"{samples:0.0} samples ({samples * problem.SamplePeriodSeconds:g3} s)";
         static string Cost(DesignResult? set) => set is null ? "cannot hold the plant"
-            : set.StandardError is { } error ? $"{DesignSummary.Cost(set.Cost)} ± {error:g2} (measured)"
+            : set.StandardError is not null ? $"{DesignSummary.Measured(set)} (measured)"
             : (set.Optimal || set.Problem.Routing is StaticRouting ? "" : "at most ") + DesignSummary.Cost(set.Cost);
 
         string costHeading = design.CostIsPerSample ? "Cost per sample" : "Expected cost";

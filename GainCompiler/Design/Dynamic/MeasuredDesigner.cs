@@ -15,6 +15,8 @@ internal sealed class MeasuredDesigner
 {
     private const int MostPlainSchedules = 10, MostDoublings = 5;
     private const double WorthwhileGain = 0.002;
+    private const string MayExplode = "The cost may explode as the horizon grows, since the best schedule would not keep the loop "
+        + "stable. Make the horizon \"infinite\" to learn whether any routing would.";
 
     // Under bursts the first few usually do best. The rest are for a loop that they would leave with no stable design.
     private const int UsualCautions = 3;
@@ -26,10 +28,11 @@ internal sealed class MeasuredDesigner
     private readonly SteadyDesign? _onEveryPath;
     private readonly RoutingSetting _setting;
     private readonly bool _hasBursts;
+    private readonly IReadOnlyList<string> _warnings;
 
     private MeasuredDesigner(Problem problem, Job job)
     {
-        _ = ScheduleDesigner.Check(problem);
+        _warnings = ScheduleDesigner.Check(problem);
         var losses = LossProcess.Of(problem);
         (_problem, _job, _coDesign, _hasBursts) = (problem, job, new CoDesign(problem, job.Quiet), losses.BurstyPaths != 0);
         _onEveryPath = _coDesign.Find([losses.Usable]);
@@ -106,7 +109,9 @@ internal sealed class MeasuredDesigner
             .Where(steps => !_problem.Plant.HasBias || steps.Any(paths => paths != 0)).DistinctBy(steps => string.Join(' ', steps))];
         var loop = new Loop(_problem);
         (int[]? best, double least) = (_problem.Horizon is null ? null : schedules[0], double.PositiveInfinity);
-        foreach ((int index, int[] steps) in schedules.Index())
+
+        // Where every path together holds nothing, no schedule will.
+        foreach ((int index, int[] steps) in (_onEveryPath is null ? [] : schedules).Index())
         {
             _job.Report("Designing schedules on the whole loop", (double)index / schedules.Length);
             if (_coDesign.Find(steps)?.On(loop, _job.Quiet).Cost() is { } cost && cost < least)
@@ -144,6 +149,7 @@ internal sealed class MeasuredDesigner
             Estimator = _onEveryPath?.Estimator ?? schedule.Estimator,
             BiasTrigger = _problem.Plant.HasBias ? BiasTriggers.Balanced(_setting, _problem.Plant.LoadDrift) : null,
             Notes = [],
+            Warnings = schedule.MeanSquareRadius >= 1 ? [.. _warnings, MayExplode] : _warnings,
         };
         try
         {

@@ -3,12 +3,14 @@ using Gainc.Design.Numerics;
 using Gainc.Design.Problems;
 using Gainc.Design.Sampling;
 using Gainc.Design.Support;
+using Gainc.Firmware.Controlling;
+using Gainc.Firmware.Nodes;
 
 namespace Gainc.Design.Failover;
 
 /// <summary>
 /// How long all paths may be dark together. The plant runs free meanwhile, and is lost if it passes a state limit, or if the input
-/// limits cannot bring it back afterwards.
+/// limits cannot bring it back afterwards. A long outage also ends the run, so that the controller must start afresh.
 /// </summary>
 internal sealed class DarkTolerance
 {
@@ -24,7 +26,7 @@ internal sealed class DarkTolerance
     private readonly Plant _plant;
     private readonly Matrix _costToGo;
     private readonly Job _job;
-    private readonly int _start, _recovery;
+    private readonly int _start, _recovery, _shortestToTimeOut, _restart;
 
     private DarkTolerance(DesignResult design, double growth, Job job)
     {
@@ -33,9 +35,14 @@ internal sealed class DarkTolerance
         int horizon = design.Problem.Horizon ?? int.MaxValue;
         _start = _plant.IsDisturbed ? Math.Min(Settling, horizon / 4) : 0;
 
+        // The site is not known, so its timeout is taken to be the shortest. Claiming a new run takes a round trip.
+        _restart = (2 * _program.Delays.Min()) + 1;
+        int syncEvery = NodeSettings.DefaultSyncEvery;
+        _shortestToTimeOut = NodeSettings.ShortestTimeout(_program.Delays, syncEvery) - syncEvery - _restart;
+
         // Long enough for a lost plant to show it.
         double toDiverge = Math.Clamp(growth > 1 ? 10 / Math.Log(growth) : 0, 50, 3000);
-        _recovery = (int)Math.Min(horizon / 3, (2 * _program.Delays.Max()) + toDiverge);
+        _recovery = (int)Math.Min(horizon / 3, _restart + (2 * _program.Delays.Max()) + toDiverge);
         Longest = Math.Min(LongestTried, horizon - _start - _recovery);
     }
 
@@ -90,13 +97,24 @@ internal sealed class DarkTolerance
     private bool IsLost(int index, int dark, SampledLaw[] laws)
     {
         var run = new SampledRun(_program, seed: 1, index, _plant.IsDisturbed ? new double[_plant.States] : null);
-        (int end, double before, double now) = (_start + dark + _program.Delays.Max(), 0, 0);
+        bool timesOut = dark >= _shortestToTimeOut;
+        int returns = _start + dark + (timesOut ? _restart : 0);
+        (int end, double before, double now) = (returns + _program.Delays.Max(), 0, 0);
         for (int k = 0; k < _start + dark + _recovery; k++)
         {
-            run.Advance(laws, k >= _start && k < _start + dark ? _program.Loop.Problem.AllPaths : 0);
+            // A new run knows nothing of the old one, and does not start near a state limit.
+            bool restarts = timesOut && k == returns;
+            if (restarts)
+            {
+                ScalarStepper ended = run.Stepper;
+                run = new SampledRun(_program, seed: 2, index, ended[_program.Blocks.Plant].ToArray());
+                ended[_program.Blocks.Load].CopyTo(run.Stepper[_program.Blocks.Load]);
+            }
+
+            run.Advance(laws, k >= _start && k < returns ? _program.Loop.Problem.AllPaths : 0);
             now = Flat.Quadratic(_costToGo, run.Stepper[_program.Blocks.State]);
             before = k <= end ? Math.Max(before, now) : before;
-            if (IsOutside(run.Stepper[_program.Blocks.Plant]) || !(now <= Lost * before))
+            if (IsOutside(run.Stepper[_program.Blocks.Plant], restarts ? Controller.StartingShare : 1) || !(now <= Lost * before))
             {
                 return true;
             }
@@ -110,12 +128,14 @@ internal sealed class DarkTolerance
         return run.Stepper.Saturated && now > before / Recovered;
     }
 
-    private bool IsOutside(ReadOnlySpan<double> state)
+    /// <param name="share">Draws each limit in to this share of its way from the set point.</param>
+    private bool IsOutside(ReadOnlySpan<double> state, double share)
     {
         bool outside = false;
         for (int i = 0; i < _plant.States; i++)
         {
-            outside |= state[i] + _plant.SetPoint[i] is var value && (value < _plant.StateMin?[i] || value > _plant.StateMax?[i]);
+            outside |= (state[i] / share) + _plant.SetPoint[i] is var value
+                && (value < _plant.StateMin?[i] || value > _plant.StateMax?[i]);
         }
 
         return outside;

@@ -48,6 +48,20 @@ public sealed class FailoverOutputTests
         Assert.AreEqual(inRig, point.GetProperty("packetsOnAir").GetDouble(), 0.05);
     }
 
+    [TestMethod]
+    public void Design_TheLongestDarkTime_IsSurvivedInTheRigButNotThreeTimesIt()
+    {
+        string problem = Repository.Example("furuta");
+        int stated = Tool.Answer("design", problem, "--margins", "never").GetProperty("maxDarkSamples").GetInt32();
+        int Rig(int dark) => Tool.Run([
+            "rig", problem, "--virtual-time", "--samples", "1100",
+            .. Enumerable.Range(0, 5).SelectMany(i => new[] { "--fault", $"blackout@{(200 * i) + 100}-{(200 * i) + 99 + dark}" }),
+        ]).ExitCode;
+
+        Assert.AreEqual(0, Rig(stated));
+        Assert.AreEqual(1, Rig(3 * stated));
+    }
+
     private static string PaperWith(ScratchFolder folder, bool failover)
     {
         var options = new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true };

@@ -130,12 +130,13 @@ public sealed class FailoverTests
     public void Darkness_ScalarPlant_EndsWhereTheLimitNoLongerOutweighsTheGrowth()
     {
         // The state grows from 1 by a tenth a sample, and a limit of 100 can hold it only below 100 / 0.1.
+        // A new run starts three samples after the paths return, within half a state limit, and its first command takes one more.
         Problem problem = Loops.Of(new[,] { { 1.1 } }, new[,] { { 1.0 } });
         Plant limited = problem.Plant with { InputMin = Vector.Build.Dense(1, -100), InputMax = Vector.Build.Dense(1, 100) };
         double? Dark(Plant plant) => DarkTolerance.Of((problem with { Plant = plant }).Designed(), Job.Silent);
 
-        Assert.AreEqual(Math.Log(1000, 1.1), Dark(limited)!.Value, 3);
-        Assert.AreEqual(Math.Log(10, 1.1), Dark(limited with { StateMax = Vector.Build.Dense(1, 10) })!.Value, 2);
+        Assert.AreEqual(Math.Log(1000, 1.1) - 4, Dark(limited)!.Value, 2);
+        Assert.AreEqual(Math.Log(5, 1.1) - 4, Dark(limited with { StateMax = Vector.Build.Dense(1, 10) })!.Value, 1);
         Assert.AreEqual(double.PositiveInfinity, Dark(limited with { A = Matrix.Build.Dense(1, 1, 0.9) }));
         Assert.IsNull(Dark(problem.Plant));
     }
