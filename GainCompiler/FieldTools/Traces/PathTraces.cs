@@ -27,12 +27,6 @@ internal sealed record PathTraces(IReadOnlyList<Trace> Traces, IReadOnlyList<str
         {
             job.Report("Reading traces", (double)index / requests.Count);
             IReadOnlyList<Trace> found = TraceFile.Read(request with { Problem = problem }, job);
-            if (found.Sum(trace => trace.Sent) > 1_000_000)
-            {
-                // The file's rows are twice the size of its traces, and the collector would keep them until memory ran short.
-                GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-            }
-
             traces.AddRange(names is null ? found : Match(found, names, warnings));
         }
 

@@ -34,6 +34,16 @@ internal sealed class PacketRows
         this[Count++] = row;
     }
 
+    /// <summary>Ends the list's life. Rows are twice the size of their trace, and would be kept until memory ran short.</summary>
+    public void Release()
+    {
+        _chunks.Clear();
+        if (Count > 1_000_000)
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
+    }
+
     public void Reverse()
     {
         for (int low = 0, high = Count - 1; low < high; low++, high--)

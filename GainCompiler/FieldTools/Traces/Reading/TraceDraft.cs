@@ -81,6 +81,7 @@ internal sealed class TraceDraft(string source)
             }
         }
 
+        Rows.Release();
         int missing = listed.AsSpan().Count(false);
         if (!GapsAreLosses && missing > 0)
         {
