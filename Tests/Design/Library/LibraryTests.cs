@@ -67,7 +67,7 @@ public sealed class LibraryTests
         static string Squeezed(string code) => Regex.Replace(code, @"\s+", " ").Trim();
         string source = Squeezed(File.ReadAllText(Repository.File("Tests/Design/Library/LibraryTests.cs")));
         MatchCollection examples =
-            Regex.Matches(File.ReadAllText(Repository.File("docs/library.md")), "```csharp(.*?)```", RegexOptions.Singleline);
+            Regex.Matches(File.ReadAllText(Repository.File("docs/design.md")), "```csharp(.*?)```", RegexOptions.Singleline);
 
         Assert.HasCount(2, examples);
         foreach (Match example in examples)
