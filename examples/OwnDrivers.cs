@@ -1,4 +1,4 @@
-// A sensor and an output of your own, both on I2C. docs/sensors-and-outputs.md says how to build them into the image.
+// A sensor and an output of your own, both on I2C. docs/node-configuration.md says how to build them into the image.
 using System;
 using System.Device.I2c;
 using nanoFramework.Hardware.Esp32;
