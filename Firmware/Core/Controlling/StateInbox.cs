@@ -25,7 +25,7 @@ internal sealed class StateInbox : ISensor
         _counters = counters;
         _sensors = sensors;
         _values = new float[Slots * sensors];
-        Packet = channel.Expect(PacketKind.State, StateLayout.Length(sensors));
+        Packet = channel.Expect(PacketKind.State, StatePacketLayout.Length(sensors));
     }
 
     public void Clear() => Array.Clear(_samples, 0, Slots);
@@ -35,7 +35,7 @@ internal sealed class StateInbox : ISensor
     {
         long presentSample = _clock.Sample;
         byte[] bytes = Packet.Bytes;
-        long sample = BitConverter.ToInt64(bytes, StateLayout.Sample);
+        long sample = BitConverter.ToInt64(bytes, StatePacketLayout.Sample);
         int slot = (int)(sample & (Slots - 1));
         if (run == 0 || BitConverter.ToInt64(bytes, Frame.RunAt) != run)
         {
@@ -58,7 +58,7 @@ internal sealed class StateInbox : ISensor
             _samples[slot] = sample;
             for (int i = 0; i < _sensors; i++)
             {
-                _values[(slot * _sensors) + i] = BitConverter.ToSingle(bytes, StateLayout.Values + (4 * i));
+                _values[(slot * _sensors) + i] = BitConverter.ToSingle(bytes, StatePacketLayout.Values + (4 * i));
             }
         }
     }

@@ -62,7 +62,7 @@ internal sealed class StandInSensor : ISensor
     {
         _board = board;
         _setPoint = table.SensorSetPoint;
-        _statePacket = new byte[StateLayout.Length(table.Sensors)];
+        _statePacket = new byte[StatePacketLayout.Length(table.Sensors)];
     }
 
     public bool Read(long nowMicros, float[] measurement)
@@ -156,7 +156,9 @@ internal sealed class SampledGains : IControlLaw
     {
         // An odd stride meets both phases of an alternating schedule.
         long stride = (_horizon / StepMeter.TimedSamples) | 1;
-        int paths = _law == null ? _allPaths : _law.Evaluate(_horizon == 0 ? step : (int)(step * stride % _horizon), state, commands);
+        int paths = _law == null
+            ? _allPaths
+            : _law.Evaluate(_horizon == 0 ? step : (int)(step * stride % _horizon), state, commands);
 
         // No plant answers these commands, so fed back they could grow without bound.
         Array.Clear(commands, 0, commands.Length);

@@ -80,7 +80,7 @@ internal static class ReceiptLayout
 }
 
 /// <summary>Plant to controller.</summary>
-internal static class StateLayout
+internal static class StatePacketLayout
 {
     public const int Sample = 16;
     public const int Values = 24;

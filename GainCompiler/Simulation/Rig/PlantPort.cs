@@ -56,7 +56,7 @@ internal sealed class PlantPort
         _decision = _channel.Expect(PacketKind.Decision, DecisionLayout.Length(_commands));
         _observation = _channel.Expect(PacketKind.Observation, PlantReporter.ObservationLength(table));
         _hello = _channel.Outgoing(PacketKind.Hello, HelloLayout.Length);
-        _state = _channel.Outgoing(PacketKind.State, StateLayout.Length(table.Sensors));
+        _state = _channel.Outgoing(PacketKind.State, StatePacketLayout.Length(table.Sensors));
         plant.Measured += SendState;
     }
 
@@ -202,8 +202,8 @@ internal sealed class PlantPort
 
         float[] measurement = [.. reading.Measured.Zip(_sensorSetPoint, (deviation, point) => (float)(deviation + point))];
         _state.PutLong(Frame.RunAt, _run);
-        _state.PutLong(StateLayout.Sample, _origin + reading.K);
-        _state.PutFloats(StateLayout.Values, measurement, 0, measurement.Length);
+        _state.PutLong(StatePacketLayout.Sample, _origin + reading.K);
+        _state.PutFloats(StatePacketLayout.Values, measurement, 0, measurement.Length);
         _channel.Send(ControllerPeer, _state);
     }
 

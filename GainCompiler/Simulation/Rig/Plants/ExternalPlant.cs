@@ -66,8 +66,8 @@ internal sealed class ExternalPlant : IPlant
     private long Poll()
     {
         int length = _channel.Receive();
-        int values = length == StateLayout.Length(_plant.States) + Frame.TagBytes ? _plant.States : _plant.Sensors;
-        Packet state = _channel.Expect(PacketKind.State, StateLayout.Length(values));
+        int values = length == StatePacketLayout.Length(_plant.States) + Frame.TagBytes ? _plant.States : _plant.Sensors;
+        Packet state = _channel.Expect(PacketKind.State, StatePacketLayout.Length(values));
         Packet? packet = length < 0 ? null : _channel.Open(length);
         if (packet == _hello && _origin == 0 && BitConverter.ToInt64(_hello.Bytes, HelloLayout.Boot) == _boot)
         {
@@ -90,12 +90,12 @@ internal sealed class ExternalPlant : IPlant
 
     private void TakeState(byte[] state, bool areSensors)
     {
-        long sample = BitConverter.ToInt64(state, StateLayout.Sample);
+        long sample = BitConverter.ToInt64(state, StatePacketLayout.Sample);
         if (sample >= _origin && sample <= _sample + 1)
         {
             Vector setPoint = areSensors ? _plant.SensorSetPoint : _plant.SetPoint;
             double[] values =
-                [.. setPoint.Select((point, i) => BitConverter.ToSingle(state, StateLayout.Values + (4 * i)) - point)];
+                [.. setPoint.Select((point, i) => BitConverter.ToSingle(state, StatePacketLayout.Values + (4 * i)) - point)];
             Measured?.Invoke(areSensors
                 ? new PlantReading(sample - _origin, _plant.C is null ? values : null, values)
                 : new PlantReading(sample - _origin, values, _model.Sense(values)));
