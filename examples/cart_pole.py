@@ -5,7 +5,7 @@
 
 With --sensors it sends only a noisy position and angle, as the problem of cart-pole-sensors.json expects.
 
-docs/rig.md gives the rules that it follows, and docs/wire-protocol.md the packets.
+docs/rig.md says how to connect it, and docs/wire-protocol.md gives its rules and the packets.
 """
 import argparse
 import contextlib
