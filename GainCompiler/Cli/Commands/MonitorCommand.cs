@@ -33,7 +33,7 @@ internal sealed class MonitorCommand : Subcommand
 
     public MonitorCommand()
         : base("monitor", "Watch the nodes and the loop's signals live, and record them.",
-            "gainc monitor boards --web\ngainc monitor boards --record run.csv --out telemetry.csv")
+            "gainc monitor bundle --web\ngainc monitor bundle --record run.csv --out telemetry.csv")
     {
         Add(_config);
         Array.ForEach<Option>([_record, _web, _port, _out, _listen, _seconds], Add);

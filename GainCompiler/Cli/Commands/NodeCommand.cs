@@ -21,7 +21,7 @@ internal sealed class NodeCommand : Subcommand
 
     public NodeCommand()
         : base("node", "Run one firmware node on this computer, from the configuration that a board reads.",
-            "gainc node boards/actuator/node.cfg")
+            "gainc node bundle/actuator/node.cfg")
     {
         Add(_config);
         Add(_seconds);

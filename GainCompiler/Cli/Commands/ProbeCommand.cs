@@ -50,7 +50,7 @@ internal sealed class ProbeCommand : Subcommand
         : base(
             "probe",
             "Measure the real paths' delay and loss, with the outputs disabled.",
-            "gainc probe boards/controller --out field.csv --seconds 300")
+            "gainc probe bundle/controller --out field.csv --seconds 300")
     {
         _out.Required = true;
         Add(_config);

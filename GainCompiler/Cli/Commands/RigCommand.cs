@@ -16,7 +16,7 @@ internal sealed class RigCommand : RigSubcommand
             "Close the loop through the firmware's nodes, over emulated links or with boards in the loop.",
             "gainc rig loop.json --log run.csv --report run.html\n"
                 + "gainc rig loop.json --virtual-time --jitter 10 --fault restart-actuator@100\n"
-                + "gainc rig loop.json --bundle boards")
+                + "gainc rig loop.json --bundle bundle")
     {
         Options.Insert(1, _log);
         Options.Insert(2, _report);

@@ -30,7 +30,7 @@ internal sealed class SetCommand : Subcommand
 
     public SetCommand()
         : base("set", "Move a running loop's reference, stop it, start it or zero its encoders. With no flag, ask how it stands.",
-            "gainc set boards --reference 1.5 --ramp 2\ngainc set boards --stop\ngainc set boards --zero --start")
+            "gainc set bundle --reference 1.5 --ramp 2\ngainc set bundle --stop\ngainc set bundle --zero --start")
     {
         Add(_bundle);
         Array.ForEach<Option>([_reference, _ramp, _follow, _stop, _zero, _start], Add);

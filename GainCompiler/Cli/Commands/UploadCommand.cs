@@ -15,7 +15,7 @@ internal sealed class UploadCommand : Subcommand
 
     public UploadCommand()
         : base("upload", "Send a bundle's table to a stopped controller and actuator over the network.",
-            "gainc set boards --stop\ngainc upload boards\ngainc set boards --start")
+            "gainc set bundle --stop\ngainc upload bundle\ngainc set bundle --start")
     {
         Add(_bundle);
         Add(_newLimits);
