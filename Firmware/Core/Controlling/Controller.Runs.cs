@@ -84,14 +84,15 @@ internal sealed partial class Controller
 
     private Fault Trouble(long now)
     {
-        if (!Measured)
-        {
-            return Fault.NoState;
-        }
-
+        // The clock comes first, since a missing measurement alone would let a prediction be sent.
         if (_maxClockError != 0 && _samples.Estimate.ErrorBound(now) > _maxClockError)
         {
             return Fault.ClockUncertain;
+        }
+
+        if (!Measured)
+        {
+            return Fault.NoState;
         }
 
         if (now < _restartAt)

@@ -37,6 +37,21 @@ public sealed class MeasurementTests
     }
 
     [TestMethod]
+    public void Prediction_IsNotSentWhileTheClockIsUncertain()
+    {
+        // The bound starts at half the round trip, and grows by 25 µs in each sample without an answer.
+        using var loop = TestLoop.Running(
+            new TableHeader(1, TestLoop.Period, 0, [1], [0], [0], [-99], [99]) { HasEstimator = true },
+            new NodeSettings { MaxClockErrorMicros = 27_000, TimeoutSamples = 200 });
+        loop.Cut(1, "back");
+        Assert.IsLessThan(100, loop.RunUntil(() => loop.Controller.Fault == Fault.ClockUncertain));
+        loop.ControllerBoard.Reading = null;
+        var recorder = new Recorder(loop);
+        loop.Run(10);
+        Assert.IsEmpty(recorder.Commands);
+    }
+
+    [TestMethod]
     [DataRow(false, false)]
     [DataRow(false, true)]
     [DataRow(true, false)]
