@@ -74,6 +74,32 @@ public class RememberedStopTests
     }
 
     [TestMethod]
+    public void Stop_WhenClearedLeavesAnEarlierLatchInForce()
+    {
+        Bench actuator = Driving(out Bench controller, "rememberStop = yes\nlatch = yes\n", "pin.enable = 19\n");
+        actuator.Run(10 * Settle, 5000);
+        controller.CutPower();
+        actuator.Board.StopPressed = true;
+        RunBoth(actuator, controller, 4);
+        actuator.Board.StopPressed = false;
+        Cycle(actuator, controller);
+        RunBoth(actuator, controller, Settle);
+        actuator.ExpectSafe();
+        Assert.AreEqual((int)Fault.LinkLost, (int)actuator.Program.Node!.Fault);
+    }
+
+    [TestMethod]
+    public void Stop_OfASoundRunIsClearedUnderALatchToo()
+    {
+        Bench actuator = Driving(out Bench controller, "rememberStop = yes\nlatch = yes\n", "pin.enable = 19\n");
+        actuator.Board.StopPressed = true;
+        RunBoth(actuator, controller, 4);
+        actuator.Board.StopPressed = false;
+        Cycle(actuator, controller);
+        ExpectRunning(actuator, controller);
+    }
+
+    [TestMethod]
     public void PowerCut_AfterSwitchingOffLeavesNoStopAndARunWritesNothing()
     {
         Bench actuator = Remembering(out Bench controller);

@@ -42,7 +42,7 @@ internal sealed class Actuator : Node
         _sync = new SyncServer(Channel, Counters, _lease, BootId, table, timeoutMicros);
         _plant = settings.HasPlant ? new PlantLink(Channel, Counters, BootId, table.Inputs, timeoutMicros / _period) : null;
         _probes = new ProbeRecorder(Channel, Counters, _lease, BootId, _period);
-        _saturation = settings.MaxSaturationMicros == 0 ? null : new SaturationTimer(settings.MaxSaturationMicros);
+        _saturation = settings.MaxSaturationMicros == 0 ? null : new SaturationTimer(settings.MaxSaturationMicros, table);
         _command = table.HasBias ? null : Channel.Expect(PacketKind.Command, CommandLayout.Length(table.Inputs));
         _timedCommand = Channel.Expect(PacketKind.TimedCommand, TimedCommandLayout.Length(table.Inputs, table.HasBias));
         _beat = table.Beat;
@@ -222,7 +222,7 @@ internal sealed class Actuator : Node
         {
             _lease.Stop(Fault.NonFinite);
         }
-        else if (_saturation != null && _saturation.Expires(_output.Saturated, now))
+        else if (_saturation != null && _saturation.Expires(_output, now))
         {
             _lease.Stop(Fault.LastingSaturation);
         }

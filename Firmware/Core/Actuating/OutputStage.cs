@@ -1,5 +1,6 @@
 using System;
 using Gainc.Firmware.Hosting;
+using Gainc.Firmware.Regulating;
 using Gainc.Firmware.Status;
 using Gainc.Firmware.Tables;
 
@@ -54,7 +55,7 @@ internal sealed class OutputStage
             float value = values[i] + _hold.Bias[i] + _trim[i];
 
             // This comes first, as the interpreter takes NaN to be greater than any limit.
-            if (float.IsNaN(value) || float.IsInfinity(value))
+            if (!Finite.Is(value))
             {
                 _counters.Add(Counter.NonFinite);
                 WriteSafe();

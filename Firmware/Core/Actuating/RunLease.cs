@@ -27,6 +27,9 @@ internal sealed class RunLease
     private long _expiresAt, _end, _finishedOwner;
     private bool _stopped, _switchedBackOn;
 
+    // A latch other than an emergency stop. Such a stop hides it, and does not clear it.
+    private Fault _latchedBy;
+
     // The owner is known to be alive; and a fresh request of its own, not the grant, has set the expiry.
     private bool _proved, _renewed;
 
@@ -126,7 +129,11 @@ internal sealed class RunLease
 
     public void ReleaseEmergencyStop()
     {
-        Release(Fault.EmergencyStop);
+        if (Fault == Fault.EmergencyStop)
+        {
+            ShowRemainingLatch();
+        }
+
         StopIfSwitchedOff();
     }
 
@@ -175,6 +182,7 @@ internal sealed class RunLease
         {
             State = NodeState.Latched;
             Fault = reason;
+            _latchedBy = reason == Fault.EmergencyStop ? _latchedBy : reason;
         }
         else if (State != NodeState.Latched)
         {
@@ -194,21 +202,23 @@ internal sealed class RunLease
 
     private void Switch(bool on)
     {
-        if (on && !_latch)
+        if (on && !_latch && _latchedBy == Fault.LastingSaturation)
         {
-            Release(Fault.LastingSaturation);
+            _latchedBy = Fault.None;
+            if (Fault != Fault.EmergencyStop)
+            {
+                ShowRemainingLatch();
+            }
         }
 
         StopIfSwitchedOff();
     }
 
-    private void Release(Fault latched)
+    /// <summary>Call when the latch that was shown has been cleared.</summary>
+    private void ShowRemainingLatch()
     {
-        if (State == NodeState.Latched && Fault == latched)
-        {
-            State = NodeState.Waiting;
-            Fault = Fault.NoPeer;
-        }
+        State = _latchedBy == Fault.None ? NodeState.Waiting : NodeState.Latched;
+        Fault = _latchedBy == Fault.None ? Fault.NoPeer : _latchedBy;
     }
 
     private void StopIfSwitchedOff()

@@ -65,6 +65,7 @@ internal sealed partial class Controller : Node
 
     public override NodeState State => _claim.Halt switch
     {
+        _ when _claim.EmergencyStopped => NodeState.Latched,
         Fault.None => _claim.Started && !Unheard ? NodeState.Running : NodeState.Waiting,
         Fault.HorizonEnded => NodeState.Finished,
         _ => NodeState.Latched,
@@ -259,7 +260,7 @@ internal sealed partial class Controller : Node
 
     private void WatchSwitches(IPanel panel)
     {
-        if (panel.EmergencyStopPressed() && _claim.Halt != Fault.EmergencyStop)
+        if (panel.EmergencyStopPressed() && !_claim.EmergencyStopped)
         {
             _claim.EmergencyStop();
             _sync.SendOnAllPaths();

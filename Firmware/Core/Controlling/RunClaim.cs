@@ -17,8 +17,11 @@ internal sealed class RunClaim
     /// <summary>A step has been taken in this run.</summary>
     public bool Started;
 
-    /// <summary>Why the controller has stopped until it is reset.</summary>
+    /// <summary>Why the controller has stopped until its operator acts, unless for an emergency stop.</summary>
     public Fault Halt;
+
+    /// <summary>It is apart from <see cref="Halt"/>, so that clearing one never clears the other.</summary>
+    public bool EmergencyStopped;
 
     public bool Enabled = true;
 
@@ -52,9 +55,9 @@ internal sealed class RunClaim
     {
         get
         {
-            if (Halt != Fault.None)
+            if (EmergencyStopped || Halt != Fault.None)
             {
-                return Halt;
+                return EmergencyStopped ? Fault.EmergencyStop : Halt;
             }
 
             if (!Enabled)
@@ -98,7 +101,7 @@ internal sealed class RunClaim
 
     public void EmergencyStop()
     {
-        Halt = Fault.EmergencyStop;
+        EmergencyStopped = true;
         _announceEmergency = _sync.ActuatorFault != Fault.EmergencyStop;
         GiveUp(Fault.EmergencyStop);
         Refresh();
@@ -182,12 +185,12 @@ internal sealed class RunClaim
             // Both ends latch, so that a brown-out of one does not restart the machine. A controller that has known
             // nothing else does not, and neither repeats the other's stop: they can be reset in any order.
             _announceEmergency = false;
-            Halt = _heardClear ? Fault.EmergencyStop : Halt;
+            EmergencyStopped |= _heardClear;
         }
-        else if (_rememberStop && _actuatorFault == Fault.EmergencyStop && Halt == Fault.EmergencyStop)
+        else if (_rememberStop && _actuatorFault == Fault.EmergencyStop)
         {
             // This actuator forgets a stop only when its operator releases it. An open circuit here sets it again.
-            Halt = Fault.None;
+            EmergencyStopped = false;
         }
 
         _heardClear |= !atActuator;
@@ -196,7 +199,7 @@ internal sealed class RunClaim
     private void Lose()
     {
         bool switchedOff = _sync.ActuatorFault is Fault.Disabled or Fault.Stopped && _sync.ActuatorBoot == _startedBoot;
-        if (Started && Halt == Fault.None && !switchedOff)
+        if (Started && !EmergencyStopped && !switchedOff)
         {
             if (_sync.ActuatorState == NodeState.Finished)
             {

@@ -1,4 +1,8 @@
+using Gainc.Design.Designing;
+using Gainc.Design.Problems;
 using Gainc.Design.Support;
+using Gainc.Design.Tables;
+using Gainc.Firmware.Controlling;
 using Gainc.Firmware.Nodes;
 using Gainc.Firmware.Status;
 using Gainc.Firmware.Tables;
@@ -64,6 +68,26 @@ public sealed class LimitTests
     }
 
     [TestMethod]
+    [DataRow(false)]
+    [DataRow(true)]
+    public void Trip_OutlastsAnEmergencyStopThatIsCleared(bool latch)
+    {
+        using TestLoop loop = Limited(10, fedByPackets: false, latch, rememberStop: true);
+        loop.ControllerBoard.Reading = 19;
+        loop.Run(5);
+        (loop.ControllerBoard.Reading, loop.ActuatorBoard.StopPressed) = (10, true);
+        loop.Run(10);
+        Assert.AreEqual(Fault.EmergencyStop, loop.Controller.Fault);
+        loop.ActuatorBoard.StopPressed = false;
+        loop.Actuator.ReleaseStop();
+        Assert.IsTrue(loop.Outputs(100).All(output => output == -7));
+        Assert.AreEqual(Fault.StateLimit, loop.Controller.Fault);
+
+        Cycle(loop, loop.ControllerBoard);
+        Assert.AreEqual(latch ? -7 : 3, loop.ActuatorBoard.Output);
+    }
+
+    [TestMethod]
     public void Plant_FallenDuringABlackout_NeverGetsALiveOutput()
     {
         using TestLoop loop = Limited(10, fedByPackets: true, latch: false);
@@ -102,6 +126,34 @@ public sealed class LimitTests
         Assert.AreEqual(latch ? -7 : 1, loop.ActuatorBoard.Output);
     }
 
+    // Between commands the output is the bias alone, which creeps up to the limit and does not pass it.
+    [TestMethod]
+    [DataRow(1f)]
+    [DataRow(-1f)]
+    public void Motor_JammedWhileMostCommandsAreLost_IsAFault(float angle)
+    {
+        Problem motor = ProblemFile.Parse(
+            """
+            { "samplePeriod": 0.05, "paths": [{ "name": "air", "delay": 1, "loss": 0.6 }], "cost": { "state": 10, "input": 1 },
+              "plant": { "time": "discrete", "A": 1, "B": 0.1, "noise": 1e-4, "sensorNoise": 1e-4, "loadDrift": 1e-5,
+                         "inputMin": -2, "inputMax": 2 } }
+            """,
+            "motor");
+        Compensator law = TableWriter.Write(Designer.DesignLean(motor, Job.Silent)).CreateLaw();
+        using var loop = new TestLoop(law.Header) { Settings = new() { MaxSaturationMicros = 10 * Dwell, TimeoutSamples = 60 } };
+        var random = new SeededRandom(1);
+        Link nominal = loop.Link;
+        loop.Link = (path, forward, datagram, deliver) =>
+            nominal(path, forward, datagram, random.Chance(0.6) ? (_, _) => { } : deliver);
+        loop.ControllerBoard.Reading = angle;
+        loop.StartActuator();
+        loop.Start(loop.ControllerBoard, host => new Controller(host, loop.Settings, law));
+        loop.Run(300);
+        Assert.IsTrue(loop.Outputs(50).All(output => Math.Abs(output) > 1.99));
+        loop.Run(300);
+        Assert.AreEqual((false, Fault.LastingSaturation), (loop.ActuatorBoard.Live, loop.Actuator.Fault));
+    }
+
     [TestMethod]
     public void Saturation_InShortSpells_IsNoFault()
     {
@@ -123,7 +175,8 @@ public sealed class LimitTests
         loop.Run(20);
     }
 
-    private static TestLoop Limited(float reading, bool fedByPackets, bool latch, long restartAfter = 0)
+    private static TestLoop Limited(
+        float reading, bool fedByPackets, bool latch, long restartAfter = 0, bool rememberStop = false)
     {
         var loop = new TestLoop(
             new TableHeader(1, TestLoop.Period, 0, [1, 5], [10], [0], [-9], [9]) { StateMin = [6], StateMax = [18] });
@@ -132,8 +185,14 @@ public sealed class LimitTests
             loop.FeedStates(_ => loop.ControllerBoard.Reading);
         }
 
-        loop.Settings =
-            new NodeSettings { SafeOutput = [-7], HasPlant = fedByPackets, Latch = latch, RestartAfterMicros = restartAfter };
+        loop.Settings = new NodeSettings
+        {
+            SafeOutput = [-7],
+            HasPlant = fedByPackets,
+            Latch = latch,
+            RestartAfterMicros = restartAfter,
+            RememberStop = rememberStop,
+        };
         loop.ControllerBoard.Reading = reading;
         loop.StartAll();
         loop.Run(30);
