@@ -50,7 +50,7 @@ internal sealed class RememberedStop : IPanel
         _switchedOff = stopped && !enabled && !_pressed;
 
         // When the switch goes off, the output is still live until this sample's work is done.
-        if (_marked != (enabled || stopped) && (!_marked || Actuator.State != NodeState.Running))
+        if (_marked != (enabled || stopped) && (!_marked || !Actuator.Output.Live))
         {
             UseFlash();
         }

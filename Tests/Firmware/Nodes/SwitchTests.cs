@@ -1,5 +1,8 @@
+using Gainc.Firmware.Actuating;
 using Gainc.Firmware.Nodes;
+using Gainc.Firmware.Starting;
 using Gainc.Firmware.Status;
+using Gainc.Simulation.Virtual;
 
 namespace Gainc.Firmware.Tests.Nodes;
 
@@ -11,6 +14,29 @@ public sealed class SwitchTests
     private const int SyncPhases = 8;
 
     private static readonly NodeSettings Latching = new() { SafeOutput = [-7], Latch = true };
+
+    [TestMethod]
+    public void Marker_WhenAStopArrivesAsTheSwitchGoesOff_IsDeletedOnlyOnceTheOutputIsSafe()
+    {
+        using var loop = new TestLoop(TestLoop.Header([1]));
+        var files = new MemoryFiles();
+        var switches = new RememberedStop(loop.ActuatorBoard, files);
+        loop.Start(loop.ActuatorBoard, host => switches.Actuator = new Actuator(
+            new(host.Clock, host.Port, host.Signer, host.Machine) { Panel = switches, Output = host.Output },
+            loop.Settings,
+            loop.Table));
+        loop.StartController();
+        loop.Run(10);
+        loop.Cut(1, "forward");
+        loop.Run(1.25);
+        loop.ControllerSent += (_, _, stop) => loop.ActuatorBoard.Slip(stop);
+        loop.Controller.SetStopped(true);
+        loop.ActuatorBoard.SwitchedOn = false;
+        List<(bool Live, bool Marked)> writes = [];
+        loop.ActuatorBoard.Written += (_, live) => writes.Add((live, files.Exists(RememberedStop.MarkerFile)));
+        loop.Run(2);
+        CollectionAssert.AreEqual(new[] { (false, true), (false, false) }, writes);
+    }
 
     [TestMethod]
     [DataRow("controller")]
