@@ -61,7 +61,12 @@ internal sealed class ReferenceRamp
         }
 
         Array.Copy(target, Target, target.Length);
-        Array.Copy(_offset, _start, target.Length);
+        for (int i = 0; i < target.Length; i++)
+        {
+            // A step is taken at once, so that a ramp which is ordered before the next sample starts from it.
+            _start[i] = _offset[i] = rampSamples == 0 ? target[i] - _table.ReferenceDefault[i] : _offset[i];
+        }
+
         Begin(rampSamples);
         return true;
     }

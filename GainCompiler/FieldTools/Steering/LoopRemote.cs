@@ -75,12 +75,7 @@ internal sealed class LoopRemote(BenchBundle bundle, IBenchLine line)
 
             // A ramp begins by holding for a sample, so it is made one shorter to end before the next.
             last = WhileRunning(SetReference(point.Values, point.Seconds - elapsed - (Table.SamplePeriodMicros / 1e6)), elapsed);
-
-            // The controller takes an order at its next sample, so a step that another order followed at once would be lost.
             long end = start + (long)(point.Seconds * 1e6);
-            end = end < line.NowMicros() + Table.SamplePeriodMicros && needed
-                ? line.NowMicros() + (2L * Table.SamplePeriodMicros)
-                : end;
             while (line.NowMicros() < end)
             {
                 _client.WaitUntil(Math.Min(end, line.NowMicros() + 1_000_000));

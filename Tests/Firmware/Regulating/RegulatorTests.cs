@@ -113,6 +113,15 @@ public sealed class RegulatorTests
     }
 
     [TestMethod]
+    public void SetReference_AStepAndARampInOneSample_RampsFromTheStep()
+    {
+        Step(0, 2);
+        _regulator.SetReference([5], rampSamples: 0);
+        _regulator.SetReference([3], rampSamples: 2);
+        CollectionAssert.AreEqual(new float[] { 5, 4, 3 }, References(3));
+    }
+
+    [TestMethod]
     [DataRow(new[] { 5.5f }, 0)]
     [DataRow(new[] { -3.5f }, 0)]
     [DataRow(new[] { float.NaN }, 0)]
