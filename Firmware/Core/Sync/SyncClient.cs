@@ -51,6 +51,9 @@ internal sealed class SyncClient
     private long _bootLearntAt = -1, _sentAt = -1, _newestAnswerAt, _nextTimingAt;
     private bool _stopping;
 
+    // When the last stop was sent. A stop has no room to offer a receipt, so its plain reply refuses none.
+    private long _stopSentAt = -1;
+
     public SyncClient(IClock clock, Channel channel, Counters counters, long id, TableHeader table, SyncSchedule schedule)
     {
         Samples = new SampleClock(counters, table.SamplePeriodMicros, clock.NowMicros());
@@ -188,7 +191,11 @@ internal sealed class SyncClient
         }
 
         _replied[path] = sentAt;
-        Schedule.HearReply(path);
+        if (sentAt > _stopSentAt)
+        {
+            Schedule.HearReply(path);
+        }
+
         return BitConverter.ToInt64(reply, SyncReplyLayout.ActuatorTime);
     }
 
@@ -297,7 +304,11 @@ internal sealed class SyncClient
                 continue;
             }
 
-            if (!_stopping)
+            if (_stopping)
+            {
+                _stopSentAt = _sentAt;
+            }
+            else
             {
                 _request.Bytes[SyncRequestLayout.Answers] = (byte)Schedule.Answers(path, (asking & (1 << path)) != 0);
             }

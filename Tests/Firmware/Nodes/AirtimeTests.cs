@@ -47,6 +47,26 @@ public sealed class AirtimeTests
     }
 
     [TestMethod]
+    public void Replies_ToStops_AreNotTakenForRefusedOffers()
+    {
+        using var loop = new TestLoop(TestLoop.Header([1, 20])) { Settings = new() { RememberStop = true } };
+        loop.ControllerBoard.StopPressed = true;
+        loop.StartActuator();
+        loop.StartRelay();
+        Action mend = loop.Cut(0b01, "both");
+        loop.StartController();
+        loop.Run(150);
+        mend();
+        loop.ControllerBoard.StopPressed = false;
+        loop.Actuator.ReleaseStop();
+        loop.Run(150);
+        var recorder = new Recorder(loop);
+        loop.Run(10);
+        CollectionAssert.AreEqual(
+            new[] { Datagram.TimedCommand }, recorder.Commands.Select(command => command.Kind()).Distinct().ToArray());
+    }
+
+    [TestMethod]
     public void Controller_ThatAnnouncesNothing_GetsOnlyReplies()
     {
         using var loop = new TestLoop();
