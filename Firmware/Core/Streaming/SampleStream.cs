@@ -17,6 +17,8 @@ internal abstract class SampleStream
     /// <summary>When the stream ends, unless it is asked for again.</summary>
     public long EndsAt;
 
+    private const long ShortestTrustMicros = 1_000_000;
+
     private readonly Node _node;
     private readonly IClock _clock;
     private readonly StreamPlan _plan;
@@ -31,6 +33,10 @@ internal abstract class SampleStream
 
     // What the last batch took to send, and the shorter of the last two, since one may hold a collection.
     private long _lastSendMicros, _sendMicros;
+
+    // That time counts only until _trustedUntil, or a passing stall would end the stream for good. The wait for the next try
+    // doubles with each batch in a row that delays a sample.
+    private long _trustedUntil, _trustMicros = ShortestTrustMicros;
 
     protected SampleStream(Node node, IClock clock, TableHeader table, Role role)
     {
@@ -64,6 +70,7 @@ internal abstract class SampleStream
         {
             Clear();
             _lastSendMicros = _sendMicros = 0;
+            _trustMicros = ShortestTrustMicros;
         }
 
         _batch.PutLong(Frame.RunAt, watcher);
@@ -77,7 +84,8 @@ internal abstract class SampleStream
     public void Add()
     {
         long start = _clock.NowMicros(), sample = Sample, clock = SampleClock;
-        if (sample < 0 || sample == _lastSample || _node.NextSampleAt - start < _reserveMicros + _sendMicros)
+        long needed = start < _trustedUntil ? _reserveMicros + _sendMicros : _reserveMicros;
+        if (sample < 0 || sample == _lastSample || _node.NextSampleAt - start < needed)
         {
             return;
         }
@@ -114,9 +122,11 @@ internal abstract class SampleStream
         _batch.PutLong(StreamLayout.FirstSample, _first);
         _node.Channel.Send(Peer.Monitor, _batch);
         Clear();
-        long took = _clock.NowMicros() - start;
+        long end = _clock.NowMicros(), took = end - start;
         _sendMicros = took < _lastSendMicros ? took : _lastSendMicros;
         _lastSendMicros = took;
+        _trustMicros = end > _node.NextSampleAt ? 2 * _trustMicros : ShortestTrustMicros;
+        _trustedUntil = end + _trustMicros;
     }
 
     private void Clear()

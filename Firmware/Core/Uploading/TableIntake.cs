@@ -34,17 +34,16 @@ internal sealed class TableIntake
 
     public Verdict Store(int offset, byte[] bytes, int at, int count)
     {
+        if (offset < 0 || offset > TableFormat.MaxBytes - count)
+        {
+            return Verdict.OutOfRange;
+        }
+
         if (offset != 0 && offset != _stored)
         {
             return Verdict.OutOfTurn;
         }
 
-        if (offset + count > TableFormat.MaxBytes)
-        {
-            return Verdict.OutOfRange;
-        }
-
-        // If the write fails, nobody knows how much of it the file holds.
         _stored = -1;
         _verified = null;
         if (offset == 0)
@@ -53,7 +52,17 @@ internal sealed class TableIntake
             Shelf.BeginUpload();
         }
 
-        Shelf.Files.Append(TableShelf.Arriving, bytes, at, count);
+        try
+        {
+            Shelf.Files.Append(TableShelf.Arriving, bytes, at, count);
+        }
+        catch (Exception)
+        {
+            // A flash that was left full could not record the next stop.
+            Shelf.Files.Delete(TableShelf.Arriving);
+            return Verdict.StorageFailed;
+        }
+
         _stored = offset + count;
         return Verdict.Done;
     }

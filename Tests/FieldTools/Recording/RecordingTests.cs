@@ -198,6 +198,26 @@ public sealed class RecordingTests
     }
 
     [TestMethod]
+    [DataRow(2)]
+    [DataRow(int.MaxValue)]
+    public void SlowBatches_PauseTheStream_WhichIsTriedAgainMoreAndMoreSeldom(int slowBatches)
+    {
+        var boards = new TwoBoards();
+        using var session = new MonitorSession(boards.AsMonitor(), boards.Bundle.Key, boards.Bundle);
+        List<RecordedSample> samples = [];
+        session.Watcher!.Sampled += samples.Add;
+        int batches = 0;
+        boards.Passes = (board, datagram) =>
+        {
+            board.Stall(board == boards.Actuator && datagram[2] == 18 && ++batches <= slowBatches ? 60_000 : 0);
+            return true;
+        };
+        session.Listen(boards.NowMicros() + 60_000_000);
+        Assert.AreEqual(slowBatches == 2, samples.TakeLast(1000).All(sample => sample.IsWhole));
+        Assert.IsLessThanOrEqualTo(6, Math.Min(batches, slowBatches));
+    }
+
+    [TestMethod]
     public void HourAt50SamplesASecond_RecordsInFlatMemory()
     {
         using var scratch = new ScratchFolder();

@@ -50,7 +50,7 @@ public sealed class OrderTests
     public void Stop_ThatCannotBeWritten_StopsAndSaysSo()
     {
         var boards = new TwoBoards();
-        boards.Actuator.FlashIsFull = true;
+        boards.Actuator.FlashBytes = 0;
         Assert.Contains("could not note that", Assert.ThrowsExactly<CheckFailedException>(() => boards.Remote.Stop()).Message);
         Assert.IsFalse(boards.Run(2));
     }

@@ -106,8 +106,26 @@ public sealed class UploadTests
     public void Upload_ToAFullFlash_ChangesNeitherNode()
     {
         TwoBoards boards = Stopped();
-        boards.Actuator.FlashIsFull = true;
+        boards.Actuator.FlashBytes = 0;
         AssertRefused(boards, New, "The actuator refused: it could not write");
+    }
+
+    [TestMethod]
+    public void Upload_ThatFillsTheFlash_GivesTheRoomBack()
+    {
+        TwoBoards boards = Stopped();
+        int used = boards.Actuator.UsedBytes;
+        boards.Actuator.FlashBytes = used + (2 * OrderLayout.MaxData);
+        AssertRefused(boards, New, "The actuator refused: it could not write");
+        Assert.AreEqual(used, boards.Actuator.UsedBytes);
+    }
+
+    [TestMethod]
+    public void Piece_AtANegativeOffset_IsNotStored()
+    {
+        TwoBoards boards = Stopped();
+        Answer? answer = new OrderClient(boards, boards.Bundle.Key).Give(Role.Actuator, new(OrderKind.Store, -1, new byte[4]));
+        Assert.AreEqual((Verdict.OutOfRange, false), (answer?.Verdict, boards.Actuator.Exists("upload.part")));
     }
 
     [TestMethod]

@@ -45,7 +45,10 @@ internal sealed class VirtualBoard : IBoard, IFileStore, IPanel, IAnalogPin, IDi
     /// <summary>Asked before and half way through each change to the flash. True cuts the power there.</summary>
     public Func<bool> CutsPower { get; set; } = () => false;
 
-    public bool FlashIsFull { get; set; }
+    /// <summary>What the flash can hold.</summary>
+    public int FlashBytes { get; set; } = int.MaxValue;
+
+    public int UsedBytes => Flash.Contents.Values.Sum(file => file.Length);
 
     public bool StopPressed { get; set; }
 
@@ -87,6 +90,9 @@ internal sealed class VirtualBoard : IBoard, IFileStore, IPanel, IAnalogPin, IDi
             });
         });
     }
+
+    /// <summary>The present turn takes this much longer.</summary>
+    public void Stall(long micros) => _busyMicros += micros;
 
     public long NowMicros() => Computer.NowMicros() + _busyMicros;
 
@@ -154,7 +160,8 @@ internal sealed class VirtualBoard : IBoard, IFileStore, IPanel, IAnalogPin, IDi
     public IStoredFile? Open(string name) => Flash.Open(name) is { } file ? new CountedFile(this, file) : null;
 
     public void Append(string name, byte[] bytes, int offset, int count) => Change(
-        () => Flash.Append(name, bytes, offset, FlashIsFull ? throw new IOException("The flash is full.") : count / 2),
+        () => Flash.Append(
+            name, bytes, offset, count > FlashBytes - UsedBytes ? throw new IOException("The flash is full.") : count / 2),
         () => Flash.Append(name, bytes, offset + (count / 2), count - (count / 2)));
 
     public void Delete(string name) => Change(() => Flash.Delete(name));
