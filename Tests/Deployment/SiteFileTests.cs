@@ -25,7 +25,8 @@ public class SiteFileTests
     [DataRow("roof", "relay")]
     public void Version1_StillGivesTheStoredConfigurations(string name, string sample)
     {
-        Site site = SiteFile.Load(Repository.File("Tests/Deployment/Samples/site-v1.json"), CartPole, BoardProfile.Named("esp32"));
+        Site site =
+            SiteFile.Load(Repository.File("Tests/Deployment/Samples/site-v1.json"), CartPole, BoardProfile.Named("esp32"));
         string written = ConfigWriter.Write(site, site.Nodes.Single(node => node.Name == name), new byte[32], generatedLaw: true);
         Assert.AreEqual(File.ReadAllText(Repository.File($"Tests/Firmware/Samples/{sample}-v1.cfg")), written);
         Assert.IsEmpty(SiteReview.ToFillIn(site));
@@ -219,5 +220,6 @@ public class SiteFileTests
         }
     }
 
-    private static Site Parse(string members) => SiteFile.Parse($"{{{members}}}", "site.json", TwoPaths, BoardProfile.Named("esp32"));
+    private static Site Parse(string members) =>
+        SiteFile.Parse($"{{{members}}}", "site.json", TwoPaths, BoardProfile.Named("esp32"));
 }

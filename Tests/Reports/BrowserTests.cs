@@ -44,9 +44,11 @@ public sealed partial class BrowserTests
         DesignResult design = SampleRuns.Design(states: 12, inputs: 1, paths: 8, Markup);
         RunReport.Write(folder.PathOf("report.html"), design, SampleRuns.Noise(design.Problem, 300, Markup), Job.Silent);
 
-        string document = Browser.Load(folder.Write("probed.html", Probe + File.ReadAllText(folder.PathOf("report.html"))), folder);
+        string document =
+            Browser.Load(folder.Write("probed.html", Probe + File.ReadAllText(folder.PathOf("report.html"))), folder);
 
-        JsonElement facts = JsonSerializer.Deserialize<JsonElement>(Uri.UnescapeDataString(Facts().Match(document).Groups[1].Value));
+        JsonElement facts =
+            JsonSerializer.Deserialize<JsonElement>(Uri.UnescapeDataString(Facts().Match(document).Groups[1].Value));
         string?[] captions = [.. facts.GetProperty("captions").EnumerateArray().Select(caption => caption.GetString())];
         Assert.AreEqual(Markup, facts.GetProperty("title").GetString());
         Assert.AreEqual(0, facts.GetProperty("injected").GetInt32());

@@ -128,7 +128,8 @@ public sealed class RunReportTests
         // The silent piece is the less where 2 |x|² < |x|² + 0.0001: within 0.01 of the set point.
         Problem problem = RandomDesign.Loop(2, 1, [1], horizon: null);
         Matrix gain = Matrix.Build.Dense(1, 3), identity = Matrix.Build.DenseIdentity(3);
-        DesignResult design = RandomDesign.Of(problem, [[new Region(0, gain, 2 * identity, 0), new Region(1, gain, identity, 1e-4)]]);
+        DesignResult design =
+            RandomDesign.Of(problem, [[new Region(0, gain, 2 * identity, 0), new Region(1, gain, identity, 1e-4)]]);
 
         var run = new RunRecord("", [new RunSample([1, 1], 0, [0], 0, [0])], 0);
         Chart slice = new RegionSlices(new RunFigures(design, run, Job.Silent)).Charts().Single();

@@ -38,7 +38,8 @@ internal static class FailoverOutput
         Problem problem = design.Problem;
         string Names(int paths) =>
             string.Join(", ", problem.Paths.Where((_, path) => LossLaw.Has(paths, path)).Select(path => path.Name));
-        string Time(double samples) => samples == 0 ? "" : $"{samples:0.0} samples ({samples * problem.SamplePeriodSeconds:g3} s)";
+        string Time(double samples) =>
+            samples == 0 ? "" : $"{samples:0.0} samples ({samples * problem.SamplePeriodSeconds:g3} s)";
         static string Cost(DesignResult? set) => set is null ? "cannot hold the plant"
             : set.StandardError is not null ? $"{DesignSummary.Measured(set)} (measured)"
             : (set.Optimal || set.Problem.Routing is StaticRouting ? "" : "at most ") + DesignSummary.Cost(set.Cost);
@@ -81,7 +82,8 @@ internal static class FailoverOutput
         Detection detection = design.Detection!;
         string limits = string.Join(", ", design.Problem.Paths.Select((path, i) => $"{detection.SilentLimit[i]} on {path.Name}"));
         string beat = detection.Beat == 1 ? "in every sample" : $"every {detection.Beat} samples";
-        reply.Line($"Each path carries a packet each way {beat}, and counts as dead after this many are missed in a row: {limits}.");
+        reply.Line($"Each path carries a packet each way {beat}, and counts as dead after this many are missed in a row: "
+            + $"{limits}.");
         reply.Line($"False alarms add {100 * review.FalseAlarms:0.0}% ± {100 * review.FalseAlarmsError:0.0} to the normal cost.");
         reply.Line($"Noticing takes {review.OnAir - review.OnAirWithout:0.00} packets a sample: "
             + $"{review.OnAir:0.00} go on the air, against {review.OnAirWithout:0.00} without failover.");

@@ -13,7 +13,8 @@ internal sealed class InitCommand : Subcommand
         DefaultValueFactory = _ => Starter.DefaultName,
     };
 
-    private readonly Option<bool> _force = new("--force") { Description = "Replace the problem file and the schema if they exist." };
+    private readonly Option<bool> _force =
+        new("--force") { Description = "Replace the problem file and the schema if they exist." };
 
     public InitCommand()
         : base("init", "Write a commented starter problem, and the schema that gives editors completion.", "gainc init pendulum.json")

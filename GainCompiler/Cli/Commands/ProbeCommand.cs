@@ -44,7 +44,8 @@ internal sealed class ProbeCommand : Subcommand
         "--lost-after", "MS", 1, 8000, "A slower probe counts as lost. Default: 1000, or more if the table's delays need it.");
 
     private readonly Option<double?> _wait = NumberOption.Between(
-        "--wait", "SECONDS", 0.001, 1e9, $"Give up after this long with nothing measured. Default: {ProbePlan.DefaultWaitSeconds}.");
+        "--wait", "SECONDS", 0.001, 1e9,
+        $"Give up after this long with nothing measured. Default: {ProbePlan.DefaultWaitSeconds}.");
 
     public ProbeCommand()
         : base(

@@ -8,18 +8,22 @@ using Spectre.Console;
 
 namespace Gainc.Cli.Commands;
 
-/// <summary>A probe's figures as a live table, as lines for a log, and as the final answer. Names are plain text, never markup.</summary>
+/// <summary>
+/// A probe's figures as a live table, as lines for a log, and as the final answer. Names are plain text, never markup.
+/// </summary>
 internal sealed class ProbeView(ProbeCollector collector, Reply reply)
 {
     private const long RefreshMicros = 250_000, LogEveryMicros = 5_000_000;
 
-    private static readonly (string Name, double Share)[] Percentiles = [("min", 0), ("p50", 0.5), ("p90", 0.9), ("p99", 0.99), ("max", 1)];
+    private static readonly (string Name, double Share)[] Percentiles =
+        [("min", 0), ("p50", 0.5), ("p90", 0.9), ("p99", 0.99), ("max", 1)];
 
     private readonly ProbeLog _log = collector.Log;
     private string? _told;
     private long _toldAt;
 
-    private static IEnumerable<string> Headings => ["Path", "Sent", "Lost", "Loss", .. Percentiles.Select(delay => $"{delay.Name} ms")];
+    private static IEnumerable<string> Headings =>
+        ["Path", "Sent", "Lost", "Loss", .. Percentiles.Select(delay => $"{delay.Name} ms")];
 
     private IEnumerable<string[]> Cells => _log.Paths.Select(path => (string[])
     [
@@ -88,7 +92,8 @@ internal sealed class ProbeView(ProbeCollector collector, Reply reply)
 
     private static string Loss(PathTally path) => path.Sent == 0 ? "-" : Readable.Percent((double)path.Lost / path.Sent);
 
-    private static string Delay(PathTally path, double share) => path.DelayMillis(share) is { } millis ? Readable.Number(millis) : "-";
+    private static string Delay(PathTally path, double share) =>
+        path.DelayMillis(share) is { } millis ? Readable.Number(millis) : "-";
 
     private Rows Render()
     {

@@ -11,7 +11,8 @@ internal sealed class RunCommand : RigSubcommand
     private const string DefaultFolder = "out", Log = "log.csv", Report = "report.html";
 
     private readonly Option<string> _out = PathOption.OutputFolder(
-        "--out", "Where to write table.bin, log.csv and report.html. Default: out.", DefaultFolder, WrittenTable.FileName, Log, Report);
+        "--out", "Where to write table.bin, log.csv and report.html. Default: out.", DefaultFolder, WrittenTable.FileName,
+        Log, Report);
 
     public RunCommand()
         : base("run", "Design, close the loop in the rig, and write a report.", "gainc run examples/two-paths.json --out out") =>

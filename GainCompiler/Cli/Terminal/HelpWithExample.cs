@@ -11,7 +11,8 @@ internal sealed class HelpWithExample(HelpAction standard) : SynchronousCommandL
     public override int Invoke(ParseResult parseResult)
     {
         int exitCode = standard.Invoke(parseResult);
-        string example = (parseResult.CommandResult.Command as Subcommand)?.Example ?? "gainc init loop.json\ngainc run loop.json";
+        string example = (parseResult.CommandResult.Command as Subcommand)?.Example
+            ?? "gainc init loop.json\ngainc run loop.json";
         TextWriter output = parseResult.InvocationConfiguration.Output;
         output.WriteLine("Example:");
         foreach (string line in example.Split('\n'))

@@ -4,10 +4,13 @@ using Gainc.Design.Support;
 
 namespace Gainc.Cli.Terminal;
 
-/// <summary>What every gainc command shares: an example, --json, outputs kept off its inputs, and refusals turned into exit codes.</summary>
+/// <summary>
+/// What every gainc command shares: an example, --json, outputs kept off its inputs, and refusals turned into exit codes.
+/// </summary>
 internal abstract class Subcommand : Command
 {
-    private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object; progress goes to standard error." };
+    private readonly Option<bool> _json =
+        new("--json") { Description = "Print one JSON object; progress goes to standard error." };
 
     protected Subcommand(string name, string description, string example)
         : base(name, description)

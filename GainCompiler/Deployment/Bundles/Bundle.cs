@@ -26,7 +26,8 @@ internal sealed class Bundle
         Table = LoadTable(Path.Combine(folder, WrittenTable.FileName), problem);
         Site = SiteFile.Load(Path.Combine(folder, SiteFile.FileName), problem);
         List<string> warnings = [.. Site.Nodes.Where(node => node.Place != NodePlace.Rig && !IsCurrent(node)).Select(node =>
-            $"{ConfigPath(node)} does not match {SiteFile.FileName}. Run 'gainc bundle' again, and restart or reflash that node.")];
+            $"{ConfigPath(node)} does not match {SiteFile.FileName}. Run 'gainc bundle' again, and restart or reflash "
+                + "that node.")];
         string digest = Path.Combine(folder, ProblemDigest.FileName);
         if (File.Exists(digest) && TextFile.ReadAll(digest, "problem's digest").Trim() != ProblemDigest.Of(problem))
         {
@@ -50,7 +51,8 @@ internal sealed class Bundle
     /// <param name="folder">The bundle, or its site file.</param>
     public static Bundle Open(string folder, Problem problem)
     {
-        string root = File.Exists(folder) && Path.GetFileName(folder) == SiteFile.FileName ? Path.GetDirectoryName(folder)! : folder;
+        string root =
+            File.Exists(folder) && Path.GetFileName(folder) == SiteFile.FileName ? Path.GetDirectoryName(folder)! : folder;
         return File.Exists(Path.Combine(root, KeyFileName))
             ? new Bundle(root, problem)
             : throw new BadInputException(

@@ -30,7 +30,8 @@ internal static class BundleRig
         return new RigLayout(
             bundle.Key,
             [.. site.Nodes.Select(node => new RigNode(
-                node.Role, bundle.ConfigOf(node).Settings, Addresses.From(node.Address), node.Place != NodePlace.Rig, node.Path))],
+                node.Role, bundle.ConfigOf(node).Settings, Addresses.From(node.Address), node.Place != NodePlace.Rig,
+                node.Path))],
             [.. Enumerable.Range(0, site.Paths).Select(site.EmulatorAddress).OfType<IPEndPoint>().Select(Addresses.From)],
             external ? new UdpAddress(site.Actuator.Address.Address.GetAddressBytes(), 0) : Addresses.From(site.PlantAddress),
             Addresses.From(site.Monitor))

@@ -11,7 +11,8 @@ namespace Gainc.Deployment.Bundles;
 /// <summary>Writes a node's node.cfg.</summary>
 internal sealed class ConfigWriter
 {
-    private readonly StringBuilder _text = new("# Written by 'gainc bundle' from site.json. It holds secrets: do not share it.\n");
+    private readonly StringBuilder _text =
+        new("# Written by 'gainc bundle' from site.json. It holds secrets: do not share it.\n");
 
     private ConfigWriter()
     {

@@ -7,7 +7,9 @@ using Gainc.Firmware.Tables;
 
 namespace Gainc.Deployment.Memory;
 
-/// <summary>A board on which a node can start, and on which nothing happens: its clock stands, and every pin reads zero.</summary>
+/// <summary>
+/// A board on which a node can start, and on which nothing happens: its clock stands, and every pin reads zero.
+/// </summary>
 internal sealed class IdleBoard(string target, IFileStore files) : IBoard, IDrivers
 {
     private static readonly Part Nothing = new();

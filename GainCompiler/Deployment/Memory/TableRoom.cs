@@ -16,7 +16,9 @@ internal sealed class TableRoom(Site site, bool builtIn)
     // A smaller table may keep other laws or a higher rank, and so more beside its own bytes.
     private const int MostRefits = 3, RefitSlackBytes = 256;
 
-    /// <summary>Compiles a table, and if the controller's heap cannot hold it, does so again within what the heap leaves.</summary>
+    /// <summary>
+    /// Compiles a table, and if the controller's heap cannot hold it, does so again within what the heap leaves.
+    /// </summary>
     /// <returns>The first table if no smaller one can be made to fit.</returns>
     public (CompiledTable Table, TableBudget Budget) Fit(TableBudget budget, Func<TableBudget, CompiledTable> compile)
     {

@@ -54,7 +54,8 @@ internal sealed record Site
 
     public IEnumerable<SiteNode> RelaysOn(int path) => Relays.Where(relay => relay.Path == path);
 
-    public IPEndPoint? EmulatorAddress(int path) => Emulator is null ? null : new IPEndPoint(Emulator.Address, Emulator.Port + path);
+    public IPEndPoint? EmulatorAddress(int path) =>
+        Emulator is null ? null : new IPEndPoint(Emulator.Address, Emulator.Port + path);
 
     /// <summary>Where the emulator sends what comes from the controller: the path's first relay, or the actuator.</summary>
     public IPEndPoint AfterEmulator(int path) => (RelaysOn(path).FirstOrDefault() ?? Actuator).Address;

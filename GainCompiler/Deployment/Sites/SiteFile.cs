@@ -35,7 +35,9 @@ internal static partial class SiteFile
         }
     }
 
-    /// <summary>For a file that was not Unicode. A board that is given a garbled name or password never joins the network.</summary>
+    /// <summary>
+    /// For a file that was not Unicode. A board that is given a garbled name or password never joins the network.
+    /// </summary>
     public static IEnumerable<string> CodePageWarnings(Site site, string file) =>
         from value in new (string Name, string Text)[]
         {
@@ -49,7 +51,9 @@ internal static partial class SiteFile
     public static BadInputException Discreet(JsonItem item, string message) => new(item.Locate(message), new QuotesNothing());
 
     /// <summary>The line of a refusal that may quote the password: refusals quote what they met.</summary>
-    /// <param name="unparsed">The file's text if it is not JSON, when a slip in the quoting can put the password under any key.</param>
+    /// <param name="unparsed">
+    /// The file's text if it is not JSON, when a slip in the quoting can put the password under any key.
+    /// </param>
     private static int? SecretLine(BadInputException error, string file, string unparsed)
     {
         Match place = Place().Match(error.Message[Math.Min(file.Length, error.Message.Length)..]);

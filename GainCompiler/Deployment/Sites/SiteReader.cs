@@ -83,7 +83,8 @@ internal sealed partial class SiteReader(Problem problem, BoardProfile? defaultB
 
     // Names become folders and words of commands, on any system.
     [GeneratedRegex(
-        @"^(?!(con|prn|aux|nul|com\d|lpt\d)\z)[a-z0-9][a-z0-9_-]{0,31}\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+        @"^(?!(con|prn|aux|nul|com\d|lpt\d)\z)[a-z0-9][a-z0-9_-]{0,31}\z",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex PlainName();
 
     [GeneratedRegex(@"^[A-Za-z/][A-Za-z0-9/._:-]{0,199}\z")]
@@ -105,7 +106,8 @@ internal sealed partial class SiteReader(Problem problem, BoardProfile? defaultB
         List<string> paths = [.. problem.Paths.Select(known => known.Name)];
         return paths.Contains(path.Label())
             ? ReadNode(fields, name, Role.Relay, FirstRelayPort + index) with { Path = paths.IndexOf(path.Label()) }
-            : throw path.Error($"the problem has no path named {Spelling.Quote(path.Text)}. {Spelling.Suggest(path.Text, paths)}");
+            : throw path.Error($"the problem has no path named {Spelling.Quote(path.Text)}. "
+                + $"{Spelling.Suggest(path.Text, paths)}");
     }
 
     private SiteNode ReadNode(JsonFields fields, string name, Role role, int port)
@@ -145,7 +147,8 @@ internal sealed partial class SiteReader(Problem problem, BoardProfile? defaultB
                 : throw (item ?? owner).Error($"{who} takes {ports} ports from this one on. Choose a lower port.");
             if (!_listeners.TryAdd(address, who))
             {
-                throw (item ?? owner).Error($"{who} and {_listeners[address]} would both listen on {address}. Change one of them.");
+                throw (item ?? owner)
+                    .Error($"{who} and {_listeners[address]} would both listen on {address}. Change one of them.");
             }
         }
 

@@ -9,7 +9,9 @@ using Gainc.Firmware.Status;
 
 namespace Gainc.Deployment.Writing;
 
-/// <summary>What a bundle tells a person or nanoff to do. Every word of a command is ours, or has been checked to be plain.</summary>
+/// <summary>
+/// What a bundle tells a person or nanoff to do. Every word of a command is ours, or has been checked to be plain.
+/// </summary>
 internal sealed class Instructions(
     Site site, WrittenTable table, bool generatedLaw, bool builtIn, IReadOnlyList<string> toFillIn)
 {
@@ -115,7 +117,8 @@ internal sealed class Instructions(
             ["silent"] = board.LoopStarvesSerialPort ? "If a node is running, or the firmware" : "If the firmware",
             ["files"] = builtIn ? "The image holds this node's files, so there are none to deploy." : FileSteps(board, serial),
             ["expected"] = $"     Node {node.Name} at {node.Address} on {board.Target}."
-                + (node.Role == Role.Relay ? "" : $"\n     Table {table.Header.Id:X8}, period {table.Header.SamplePeriodMicros} us."),
+                + (node.Role == Role.Relay ? "" : $"\n     Table {table.Header.Id:X8}, period "
+                + $"{table.Header.SamplePeriodMicros} us."),
             ["led"] = $"{node.Pins.Where(pin => pin.Job == "led").Select(pin => pin.Pin).FirstOrDefault(board.StatusPin)}",
         });
     }

@@ -16,7 +16,8 @@ internal static class SiteReview
             return [];
         }
 
-        IEnumerable<IPEndPoint?> onComputer = [site.Monitor, site.Emulator, site.Plant == PlantKind.Io ? null : site.PlantAddress];
+        IEnumerable<IPEndPoint?> onComputer =
+            [site.Monitor, site.Emulator, site.Plant == PlantKind.Io ? null : site.PlantAddress];
         return
         [
             .. Only(site.Wifi.Ssid.Length == 0, "wifi.ssid and wifi.password: the 2.4 GHz network that the boards join"),

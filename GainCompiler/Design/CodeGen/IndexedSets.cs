@@ -5,7 +5,8 @@ namespace Gainc.Design.CodeGen;
 
 /// <summary>
 /// Writes code for any step of a time-indexed table. Its sums are unrolled, and read their numbers from the loaded table,
-/// because array initialisers would keep a second copy and fail silently past 64 KiB. A term that is zero in every set is dropped.
+/// because array initialisers would keep a second copy and fail silently past 64 KiB. A term that is zero in every set is
+/// dropped.
 /// </summary>
 internal static class IndexedSets
 {

@@ -36,7 +36,8 @@ internal static partial class LawGenerator
     }
 
     /// <summary>Whether a file of generated code was written for this table.</summary>
-    public static bool IsFor(WrittenTable table, string source) => source.Contains(IdDeclaration(table), StringComparison.Ordinal);
+    public static bool IsFor(WrittenTable table, string source) =>
+        source.Contains(IdDeclaration(table), StringComparison.Ordinal);
 
     private static string IdDeclaration(WrittenTable table) => $"public const uint TableId = 0x{table.Header.Id:X8};";
 

@@ -21,7 +21,8 @@ internal static class BiasTriggers
             .Solve(Flat.Padded(setting.Loop.B, model.States, setting.Loop.Layout.Inputs));
         Matrix weight = model.StateWeight + gain.TransposeThisAndMultiply(model.InputWeight * gain);
         Matrix harm = settled.TransposeThisAndMultiply(weight * settled);
-        double Threshold(int input) => Math.Pow(6 * (loadDrift?[input, input] ?? 0) * model.Prices[path] / harm[input, input], 0.25);
+        double Threshold(int input) =>
+            Math.Pow(6 * (loadDrift?[input, input] ?? 0) * model.Prices[path] / harm[input, input], 0.25);
         return new BiasTrigger(
             [.. Enumerable.Range(0, harm.RowCount).Select(Threshold).Select(size => double.IsFinite(size) ? size : 0)], path);
     }

@@ -47,7 +47,8 @@ internal sealed record ClosedSet(Piece[][] Steps, double CostPerSample)
 
     public Policy ToPolicy() => new([.. Enumerable.Range(0, Steps.Length).Select(RegionsAt)], Cyclic: true);
 
-    public ClosedSet WithStep(int step, Piece[] pieces) => this with { Steps = [.. Steps[..step], pieces, .. Steps[(step + 1)..]] };
+    public ClosedSet WithStep(int step, Piece[] pieces) =>
+        this with { Steps = [.. Steps[..step], pieces, .. Steps[(step + 1)..]] };
 
     /// <summary>Makes the pieces agree with their branchings again, after those have changed.</summary>
     /// <returns>Null if they do not converge within the sweeps allowed, as when the new branchings are unstable.</returns>

@@ -87,7 +87,8 @@ internal sealed class DynamicDesigner
         IReadOnlyList<IReadOnlyList<Region>> steps;
         if (!double.IsFinite(periodic.Design.Cost))
         {
-            _warnings.Add("The cost is too large for double precision, so no regions were sought and the design is that schedule.");
+            _warnings.Add("The cost is too large for double precision, so no regions were sought and the design is that "
+                + "schedule.");
             steps = periodic.Design.Policy.Steps;
         }
         else if (horizon == effort.TunedSteps)

@@ -75,7 +75,9 @@ internal sealed class FiniteBudget(RoutingSetting setting, BestSchedule periodic
     private Region[] Choose(Region scheduled, IReadOnlyList<Region> next, List<WeightedState> states, int proposals)
     {
         // Where the schedule's next piece may be gone, its action has to follow on from one that was kept.
-        Region first = KeepsSchedule ? scheduled : Branching.Always(scheduled.Paths, 0, setting.Model).BackUp(setting.Model, next);
+        Region first = KeepsSchedule
+            ? scheduled
+            : Branching.Always(scheduled.Paths, 0, setting.Model).BackUp(setting.Model, next);
         Region[] pieces = [first, .. _chooser.Propose(next, states, proposals, scheduled).Select(piece => piece.Region)];
         return [.. _chooser.Choose(pieces, kept: KeepsSchedule ? 1 : 0, effort.Regions, states).Select(index => pieces[index])];
     }

@@ -65,7 +65,8 @@ internal sealed class GuaranteeVerifier(Problem problem)
             return "uses paths that the routing does not allow";
         }
 
-        if (piece.K.EnumerateRowsIndexed().Any(row => !_model.Sends(piece.Paths, row.Item1) && row.Item2.Exists(gain => gain != 0)))
+        if (piece.K.EnumerateRowsIndexed().Any(
+            row => !_model.Sends(piece.Paths, row.Item1) && row.Item2.Exists(gain => gain != 0)))
         {
             return "has a gain for a path that it does not use";
         }

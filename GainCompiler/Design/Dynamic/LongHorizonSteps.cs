@@ -32,7 +32,9 @@ internal sealed class LongHorizonSteps : IReadOnlyList<IReadOnlyList<Region>>
         index < Head.Length ? Head[index] : [_scheduled[index][0], .. BranchesAt(index)];
 
     /// <summary>Works back from the end to a first step.</summary>
-    /// <returns>False, with nothing changed, if the pieces have not settled within the steps that memory and time allow.</returns>
+    /// <returns>
+    /// False, with nothing changed, if the pieces have not settled within the steps that memory and time allow.
+    /// </returns>
     public bool TryAddBranches(RoutingSetting setting, ClosedSet set, int first, Job job)
     {
         (LoopModel model, int period, int widest) = (setting.Model, set.Steps.Length, set.Steps.Max(pieces => pieces.Length));

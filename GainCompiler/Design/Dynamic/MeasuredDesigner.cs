@@ -89,16 +89,21 @@ internal sealed class MeasuredDesigner
         return string.Join(" or ", reasons.OfType<string>());
     }
 
-    /// <summary>Knowing the state and sending for free can only help. Bursts or a moving reference make it another loop.</summary>
+    /// <summary>
+    /// Knowing the state and sending for free can only help. Bursts or a moving reference make it another loop.
+    /// </summary>
     private double LowerBound()
     {
         LoopModel free = _coDesign.Model with { Prices = new double[_problem.Paths.Count] };
         return _hasBursts || (_problem.Plant.Tracked is not null && !_problem.CostIsPerSample)
             ? 0
-            : StaticDesigner.BestGains(free, [_problem.AllPaths], _problem.Horizon, _problem.CostIsPerSample, _job.Quiet)?.Cost ?? 0;
+            : StaticDesigner.BestGains(free, [_problem.AllPaths], _problem.Horizon, _problem.CostIsPerSample, _job.Quiet)?.Cost
+                ?? 0;
     }
 
-    /// <summary>The search problems rank all short schedules, and their winners meet the plainest ones on the whole loop.</summary>
+    /// <summary>
+    /// The search problems rank all short schedules, and their winners meet the plainest ones on the whole loop.
+    /// </summary>
     private BestSchedule BestSchedule()
     {
         int[] actions = [.. _setting.Actions.OrderByDescending(int.PopCount).Take(MostPlainSchedules)];
@@ -106,7 +111,8 @@ internal sealed class MeasuredDesigner
 
         // A bias needs packets to carry it.
         int[][] schedules = [.. (_hasBursts ? Cautions : [0]).SelectMany(Winners).Concat(plain)
-            .Where(steps => !_problem.Plant.HasBias || steps.Any(paths => paths != 0)).DistinctBy(steps => string.Join(' ', steps))];
+            .Where(steps => !_problem.Plant.HasBias || steps.Any(paths => paths != 0))
+            .DistinctBy(steps => string.Join(' ', steps))];
         var loop = new Loop(_problem);
         (int[]? best, double least) = (_problem.Horizon is null ? null : schedules[0], double.PositiveInfinity);
 
@@ -179,7 +185,9 @@ internal sealed class MeasuredDesigner
                 : design;
         }
 
-        return Scaled(first, 2, MostDoublings) is var wider && wider.Cost < first.Cost ? wider : Scaled(first, 0.5, MostDoublings);
+        return Scaled(first, 2, MostDoublings) is var wider && wider.Cost < first.Cost
+            ? wider
+            : Scaled(first, 0.5, MostDoublings);
     }
 
     private DesignResult Measured(DesignResult design, SamplingPlan plan)

@@ -16,7 +16,10 @@ internal static class PacketBudget
     public static PricedDesign Meet(Problem problem, double maxPacketsPerSample, Job job)
     {
         PricedDesign found = Meet(new PriceSweep(problem, job), maxPacketsPerSample, job);
-        return found with { Design = found.Design with { Notes = [.. found.Design.Notes, Describe(found, maxPacketsPerSample)] } };
+        return found with
+        {
+            Design = found.Design with { Notes = [.. found.Design.Notes, Describe(found, maxPacketsPerSample)] },
+        };
     }
 
     /// <summary>The rate falls with the price only roughly, so of the designs that fit, the best is kept.</summary>
@@ -55,7 +58,9 @@ internal static class PacketBudget
         + $"{found.PacketsPerSample:G3} at a control cost of {found.ControlCost:G4} a sample. That rate counts commands, without "
         + "sync and receipts. It is an average, not a limit on bursts, and it depends on the noise being as stated.";
 
-    /// <summary>Strides until the budget is bracketed, then interpolates the logarithm of the price, away from the ends.</summary>
+    /// <summary>
+    /// Strides until the budget is bracketed, then interpolates the logarithm of the price, away from the ends.
+    /// </summary>
     private static double NextPrice(Trial over, Trial within, double maxPacketsPerSample)
     {
         double aim = maxPacketsPerSample * (1 + CloseEnough) / 2;

@@ -26,7 +26,9 @@ internal sealed class Particles
     /// <param name="setting">The loop.</param>
     /// <param name="count">How many states.</param>
     /// <param name="start">Gives a state at the start of a run.</param>
-    /// <param name="leastRenewal">Null for one long run. Otherwise new runs replace the cost spent, and at least this share.</param>
+    /// <param name="leastRenewal">
+    /// Null for one long run. Otherwise new runs replace the cost spent, and at least this share.
+    /// </param>
     /// <param name="random">Shared with nothing that runs at the same time.</param>
     public Particles(RoutingSetting setting, int count, Func<double[]> start, double? leastRenewal, SeededRandom random)
     {
@@ -37,7 +39,9 @@ internal sealed class Particles
     /// <summary>The expected cost of the present states, as a share of that of the first.</summary>
     public double CostLeft { get; private set; } = 1;
 
-    /// <summary>Adds the present states to a list, with weights that sum their costs to a share, and moves on one sample.</summary>
+    /// <summary>
+    /// Adds the present states to a list, with weights that sum their costs to a share, and moves on one sample.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Step(RegionFinder finder, double share, List<WeightedState> visited)
     {
@@ -50,7 +54,9 @@ internal sealed class Particles
             if (IsUsable(_costs[i]))
             {
                 // Scaling keeps a settling state from underflowing.
-                (state, _costs[i]) = _setting.IsScaleFree ? (Flat.Scaled(1 / Math.Sqrt(_costs[i]), state), 1) : (state, _costs[i]);
+                (state, _costs[i]) = _setting.IsScaleFree
+                    ? (Flat.Scaled(1 / Math.Sqrt(_costs[i]), state), 1)
+                    : (state, _costs[i]);
                 visited.Add(new WeightedState(state, share / (present.Length * _costs[i])));
             }
 

@@ -26,7 +26,8 @@ internal sealed class RoutingSetting
         Usable = Loop.Losses.Usable;
         HighestPrice = Model.Prices.Where((_, path) => LossLaw.Has(Usable, path)).DefaultIfEmpty().Max();
         MaxPaths = Math.Min(Count(Usable), (problem.Routing as DynamicRouting)?.MaxPaths ?? Problem.MaxPaths);
-        Choices = [.. Enumerable.Range(0, problem.AllPaths + 1).Where(paths => (paths & ~Usable) == 0 && Count(paths) <= MaxPaths)];
+        Choices =
+            [.. Enumerable.Range(0, problem.AllPaths + 1).Where(paths => (paths & ~Usable) == 0 && Count(paths) <= MaxPaths)];
         Actions = [.. Choices.Where(paths => Count(paths) == MaxPaths || !LeavesFreePathUnused(paths))];
         Relaxed =
             StaticDesigner.Solve(problem, Model with { Prices = new double[problem.Paths.Count] }, [problem.AllPaths], job.Quiet);
@@ -70,8 +71,11 @@ internal sealed class RoutingSetting
     /// <summary>Nothing ever moves the plant, so its own run says nothing about what a disturbance would need.</summary>
     public bool StaysAtRest => !Problem.Plant.HasNoise && Problem.InitialState.All(entry => entry == 0);
 
-    /// <summary>Then the least lossy paths can imitate any others, so if they cannot stabilise the loop, no routing can.</summary>
-    public bool PathsDifferOnlyInLoss => Problem.JointLoss is null && Problem.Paths.All(path => path.Delay == Problem.Paths[0].Delay);
+    /// <summary>
+    /// Then the least lossy paths can imitate any others, so if they cannot stabilise the loop, no routing can.
+    /// </summary>
+    public bool PathsDifferOnlyInLoss =>
+        Problem.JointLoss is null && Problem.Paths.All(path => path.Delay == Problem.Paths[0].Delay);
 
     /// <summary>
     /// Roughly the multiplications of a backup with one successor. Searches size themselves by it, never by the clock.
@@ -107,7 +111,9 @@ internal sealed class RoutingSetting
         return cost;
     }
 
-    /// <summary>The mean-square radius with free packets on every path, which shows how soon the loop forgets its start.</summary>
+    /// <summary>
+    /// The mean-square radius with free packets on every path, which shows how soon the loop forgets its start.
+    /// </summary>
     public double RelaxedRadius() => new ClosedLoop(Model.Dynamics, [Relaxed.Policy.Steps[0][0].K]).Radius();
 
     public double StartCost(Region piece) => Flat.Quadratic(piece.P, Model.InitialState.AsArray()) + piece.Offset;
@@ -119,7 +125,8 @@ internal sealed class RoutingSetting
         ? "nothing"
         : string.Join('+', Problem.Paths.Where((_, path) => LossLaw.Has(paths, path)).Select(path => path.Name))));
 
-    private bool LeavesFreePathUnused(int paths) => Model.Prices.Where((_, path) => LossLaw.Has(Usable & ~paths, path)).Contains(0);
+    private bool LeavesFreePathUnused(int paths) =>
+        Model.Prices.Where((_, path) => LossLaw.Has(Usable & ~paths, path)).Contains(0);
 
     /// <summary>Each plant state gets the size at which it costs as much as any other, so that units do not matter.</summary>
     private double[] TypicalSizes(Matrix p)

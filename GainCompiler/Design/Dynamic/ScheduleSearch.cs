@@ -60,7 +60,8 @@ internal sealed class ScheduleSearch(RoutingSetting setting, int? horizon)
             .BestOf(Short(setting, setting.Actions, Math.Min(horizon ?? longestPeriod, longestPeriod)), job);
 
     /// <summary>
-    /// For an infinite horizon on which no short schedule is stable. One more packet never harms stability, so only schedules that
+    /// For an infinite horizon on which no short schedule is stable. One more packet never harms stability, so only schedules
+    /// that
     /// send all they may are tried, and that leaves room for longer periods.
     /// </summary>
     public static BestSchedule? BestLong(RoutingSetting setting, Job job)
@@ -83,7 +84,8 @@ internal sealed class ScheduleSearch(RoutingSetting setting, int? horizon)
             schedules.Select((schedule, order) => (new Bounded(schedule, zero), (0.0, order))));
         int longest = schedules.Max(schedule => schedule.Length);
         (BestSchedule? best, double bestRank) = (null, double.PositiveInfinity);
-        for (int round = 0; open.TryDequeue(out Bounded? entry, out var place) && (best is null || place.Bound < bestRank); round++)
+        for (int round = 0; open.TryDequeue(
+            out Bounded? entry, out var place) && (best is null || place.Bound < bestRank); round++)
         {
             job.Report("Searching periodic schedules", round / (round + (3.0 * schedules.Count)));
             int period = entry.Schedule.Length;
@@ -145,7 +147,8 @@ internal sealed class ScheduleSearch(RoutingSetting setting, int? horizon)
         int period = entry.Schedule.Length;
         double fromStart = setting.StartCost(first with { Offset = 0 });
 
-        // Less a part of a period, the run ends with the steps worked out. Each earlier period costs at least as much as the last.
+        // Less a part of a period, the run ends with the steps worked out. Each earlier period costs at least as much as the
+        // last.
         return horizon is { } steps ? fromStart + entry.Spent + (costOfPeriod * ((steps - period + 1 - entry.Steps) / period))
             : setting.IsScaleFree ? fromStart : costOfPeriod / period;
     }
@@ -170,7 +173,9 @@ internal sealed class ScheduleSearch(RoutingSetting setting, int? horizon)
     private DesignResult Steady(SteadyCycle cycle)
     {
         bool perSample = horizon is null && !setting.IsScaleFree;
-        double cost = perSample ? cycle.CostPerSample : setting.StartCost(cycle.Steps[0]) + ((horizon ?? 0) * cycle.CostPerSample);
+        double cost = perSample
+            ? cycle.CostPerSample
+            : setting.StartCost(cycle.Steps[0]) + ((horizon ?? 0) * cycle.CostPerSample);
         return new(setting.Problem, cycle.ToPolicy())
         {
             Cost = cost,

@@ -5,13 +5,16 @@ using Gainc.Design.Problems;
 namespace Gainc.Design.Dynamic;
 
 /// <summary>
-/// The search for regions knows only a loop whose whole state is measured and whose losses are independent. This makes the nearest
+/// The search for regions knows only a loop whose whole state is measured and whose losses are independent. This makes the
+/// nearest
 /// such problem to any other: the loop as the estimate sees it. What is found on it has to be measured on the real loop.
 /// </summary>
 internal static class SearchProblem
 {
     /// <param name="steady">Fixes the estimator. Null where no steady design was found.</param>
-    /// <param name="caution">Each path loses independently: at 0 as often as it does on average, and at 1 as within a burst.</param>
+    /// <param name="caution">
+    /// Each path loses independently: at 0 as often as it does on average, and at 1 as within a burst.
+    /// </param>
     public static Problem Of(Problem problem, SteadyDesign? steady, double caution = 0)
     {
         (var loop, LoopModel model) = (new Loop(problem), steady?.SearchModel ?? LoopModel.From(problem));

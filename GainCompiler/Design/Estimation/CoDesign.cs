@@ -8,7 +8,7 @@ using Gainc.Design.Support;
 namespace Gainc.Design.Estimation;
 
 /// <summary>
-/// Finds steady gains and their estimator together, for a schedule. The result is a local optimum of the exact cost.
+/// Finds steady gains and their estimator together, for a schedule. The search is local.
 /// </summary>
 internal sealed class CoDesign
 {

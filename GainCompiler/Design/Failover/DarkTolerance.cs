@@ -9,7 +9,8 @@ using Gainc.Firmware.Nodes;
 namespace Gainc.Design.Failover;
 
 /// <summary>
-/// How long all paths may be dark together. The plant runs free meanwhile, and is lost if it passes a state limit, or if the input
+/// How long all paths may be dark together. The plant runs free meanwhile, and is lost if it passes a state limit, or if the
+/// input
 /// limits cannot bring it back afterwards. A long outage also ends the run, so that the controller must start afresh.
 /// </summary>
 internal sealed class DarkTolerance
@@ -49,7 +50,8 @@ internal sealed class DarkTolerance
     private int Longest { get; }
 
     /// <returns>
-    /// Samples; infinity if no outage that was tried loses the plant. Null if the problem has no limits, or nothing moves the plant.
+    /// Samples; infinity if no outage that was tried loses the plant. Null if the problem has no limits, or nothing moves the
+    /// plant.
     /// </returns>
     public static double? Of(DesignResult design, Job job)
     {

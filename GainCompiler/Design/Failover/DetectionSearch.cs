@@ -6,8 +6,10 @@ using Gainc.Design.Support;
 namespace Gainc.Design.Failover;
 
 /// <summary>
-/// Chooses how many missed packets make a path dead. A low limit takes runs of ordinary losses for deaths, and a high one lets the
-/// plant drift after a real death. It minimises the simulated cost of both, with the price of the beats, when each path dies once in
+/// Chooses how many missed packets make a path dead. A low limit takes runs of ordinary losses for deaths, and a high one lets
+/// the
+/// plant drift after a real death. It minimises the simulated cost of both, with the price of the beats, when each path dies once
+/// in
 /// <see cref="SamplesBetweenOutages"/> samples.
 /// </summary>
 internal sealed class DetectionSearch
@@ -103,7 +105,9 @@ internal sealed class DetectionSearch
         {
             _job.Step();
             LoopSample? normal = dead == 0 ? _trials.Normal(detection) : null;
-            _known[key] = cost = normal is null ? _trials.Outage(detection, dead) : normal.CostPerSample + normal.BeatCostPerSample;
+            _known[key] = cost = normal is null
+                ? _trials.Outage(detection, dead)
+                : normal.CostPerSample + normal.BeatCostPerSample;
         }
 
         return cost;

@@ -27,7 +27,8 @@ internal static class LivingSets
         Stabiliser.Exists(LoopModel.From(problem.WithLiving(alive)), [alive], job.Quiet);
 
     /// <summary>
-    /// The problem as it stands for a set, in order of preference. In a schedule, living paths take the dead ones' turns; if that is
+    /// The problem as it stands for a set, in order of preference. In a schedule, living paths take the dead ones' turns; if that
+    /// is
     /// not enough, they all send in every sample.
     /// </summary>
     public static IEnumerable<Problem> Problems(Problem problem, int alive)

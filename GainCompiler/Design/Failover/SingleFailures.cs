@@ -24,7 +24,8 @@ internal static class SingleFailures
         {
             job.Report("Trying each path's death", (double)path / problem.Paths.Count);
             int others = problem.AllPaths & ~(1 << path);
-            if (!design.Fallbacks.Any(fallback => (fallback.Alive & ~others) == 0) && IsStable(design, others, job.Quiet) == false)
+            if (!design.Fallbacks.Any(fallback => (fallback.Alive & ~others) == 0)
+                && IsStable(design, others, job.Quiet) == false)
             {
                 (!problem.Routing.Failover && LivingSets.MayHold(problem, others, job) ? curable : fatal)
                     .Add(Spelling.Quote(problem.Paths[path].Name));

@@ -66,7 +66,8 @@ internal sealed class LoopSampler(DesignResult design)
                 ScalarStepper loop = runs[i].Stepper;
                 if (run < plan.KeptRuns)
                 {
-                    (result.States[sample][run], result.Regions[sample][run]) = ([.. loop.LawState], policies[loop.LawIndex].Region);
+                    (result.States[sample][run], result.Regions[sample][run]) =
+                        ([.. loop.LawState], policies[loop.LawIndex].Region);
                 }
 
                 if (sample < plan.WarmUp)

@@ -25,7 +25,9 @@ internal sealed class PathWatch
         Reset();
     }
 
-    /// <summary>The paths that carried an empty packet in the last sample, because the law had left them idle for a beat.</summary>
+    /// <summary>
+    /// The paths that carried an empty packet in the last sample, because the law had left them idle for a beat.
+    /// </summary>
     public int Beats { get; private set; }
 
     /// <summary>Whether the actuator sent a report along every path in the last sample.</summary>

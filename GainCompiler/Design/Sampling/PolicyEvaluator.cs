@@ -3,7 +3,9 @@ using Gainc.Design.Numerics;
 
 namespace Gainc.Design.Sampling;
 
-/// <summary>Evaluates a policy in double precision. Runs that move in step can share one, which then loads each step once.</summary>
+/// <summary>
+/// Evaluates a policy in double precision. Runs that move in step can share one, which then loads each step once.
+/// </summary>
 internal sealed class PolicyEvaluator(Policy policy)
 {
     private IReadOnlyList<Region> _regions = [];

@@ -33,7 +33,8 @@ internal static class GainCost
             {
                 job?.Step();
                 bool last = k == steps.Length - 1;
-                steps[k] = Step(model, (schedule[k], gains[k]), last ? endP : steps[k + 1].P, last ? 0 : steps[k + 1].Offset, rate);
+                steps[k] =
+                    Step(model, (schedule[k], gains[k]), last ? endP : steps[k + 1].P, last ? 0 : steps[k + 1].Offset, rate);
             }
 
             return steps;

@@ -38,7 +38,8 @@ internal static class InfiniteHorizon
             return null;
         }
 
-        Region[] steps = Newton(model, schedule, (GainCost.Cyclic(model, schedule, start, job) ?? throw NotConverged())[0].P, job);
+        Region[] steps =
+            Newton(model, schedule, (GainCost.Cyclic(model, schedule, start, job) ?? throw NotConverged())[0].P, job);
         return IsStable(Gains(steps)) ? SteadyCycle.FromPeriod(steps) : throw NotConverged();
     }
 
@@ -87,7 +88,8 @@ internal static class InfiniteHorizon
         {
             (Matrix[] gains, Matrix backedUp) = BackUp(model, schedule, Flat.ToMatrix(p, model.States), job);
             double[] residual = Flat.Sum(Flat.Of(backedUp), -1, p);
-            double[] corrected = Flat.Sum(p, 1, new ClosedLoop(model.Dynamics, gains, job).Solve(residual) ?? throw NotConverged());
+            double[] corrected =
+                Flat.Sum(p, 1, new ClosedLoop(model.Dynamics, gains, job).Solve(residual) ?? throw NotConverged());
             double change = Flat.RelativeChange(corrected, p, model.States, DiagonalFloor);
             if (change <= Converged || (change >= lastChange && IsRounding(corrected, p, model.States, change)))
             {

@@ -71,7 +71,8 @@ internal static class NoDesign
         // A refusal should take seconds, so a large problem gets estimates of its limits, and a very large one gets only one.
         bool exact = model.States <= MostStatesForExactLimits;
         int samples = 100 + (4 * problem.Paths.Max(path => path.Delay));
-        job = job.Metered("Finding the loss that the paths could bear", 20.0 * (1 + lossy.Length) * Math.Max(samples, schedule.Count));
+        job = job.Metered("Finding the loss that the paths could bear", 20.0 * (1 + lossy.Length) * Math.Max(
+            samples, schedule.Count));
         bool Bears(IReadOnlyList<LossPattern> law, IReadOnlyList<int> steps)
         {
             LoopModel changed = model with { Dynamics = NetworkDynamics.Build(problem, law) };
@@ -96,7 +97,8 @@ internal static class NoDesign
             if (MostBearable(loss, lower => Bears(LossLaw.WithLoss(patterns, path, lower), schedule)) is { } limit)
             {
                 string upTo = exact ? "up to" : "up to about";
-                limits.Add($"{upTo} {100 * limit:0.######}% loss on '{problem.Paths[path].Name}' (it has {100 * loss:0.######}%)");
+                limits.Add($"{upTo} {100 * limit:0.######}% loss on '{problem.Paths[path].Name}' (it has "
+                    + $"{100 * loss:0.######}%)");
             }
         }
 

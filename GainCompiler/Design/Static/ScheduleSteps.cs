@@ -35,7 +35,8 @@ internal sealed class ScheduleSteps : IScheduledSteps
         _afterBlock = new Region[((horizon - 1) / blockLength) + 1];
         int period = schedule.Count;
         int stride = period * ((StepsBetweenChecks / period) + 1);
-        var next = new Region(0, Flat.ToMatrix(new double[model.Commands * model.States], model.Commands), model.TerminalWeight, 0);
+        var next =
+            new Region(0, Flat.ToMatrix(new double[model.Commands * model.States], model.Commands), model.TerminalWeight, 0);
         Region periodLater = next;
         (Matrix P, int Step) anchor = (next.P, horizon);
         for (int k = horizon - 1; k >= 0; k--)
@@ -125,7 +126,8 @@ internal sealed class ScheduleSteps : IScheduledSteps
 
     /// <summary>
     /// Even if P went on drifting as it has since the anchor, the steps left would not move its ninth digit. The anchor's
-    /// distance grows, so rounding is not taken for drift; the last period is checked too, so an oscillation is not taken for rest.
+    /// distance grows, so rounding is not taken for drift; the last period is checked too, so an oscillation is not taken for
+    /// rest.
     /// </summary>
     private bool HasSettled(Matrix p, int k, Matrix periodLater, ref (Matrix P, int Step) anchor)
     {

@@ -117,7 +117,8 @@ internal static class StaticDesigner
             return 0;
         }
 
-        double again = GainCost.Finite(model, steps.Count, k => (steps[k][0].Paths, steps[k][0].K), job).CostAt(model.InitialState);
+        double again =
+            GainCost.Finite(model, steps.Count, k => (steps[k][0].Paths, steps[k][0].K), job).CostAt(model.InitialState);
         return again == cost ? 0 : Math.Abs((again / cost) - 1);
     }
 

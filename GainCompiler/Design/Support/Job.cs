@@ -16,7 +16,9 @@ internal sealed record Job(Action<string, double>? OnProgress, CancellationToken
     public Job Part(string stage, int index, int parts) =>
         new((_, fraction) => OnProgress?.Invoke(stage, (index + fraction) / parts), Cancellation);
 
-    /// <summary>For an iteration of unknown length: its progress is how many steps it has taken, against the usual number.</summary>
+    /// <summary>
+    /// For an iteration of unknown length: its progress is how many steps it has taken, against the usual number.
+    /// </summary>
     public Job Metered(string stage, double usualSteps)
     {
         long taken = 0;

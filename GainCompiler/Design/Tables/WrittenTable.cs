@@ -68,7 +68,9 @@ internal sealed class WrittenTable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            string cause = Directory.Exists(path) ? "it is a folder." : File.Exists(path) ? error.Message : "there is no such file.";
+            string cause = Directory.Exists(path) ? "it is a folder." : File.Exists(path)
+                ? error.Message
+                : "there is no such file.";
             throw new BadInputException(
                 $"Cannot read the table '{path}': {cause} Name the {FileName} that 'gainc design --out' writes.", error);
         }

@@ -5,7 +5,9 @@ namespace Gainc.Design.Text;
 /// <param name="Line">The row's line in its file, from 1.</param>
 internal sealed record TextRow(int Line, string[] Cells);
 
-/// <summary>Reads a table's cells. Most show their own decimal mark; for one such as 1,234 the other cells must show it.</summary>
+/// <summary>
+/// Reads a table's cells. Most show their own decimal mark; for one such as 1,234 the other cells must show it.
+/// </summary>
 internal sealed partial class DecimalMark
 {
     private readonly bool _pointIsDecimal;
@@ -55,7 +57,8 @@ internal sealed partial class DecimalMark
         return Numeral.TryParse(plain.Replace(',', '.'), out double value)
             ? value
             : throw new FormatException($"{where}: expected a number, but found "
-                + $"{(cell.Length == 0 ? "an empty cell" : Spelling.Quote(cell))}. Put a plain number such as -1.5 in every cell.");
+                + $"{(cell.Length == 0 ? "an empty cell" : Spelling.Quote(cell))}. Put a plain number such as -1.5 in "
+                + "every cell.");
     }
 
     [GeneratedRegex(@"^[-+\u2212]?[1-9][0-9]{0,2}([.,])[0-9]{3}(\1[0-9]{3})*$")]

@@ -42,7 +42,8 @@ internal sealed class JsonFields
         JsonItem? version = root.Items.FirstOrDefault(member => Spelling.Same(member.Name, "version") && !member.IsUnset);
         if (version is not null && version.Integer(1, int.MaxValue) > newest)
         {
-            throw version.Error($"this file is in format {version.Text}, and this gainc reads formats up to {newest}. Update gainc.");
+            throw version.Error($"this file is in format {version.Text}, and this gainc reads formats up to {newest}. "
+                + "Update gainc.");
         }
     }
 

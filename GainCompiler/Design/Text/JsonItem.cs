@@ -91,7 +91,8 @@ internal sealed record JsonItem
 
     /// <summary>A positive time: seconds, or text with a unit.</summary>
     public double Seconds() =>
-        (Numeral.TryParse(Text, out double value) || Numeral.TryParseSeconds(Text, out value)) && double.IsFinite(value) && value > 0
+        (Numeral.TryParse(Text, out double value) || Numeral.TryParseSeconds(Text, out value)) && double.IsFinite(value)
+            && value > 0
             ? value
             : throw Expected("a time above zero, in seconds (0.05) or with a unit (\"50 ms\"; s, ms or us)");
 
@@ -110,7 +111,8 @@ internal sealed record JsonItem
     public string Label()
     {
         string label = Verbatim().Trim();
-        return label.Length == 0 || label.Any(char.IsControl) || label.EnumerateRunes().Any(rune => rune.Value is 0xFFFD or 0xFFFE)
+        return label.Length == 0 || label.Any(char.IsControl)
+            || label.EnumerateRunes().Any(rune => rune.Value is 0xFFFD or 0xFFFE)
             ? throw Expected("a name of one line, in readable characters")
             : label;
     }

@@ -123,7 +123,8 @@ internal sealed class JsonText
         SkipBlanks();
         if (_at == start || Next != ':')
         {
-            throw Error(ownerKey, $"expected {(_at == start ? "a key" : $"':' after {Spelling.Quote(name)}")}, but found {Found}.");
+            throw Error(ownerKey, $"expected {(_at == start ? "a key" : $"':' after {Spelling.Quote(name)}")}, but found "
+                + $"{Found}.");
         }
 
         _at++;
@@ -191,7 +192,8 @@ internal sealed class JsonText
 
     private char ReadEscape(string key)
     {
-        if (Rest is [_, 'u', _, _, _, _, ..] && ushort.TryParse(Rest[2..6], NumberStyles.AllowHexSpecifier, null, out ushort code))
+        if (Rest is [_, 'u', _, _, _, _, ..]
+            && ushort.TryParse(Rest[2..6], NumberStyles.AllowHexSpecifier, null, out ushort code))
         {
             _at += 6;
             return (char)code;

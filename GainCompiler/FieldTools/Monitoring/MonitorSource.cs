@@ -14,10 +14,12 @@ internal sealed class MonitorSource
     {
         string controller = Path.Combine(path, "controller", NodeConfig.FileName);
         string actuator = Path.Combine(path, "actuator", NodeConfig.FileName);
-        NodeConfig config = DesktopNode.Load(File.Exists(controller) ? controller : File.Exists(actuator) ? actuator : path).Config;
+        NodeConfig config =
+            DesktopNode.Load(File.Exists(controller) ? controller : File.Exists(actuator) ? actuator : path).Config;
         Key = config.Key;
         Address = listen ?? config.Peers[Peer.Monitor] ?? throw new BadInputException(
-            $"'{path}' has no 'monitor' line, so that node sends no telemetry. Add one, or give --listen to hear the other nodes.");
+            $"'{path}' has no 'monitor' line, so that node sends no telemetry. Add one, or give --listen to hear the "
+                + "other nodes.");
     }
 
     public byte[] Key { get; }

@@ -9,7 +9,9 @@ using Gainc.Simulation.Hosting;
 
 namespace Gainc.FieldTools.Probing;
 
-/// <summary>The firmware's prober in the controller's place. It has its own thread, so that the disk and the screen cannot delay it.</summary>
+/// <summary>
+/// The firmware's prober in the controller's place. It has its own thread, so that the disk and the screen cannot delay it.
+/// </summary>
 internal sealed class LocalSender : IDisposable
 {
     private readonly DesktopMachine _machine = new();

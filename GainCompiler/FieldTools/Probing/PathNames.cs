@@ -3,7 +3,9 @@ using Gainc.Design.Text;
 
 namespace Gainc.FieldTools.Probing;
 
-/// <summary>The problem's names for the paths, which a bundle keeps beside the controller's configuration. Nodes have only numbers.</summary>
+/// <summary>
+/// The problem's names for the paths, which a bundle keeps beside the controller's configuration. Nodes have only numbers.
+/// </summary>
 internal static class PathNames
 {
     private const int Version = 1;

@@ -36,5 +36,6 @@ internal sealed class PathTally(string name)
     }
 
     /// <returns>The least delay that at least this share of the arrivals met; null if there were none.</returns>
-    public double? DelayMillis(double share) => Percentile.OfCounts(_delays.Select(delay => (delay.Key / 1e3, delay.Value)), share);
+    public double? DelayMillis(double share) =>
+        Percentile.OfCounts(_delays.Select(delay => (delay.Key / 1e3, delay.Value)), share);
 }

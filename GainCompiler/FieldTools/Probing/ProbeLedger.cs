@@ -105,7 +105,8 @@ internal sealed class ProbeLedger(ProbePlan plan)
         else
         {
             double share = (double)(_next - before.Sequence) / (heard.Sequence - before.Sequence);
-            sample = new ProbedSample(_next, before.SentAt + (long)(share * (heard.SentAt - before.SentAt)), clockError, plan.Paths);
+            sample =
+                new ProbedSample(_next, before.SentAt + (long)(share * (heard.SentAt - before.SentAt)), clockError, plan.Paths);
         }
 
         while (_blind.Count > 0 && _blind.Peek().To < earliest)
@@ -122,10 +123,13 @@ internal sealed class ProbeLedger(ProbePlan plan)
     private static int Repeated(ProbeReport earlier, ProbeReport later)
     {
         long overlap = later.Latest.Length - (later.Count - earlier.Count);
-        return overlap > 0 && overlap <= later.Latest.Length && later.Latest[overlap - 1] == earlier.Latest[^1] ? (int)overlap : 0;
+        return overlap > 0 && overlap <= later.Latest.Length && later.Latest[overlap - 1] == earlier.Latest[^1]
+            ? (int)overlap
+            : 0;
     }
 
-    private long Unwrap(Probe probe) => _newest is { } near ? near + unchecked((int)(probe.Sequence - (uint)near)) : probe.Sequence;
+    private long Unwrap(Probe probe) =>
+        _newest is { } near ? near + unchecked((int)(probe.Sequence - (uint)near)) : probe.Sequence;
 
     /// <param name="probe">A copy or an arrival.</param>
     /// <param name="begins">It is fresh, so the measurement may begin with it.</param>

@@ -39,15 +39,18 @@ internal static class ProbeStatus
             ({ State: NodeState.Running }, _) or (_, { Fault: Fault.RivalController }) =>
                 "A loop is running, and a probe leaves it alone. Stop its controller, or restart it with the mode \"probe\".",
             (null, { State: NodeState.Probing }) =>
-                "The actuator answered the sender, but is not heard here. Check that it is up, its 'monitor' address and any firewall.",
+                "The actuator answered the sender, but is not heard here. Check that it is up, its 'monitor' address and any "
+                    + "firewall.",
             (null, _) or (_, null) when collector.Nodes.Unreadable > 0 =>
-                $"The {(actuator is null ? "actuator" : "sender")} is not heard, and a node is signing with another key. {OneBundle}",
+                $"The {(actuator is null ? "actuator" : "sender")} is not heard, and a node is signing with another key. "
+                    + $"{OneBundle}",
             (null, _) => "The actuator is not heard. Check that it is up, its 'monitor' address and any firewall.",
             ({ State: NodeState.Latched }, _) => $"The actuator is {FaultText.Describe(actuator.State, actuator.Fault)}.",
             (_, null) => "The sender is not heard. Check that the controller is up, its 'monitor' address and any firewall.",
             _ when collector.HearsRivalSenders => "Two senders are probing this actuator. Stop one of them.",
             (_, { Fault: Fault.NoPeer }) =>
-                "The sender has not heard the actuator on any path. Check the addresses and relays, and that the emulator is off.",
+                "The sender has not heard the actuator on any path. Check the addresses and relays, and that the "
+                    + "emulator is off.",
             (_, { State: NodeState.Probing }) => "Probes are being sent. Waiting for the actuator's reports of them.",
             (_, { Fault: Fault.None }) => "The sender is finding the actuator's clock.",
             _ => $"The sender is {FaultText.Describe(sender.State, sender.Fault)}.",

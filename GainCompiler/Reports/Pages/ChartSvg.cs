@@ -103,7 +103,9 @@ internal static partial class ChartSvg
         }
 
         double least = shown.Min(), greatest = shown.Max(), size = Math.Max(Math.Abs(least), Math.Abs(greatest));
-        double margin = greatest - least > Math.Max(1e-9 * size, 1e-100) ? 0.05 * (greatest - least) : size > 1e-100 ? 0.1 * size : 1;
+        double margin = greatest - least > Math.Max(1e-9 * size, 1e-100)
+            ? 0.05 * (greatest - least)
+            : size > 1e-100 ? 0.1 * size : 1;
         axis.Minimum = logarithmic ? Math.Pow(10, least - margin) : least - margin;
         axis.Maximum = logarithmic ? Math.Pow(10, greatest + margin) : greatest + margin;
     }

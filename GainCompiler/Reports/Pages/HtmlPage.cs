@@ -90,7 +90,8 @@ internal sealed class HtmlPage(string title, string subtitle = "")
 
     private static string Element(string tag, string text) => $"<{tag}>{Escape(text)}</{tag}>";
 
-    private static string Elements(string tag, IEnumerable<string> texts) => string.Concat(texts.Select(text => Element(tag, text)));
+    private static string Elements(string tag, IEnumerable<string> texts) =>
+        string.Concat(texts.Select(text => Element(tag, text)));
 
     private HtmlPage Append(string html)
     {

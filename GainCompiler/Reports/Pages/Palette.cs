@@ -5,7 +5,8 @@ namespace Gainc.Reports.Pages;
 internal static class Palette
 {
     // The first six are Okabe and Ito's, which colour-blind readers can tell apart.
-    private static readonly uint[] SeriesColours = [0x0072B2, 0xE69F00, 0x009E73, 0xCC79A7, 0x56B4E9, 0xD55E00, 0x6B4FA0, 0x8A7A1E];
+    private static readonly uint[] SeriesColours =
+        [0x0072B2, 0xE69F00, 0x009E73, 0xCC79A7, 0x56B4E9, 0xD55E00, 0x6B4FA0, 0x8A7A1E];
 
     public static OxyColor Ink { get; } = Opaque(0x27323F);
 

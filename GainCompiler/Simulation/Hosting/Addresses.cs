@@ -19,7 +19,8 @@ internal static class Addresses
         text.Count(letter => letter == '.') == 3 && IPEndPoint.TryParse(text, out IPEndPoint? parsed)
             && parsed is { AddressFamily: AddressFamily.InterNetwork, Port: > 0 }
             ? From(parsed)
-            : throw new BadInputException($"{source}: '{text}' is not an IPv4 address with a port. Write it like 127.0.0.1:47000.");
+            : throw new BadInputException($"{source}: '{text}' is not an IPv4 address with a port. Write it like "
+                + "127.0.0.1:47000.");
 
     public static UdpAddress Of(UdpPort port) => From((IPEndPoint)port.Socket.LocalEndPoint!);
 

@@ -28,7 +28,9 @@ internal sealed class Pacing : IDisposable
     public int WaitMicros(long remainingMicros) =>
         (int)((Math.Clamp(remainingMicros, 0, LongestWaitMicros) + _roundUp) / 1000 * 1000);
 
-    /// <summary>Waits for a datagram or a deadline. A port whose network is down returns at once, so that case sleeps instead.</summary>
+    /// <summary>
+    /// Waits for a datagram or a deadline. A port whose network is down returns at once, so that case sleeps instead.
+    /// </summary>
     public void Wait(UdpPort port, long remainingMicros)
     {
         if (!port.Wait(WaitMicros(remainingMicros)) && port.NetworkDown)

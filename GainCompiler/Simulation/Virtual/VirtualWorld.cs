@@ -1,6 +1,8 @@
 namespace Gainc.Simulation.Virtual;
 
-/// <summary>True time in a simulation, in microseconds. Events at one moment happen in the order in which they were scheduled.</summary>
+/// <summary>
+/// True time in a simulation, in microseconds. Events at one moment happen in the order in which they were scheduled.
+/// </summary>
 internal sealed class VirtualWorld
 {
     private readonly PriorityQueue<Action, (long At, long Order)> _events = new();

@@ -174,7 +174,8 @@ public sealed class BundleCommandTests : IDisposable
         Assert.IsTrue(others.All(other => Bundle.Open(Out, other).Warnings.Single().Contains("designed for another")));
 
         Problem slower = problem with { Paths = [.. problem.Paths.Select(path => path with { Delay = path.Delay + 1 })] };
-        Assert.Contains("with 'gainc bundle'", Assert.ThrowsExactly<Design.BadInputException>(() => Bundle.Open(Out, slower)).Message);
+        Assert.Contains("with 'gainc bundle'", Assert.ThrowsExactly<Design.BadInputException>(
+            () => Bundle.Open(Out, slower)).Message);
     }
 
     [TestMethod]

@@ -101,7 +101,8 @@ public sealed class CheckBoardCommandTests : IDisposable
     public void OldFirmware_IsToldToUpdate(string head, string expected)
     {
         Tool run = Check(
-            $"System Information\n{head}\n\nAssemblies:\n\nNative Assemblies:\n  mscorlib v100.5.0.19, checksum 0x445C7AF9", "--json");
+            $"System Information\n{head}\n\nAssemblies:\n\nNative Assemblies:\n  mscorlib v100.5.0.19, checksum 0x445C7AF9",
+            "--json");
         Assert.AreEqual((1, $"False {expected}"), (run.ExitCode, Values(run.Json, "willLoad", "target", "build", "built")));
         Assert.Contains("older than the image", run.Json.GetProperty("changes").EnumerateArray().Last().GetString()!);
     }

@@ -24,7 +24,8 @@ internal sealed class Child : IDisposable
     }
 
     public static Child Gainc(params string[] arguments) => new(
-        Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(CommandTree).Assembly.Location, .. arguments]);
+        Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+        [typeof(CommandTree).Assembly.Location, .. arguments]);
 
     public static void Await(Func<bool> condition, Func<string> otherwise)
     {

@@ -15,7 +15,8 @@ public sealed class FailoverOutputTests
 
         // Computed with NumPy.
         JsonElement[] sets = [.. answer.GetProperty("failover").EnumerateArray()];
-        Assert.AreEqual("11 10 01", string.Join(' ', sets.Select(set => string.Concat(set.GetProperty("alive").EnumerateArray()))));
+        Assert.AreEqual("11 10 01", string.Join(
+            ' ', sets.Select(set => string.Concat(set.GetProperty("alive").EnumerateArray()))));
         Assert.AreEqual(
             "189.0 259.3 418.3", string.Join(' ', sets.Select(set => $"{set.GetProperty("costPerSample").GetDouble():0.0}")));
         Assert.IsTrue(sets.All(set => set.GetProperty("stable").GetBoolean()));

@@ -62,7 +62,8 @@ public sealed class FlagMistakeTests
     {
         using var folder = new ScratchFolder();
         JsonElement answer = Tool.Answer(
-            [.. command.Split(' ').Select(word => word == "OUT" ? folder.Root : word), folder.Write("p.json", Scalar("\"1.2 s\""))]);
+            [.. command.Split(' ').Select(word => word == "OUT" ? folder.Root : word), folder.Write(
+                "p.json", Scalar("\"1.2 s\""))]);
 
         Assert.ContainsSingle(
             warning => warning.GetString()!.Contains("the delay is 2", StringComparison.Ordinal),

@@ -16,15 +16,18 @@ public sealed class ProbeCommandTests : IDisposable
     {
         using var actuator = Child.Gainc("node", _site.Config("actuator"));
         actuator.AwaitLine("waiting");
-        JsonElement answer = Tool.Answer("probe", _site.Bundle, "--out", Trace, "--samples", "20", "--lost-after", "4000", "--wait", "120");
+        JsonElement answer =
+            Tool.Answer("probe", _site.Bundle, "--out", Trace, "--samples", "20", "--lost-after", "4000", "--wait", "120");
         Assert.AreEqual(("computer", "complete"), (answer.GetProperty("sender").GetString(), answer.GetProperty("ending").GetString()));
         Assert.Contains("long: No probe arrived", answer.GetProperty("warnings").GetRawText());
         actuator.AwaitLine("probing");
-        foreach (JsonElement paths in new[] { answer, Tool.Answer("fit", "--trace", Trace) }.Select(json => json.GetProperty("paths")))
+        foreach (JsonElement paths in new[] { answer, Tool.Answer("fit", "--trace", Trace) }.Select(
+            json => json.GetProperty("paths")))
         {
             CollectionAssert.AreEquivalent(
                 new[] { "short 20 0", "long 20 20" },
-                paths.EnumerateArray().Select(path => $"{path.GetProperty("name")} {path.GetProperty("sent")} {path.GetProperty("lost")}").ToArray());
+                paths.EnumerateArray().Select(path => $"{path.GetProperty("name")} {path.GetProperty("sent")} "
+                    + $"{path.GetProperty("lost")}").ToArray());
         }
     }
 

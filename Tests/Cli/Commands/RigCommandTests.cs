@@ -75,7 +75,8 @@ public sealed class RigCommandTests : IDisposable
 
     [TestMethod]
     public void Peak_OfAStateThatIsStillGrowing_IsItsFinalValue() => Assert.MatchesRegex(
-        @"state +(\S+) at the end, \1 at its peak", Tool.Run("rig", TwoPaths, "--virtual-time", "--fault", "blackout@5-299").Output);
+        @"state +(\S+) at the end, \1 at its peak",
+        Tool.Run("rig", TwoPaths, "--virtual-time", "--fault", "blackout@5-299").Output);
 
     [TestMethod]
     public void Divergence_FailsAndKeepsTheLog()
@@ -124,7 +125,8 @@ public sealed class RigCommandTests : IDisposable
     public void Refusal_WritesNothing()
     {
         string key = _folder.PathOf("plant.key");
-        Assert.Contains("real time", Tool.Run("rig", TwoPaths, "--virtual-time", "--plant", "127.0.0.1:9", "--plant-key", key).Error);
+        Assert.Contains("real time", Tool.Run(
+            "rig", TwoPaths, "--virtual-time", "--plant", "127.0.0.1:9", "--plant-key", key).Error);
         Assert.IsFalse(File.Exists(key));
         Assert.Contains("--out needs a folder", Tool.Run("run", TwoPaths, "--virtual-time", "--out", "").Error);
     }

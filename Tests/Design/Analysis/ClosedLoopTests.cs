@@ -64,7 +64,8 @@ public sealed class ClosedLoopTests
     {
         Matrix[] gains = Loops.Paper.Following(paths).Designed().Gains();
 
-        Assert.AreEqual(radius, HeavyTail.FourthMomentRadius(LoopModel.From(Loops.Paper).Dynamics, gains, Job.Silent)!.Value, 1e-5);
+        Assert.AreEqual(radius, HeavyTail.FourthMomentRadius(
+            LoopModel.From(Loops.Paper).Dynamics, gains, Job.Silent)!.Value, 1e-5);
     }
 
     [TestMethod]

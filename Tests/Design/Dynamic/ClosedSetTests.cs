@@ -91,7 +91,8 @@ public sealed class ClosedSetTests
 
     [TestMethod]
     public void NothingFound_DoesNotClaimThatNothingExists() =>
-        Assert.Contains("no proof", Assert.ThrowsExactly<CheckFailedException>(Edge(growth: 1.25).WithRegions(1).Designed).Message);
+        Assert.Contains("no proof", Assert.ThrowsExactly<CheckFailedException>(
+            Edge(growth: 1.25).WithRegions(1).Designed).Message);
 
     [TestMethod]
     public void LongSchedules_StartWhereTheShortOnesEnd()

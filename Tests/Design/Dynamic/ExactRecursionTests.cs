@@ -99,7 +99,8 @@ public sealed class ExactRecursionTests
     [TestMethod]
     public void InfiniteHorizon_IsRefused() =>
         Assert.Contains(
-            "finite horizon", Assert.ThrowsExactly<BadInputException>(Loops.Small(horizon: null, regions: null).Designed).Message);
+            "finite horizon",
+            Assert.ThrowsExactly<BadInputException>(Loops.Small(horizon: null, regions: null).Designed).Message);
 
     private static void AssertOptimal(Problem problem)
     {

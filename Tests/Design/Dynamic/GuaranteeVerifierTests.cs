@@ -44,7 +44,8 @@ public sealed class GuaranteeVerifierTests
 
     [TestMethod]
     public void CostPerSample_Understated() =>
-        Assert.Contains("offset too low", Fault(Problem, Sound.Value with { CostPerSample = 0.9999 * Sound.Value.CostPerSample }));
+        Assert.Contains("offset too low", Fault(
+            Problem, Sound.Value with { CostPerSample = 0.9999 * Sound.Value.CostPerSample }));
 
     [TestMethod]
     public void Successor_Removed()

@@ -33,7 +33,8 @@ public sealed class MeasuredDesignTests
             again.MeanCost / samples, design.Cost, 4 * double.Hypot(again.StandardError / samples, design.StandardError!.Value));
         Assert.IsLessThan(0.02 * design.Cost, design.StandardError.Value);
         Assert.IsLessThan(
-            Necklaces.Shortest([1, 2, 3], 2, 10).Min(steps => ScheduleDesigner.Solve(problem, steps, Job.Silent).Cost), design.Cost);
+            Necklaces.Shortest([1, 2, 3], 2, 10).Min(steps => ScheduleDesigner.Solve(problem, steps, Job.Silent).Cost),
+            design.Cost);
         Assert.IsTrue(design.Notes.Any(note =>
             note.Contains($"does not cover {cause}, so this design's cost is measured", StringComparison.Ordinal)));
     }

@@ -35,13 +35,15 @@ public sealed class FailoverTests
         var plan = new SamplingPlan(Runs: 15, Samples: 6000) { Seed = 7, Dark = sample => sample % 300 >= 200 ? dead : 0 };
 
         Assert.IsLessThan(most, new LoopSampler(Paper).Run(plan, Job.Silent).RunCosts.Median() / plan.Samples);
-        Assert.AreEqual(dead != 0, new LoopSampler(Noisy.Designed()).Run(plan, Job.Silent).RunCosts.Median() / plan.Samples > 1e4);
+        Assert.AreEqual(dead != 0, new LoopSampler(Noisy.Designed()).Run(
+            plan, Job.Silent).RunCosts.Median() / plan.Samples > 1e4);
     }
 
     [TestMethod]
     public void Detection_LongerRunsOfLosses_NeedsMoreMisses()
     {
-        int Limit(NetworkPath path) => WithFailover(Scalar(1.05).On(path, new("sure", 2, 0))).Designed().Detection!.SilentLimit[0];
+        int Limit(NetworkPath path) =>
+            WithFailover(Scalar(1.05).On(path, new("sure", 2, 0))).Designed().Detection!.SilentLimit[0];
 
         Assert.AreEqual(2, Limit(new("quick", 1, 0)));
         Assert.IsGreaterThan(Limit(new("quick", 1, 0.05)), Limit(new("quick", 1, 0.4)));
@@ -58,7 +60,8 @@ public sealed class FailoverTests
         Assert.IsGreaterThan(1, design.Detection!.Beat);
         Assert.HasCount(2, design.Fallbacks);
         Assert.IsTrue(
-            design.Fallbacks.All(set => set.Policy.Steps.SelectMany(step => step).All(region => (region.Paths & ~set.Alive) == 0)));
+            design.Fallbacks.All(set => set.Policy.Steps.SelectMany(step => step).All(
+                region => (region.Paths & ~set.Alive) == 0)));
     }
 
     [TestMethod]

@@ -93,7 +93,8 @@ public sealed class LibraryTests
     [TestMethod]
     public void PublicSurface_IsThePromisedOne()
     {
-        const BindingFlags Declared = BindingFlags.Public | BindingFlags.Instance | BindingFlags.Static | BindingFlags.DeclaredOnly;
+        const BindingFlags Declared =
+            BindingFlags.Public | BindingFlags.Instance | BindingFlags.Static | BindingFlags.DeclaredOnly;
         string[] surface = [.. typeof(GainDesigner).Assembly.GetExportedTypes()
             .SelectMany(type => type.GetMembers(Declared).OfType<MethodBase>().Select(member => $"{type}: {member}")
             .Append($"{type}: {type.BaseType}"))

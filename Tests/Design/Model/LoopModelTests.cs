@@ -21,7 +21,8 @@ public sealed class LoopModelTests
 
     [TestMethod]
     public void Patterns_LosslessPath_DropsWhatCannotHappen() =>
-        CollectionAssert.AreEqual(new LossPattern[] { new(0b10, 0.25), new(0b11, 0.75) }, LossLaw.Patterns(Loops.Paper).ToArray());
+        CollectionAssert.AreEqual(new LossPattern[] { new(0b10, 0.25), new(0b11, 0.75) }, LossLaw.Patterns(
+            Loops.Paper).ToArray());
 
     [TestMethod]
     public void WithLoss_JointLaw_KeepsWhatTheOtherPathDoes()

@@ -16,7 +16,8 @@ public sealed class PercentileTests
         int[] values = [.. Enumerable.Range(1, 100)];
 
         Assert.AreEqual(expected, Percentile.Of(values, share));
-        Assert.AreEqual(expected, Percentile.OfCounts([(500, 0), .. values.Select(value => (101.0 - value, 3L)), (-1, 0)], share));
+        Assert.AreEqual(expected, Percentile.OfCounts(
+            [(500, 0), .. values.Select(value => (101.0 - value, 3L)), (-1, 0)], share));
     }
 
     [TestMethod]

@@ -42,7 +42,8 @@ public sealed class MarginsTests
         DesignResult design = problem.Designed();
         Matrix Moment(double loss, Matrix gain) =>
             Textbook.SecondMoment(
-                LoopModel.From(problem with { Paths = [problem.Paths[0] with { Loss = loss }, problem.Paths[1]] }).Dynamics, gain);
+                LoopModel.From(problem with { Paths = [problem.Paths[0] with { Loss = loss }, problem.Paths[1]] }).Dynamics,
+                gain);
 
         PathMargin margin = Margins.Of(design, Job.Silent).Paths[0];
 

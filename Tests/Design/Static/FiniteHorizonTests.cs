@@ -48,7 +48,8 @@ public sealed class FiniteHorizonTests
     {
         DesignResult design = (Loops.Paper.Priced().Following(1, 1, 3) with { Horizon = Problem.MaxHorizon }).Designed();
 
-        Assert.IsLessThan(3000, design.Policy.Steps.Select(step => step[0].P).Distinct(ReferenceEqualityComparer.Instance).Count());
+        Assert.IsLessThan(3000, design.Policy.Steps.Select(step => step[0].P).Distinct(
+            ReferenceEqualityComparer.Instance).Count());
         Assert.AreEqual(
             273.01552035707823, (design.Policy.Steps[0][0].Offset - design.Policy.Steps[90_000][0].Offset) / 90_000, 1e-6);
     }

@@ -87,7 +87,8 @@ public sealed class InfiniteHorizonTests
     public void Design_SlowModeThatOneInputMovesAndNoWeightSees_IsLeftAlone()
     {
         Matrix turn = Matrix.Build.DenseOfArray(new[,] { { 0.6, -0.8 }, { 0.8, 0.6 } });
-        Matrix Turned(double first, double second) => turn * Matrix.Build.DenseOfDiagonalArray([first, second]) * turn.Transpose();
+        Matrix Turned(double first, double second) =>
+            turn * Matrix.Build.DenseOfDiagonalArray([first, second]) * turn.Transpose();
 
         DesignResult design =
             (Loops.Of(Turned(1.1, -0.99999).ToArray(), turn.ToArray()) with { StateWeight = Turned(1, 0) }).Designed();

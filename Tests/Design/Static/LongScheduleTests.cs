@@ -69,7 +69,8 @@ public sealed class LongScheduleTests
             },
             stop.Token);
 
-        Assert.Throws<OperationCanceledException>(() => Designer.Design(Loops.PaperForEver.Following(Repeated([3], 100_000)), job));
+        Assert.Throws<OperationCanceledException>(() => Designer.Design(
+            Loops.PaperForEver.Following(Repeated([3], 100_000)), job));
         Assert.IsInRange(100, 100_000, fractions.Count);
     }
 

@@ -43,7 +43,8 @@ public sealed class StaticFitTests
     public void Compile_SlowGainsOfALongHorizonAreSharedInPhase()
     {
         Plant cart =
-            Plant.FromDiscrete(Matrix.Build.DenseOfArray(new[,] { { 1, 1e-3 }, { 0, 1 } }), Matrix.Build.Dense(2, 1, [5e-7, 1e-3]));
+            Plant.FromDiscrete(Matrix.Build.DenseOfArray(new[,] { { 1, 1e-3 }, { 0, 1 } }), Matrix.Build.Dense(
+                2, 1, [5e-7, 1e-3]));
         Problem problem =
             RandomDesign.Loop(2, 1, [1, 2], horizon: 5001) with { Plant = cart, Routing = new StaticRouting([1, 0, 3]) };
         DesignResult design = Designer.DesignLean(problem, Job.Silent);

@@ -53,7 +53,8 @@ public sealed class MatrixTableTests
     [DataRow("0.5\n\"1,234\"")]
     [DataRow("0,5\n1\u00A0234,0")]
     public void Parse_OneColumnWithThousands(string text) =>
-        CollectionAssert.AreEqual(new[] { 0.5, 1234 }, MatrixTable.Parse(text).Single().Rows.Select(row => row.Single()).ToArray());
+        CollectionAssert.AreEqual(new[] { 0.5, 1234 }, MatrixTable.Parse(text).Single().Rows.Select(
+            row => row.Single()).ToArray());
 
     [TestMethod]
     public void Parse_Diagonal() =>

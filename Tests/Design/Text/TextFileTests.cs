@@ -49,7 +49,8 @@ public sealed class TextFileTests : IDisposable
     [DataRow("PK\u0003\u0004rest", "workbook")]
     [DataRow("MATLAB 5.0 MAT-file, Platform", "MAT-file")]
     [DataRow("\u0001\u0002\0\0\0\u0003\u0004", "not text")]
-    public void Open_BinaryIsNamed(string content, string says) => Assert.Contains(says, Refusal(_folder.Write("data.csv", content)));
+    public void Open_BinaryIsNamed(string content, string says) =>
+        Assert.Contains(says, Refusal(_folder.Write("data.csv", content)));
 
     [TestMethod]
     public void Open_NoSuchFile()
@@ -62,5 +63,6 @@ public sealed class TextFileTests : IDisposable
         Assert.Contains("name of the trace is empty", Refusal(""));
     }
 
-    private static string Refusal(string path) => Assert.ThrowsExactly<BadInputException>(() => TextFile.Open(path, "trace")).Message;
+    private static string Refusal(string path) =>
+        Assert.ThrowsExactly<BadInputException>(() => TextFile.Open(path, "trace")).Message;
 }

@@ -148,7 +148,8 @@ public sealed class ProbeCollectorTests
         field.RequireTrue(rows[..hole]);
 
         // The first probe after the hole is the first that follows the pause in which the sender finds the clock again.
-        int resumed = Enumerable.Range(1, field.Truth[0].Count - 1).Single(i => field.Truth[0][i].SentMillis > field.Truth[0][i - 1].SentMillis + 200);
+        int resumed = Enumerable.Range(1, field.Truth[0].Count - 1)
+            .Single(i => field.Truth[0][i].SentMillis > field.Truth[0][i - 1].SentMillis + 200);
         field.RequireTrue(rows[hole..], resumed - (int)rows[hole].Sequence);
         Assert.AreEqual(field.Truth[0][resumed].SentMillis - field.Truth[0][0].SentMillis, rows[hole].SentMillis, 200);
         Assert.AreEqual((1, ofActuator), (field.Collector.Restarts, field.Collector.Log.LeftOut > 60));
@@ -191,7 +192,8 @@ public sealed class ProbeCollectorTests
         field.RequireTrue(rows.Where(row => row.Path == 0));
         Assert.AreEqual(100, field.Collector.Log.Paths[1].Lost);
         Assert.IsInRange(85, 102, field.Collector.LateOn(1));
-        Assert.IsTrue(ProbeStatus.Warnings(field.Collector).Any(warning => warning.StartsWith("long", StringComparison.Ordinal) && warning.Contains("over 100 ms")));
+        Assert.IsTrue(ProbeStatus.Warnings(field.Collector).Any(
+            warning => warning.StartsWith("long", StringComparison.Ordinal) && warning.Contains("over 100 ms")));
     }
 
     [TestMethod]

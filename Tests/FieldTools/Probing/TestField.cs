@@ -116,12 +116,15 @@ internal sealed class TestField : IDisposable
     {
         using var reader = new StreamReader(new FileStream(File, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
         return [.. reader.ReadToEnd().Split('\n')[1..^1].Select(line => line.Split(',')).Select(cells => new TraceRow(
-            cells[0] == "short" ? 0 : 1, (long)Number(cells[1]), Number(cells[2]), cells[3] == "" ? null : Number(cells[3]), Number(cells[4])))];
+            cells[0] == "short" ? 0 : 1, (long)Number(cells[1]), Number(cells[2]), cells[3] == "" ? null : Number(cells[3]),
+            Number(cells[4])))];
 
         static double Number(string cell) => double.Parse(cell, CultureInfo.InvariantCulture);
     }
 
-    /// <summary>Requires each row to tell what the links did to the probe of its number, within the uncertainty that it states.</summary>
+    /// <summary>
+    /// Requires each row to tell what the links did to the probe of its number, within the uncertainty that it states.
+    /// </summary>
     public void RequireTrue(IEnumerable<TraceRow> rows, int firstProbe = 0)
     {
         foreach (TraceRow row in rows)
@@ -168,7 +171,8 @@ internal sealed class TestField : IDisposable
 
         foreach (Delivery delivery in deliveries)
         {
-            World.At(delivery.AtMicros, () => (direction == Direction.ToActuator ? [Actuator] : _senders).ForEach(to => to.Deliver(delivery.Datagram)));
+            World.At(delivery.AtMicros, () => (direction == Direction.ToActuator ? [Actuator] : _senders).ForEach(
+                to => to.Deliver(delivery.Datagram)));
         }
     }
 }

@@ -33,7 +33,8 @@ internal static class ExactCost
 
         double cost = design.CostIsPerSample ? start.Offset / law.Steps : start.CostAt(model.InitialState);
         Matrix designed = design.Policy.Steps[0][0].P;
-        double fromEachState = Enumerable.Range(0, design.Problem.Plant.States).Average(i => Excess(start.P[i, i], designed[i, i]));
+        double fromEachState =
+            Enumerable.Range(0, design.Problem.Plant.States).Average(i => Excess(start.P[i, i], designed[i, i]));
         return new TableCost(cost, Excess(cost, design.Cost), fromEachState);
     }
 

@@ -76,6 +76,8 @@ internal sealed class SharingHarm
         return value;
     }
 
-    /// <summary>A state, where it goes under each outcome before the new packets are put in, and its value under the design.</summary>
+    /// <summary>
+    /// A state, where it goes under each outcome before the new packets are put in, and its value under the design.
+    /// </summary>
     private sealed record Trial(WeightedState Start, double[][] Successors, double OwnValue);
 }

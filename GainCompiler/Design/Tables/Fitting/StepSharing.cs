@@ -24,7 +24,9 @@ internal sealed record SharingPlan(IReadOnlyList<StepBlock> Blocks, int Period, 
     public long Words(Func<int, long> setWords) => (2L * Blocks.Count) + Kept.Sum(step => 1 + setWords(step));
 }
 
-/// <summary>Lets neighbouring steps of a finite horizon share their sets, joining first the blocks that lose least by it.</summary>
+/// <summary>
+/// Lets neighbouring steps of a finite horizon share their sets, joining first the blocks that lose least by it.
+/// </summary>
 internal sealed class StepSharing
 {
     /// <summary>A long block's harm is estimated from this many of its cells.</summary>

@@ -90,7 +90,8 @@ internal sealed class LossStatistics
             inflation = Math.Max(inflation, length * squares / (Batches - 1) / (Rate * (1 - Rate)));
         }
 
-        // The inflation is itself a guess from few bursts, so Student's t takes the normal's place, in so far as there are bursts at all.
+        // The inflation is itself a guess from few bursts, so Student's t takes the normal's place, in so far as there are bursts
+        // at all.
         double doubt = Math.Pow(StudentT.InvCDF(0, 1, Math.Clamp(Bursts, 2, Batches - 1), Tail) / Normal.InvCDF(0, 1, Tail), 2);
         return Math.Min(Sent, 1 + ((inflation - 1) * doubt));
     }
