@@ -93,6 +93,7 @@ internal sealed class SyncClient
         {
             // With no answers to revise it, the estimate's drift must still reach the deadlines and the requests.
             ApplyEstimate(now);
+            Schedule.NoteSilence(now);
         }
 
         int paths = Schedule.Tick(now, commanded);

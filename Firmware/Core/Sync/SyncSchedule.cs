@@ -89,7 +89,8 @@ internal sealed class SyncSchedule
             }
         }
 
-        TimingPaths = _beat == 0 ? _allPaths : 1 << _quickest;
+        // With none alive any path must do: after a long blackout its packets are in time only once it has set the clock.
+        TimingPaths = _beat == 0 || alive == 0 ? _allPaths : 1 << _quickest;
 
         // A round of the paths, or a beat each way, and the round trip. Waiting for a slow path would use up the timeout.
         _overdue = (_round > 2 * _beat ? _round : 2 * _beat) + (((2 * _delays[_quickest]) - 1) * _period);
@@ -182,6 +183,18 @@ internal sealed class SyncSchedule
         if (paths != _receiptPaths)
         {
             SetReceiptPaths(paths);
+        }
+    }
+
+    /// <summary>
+    /// Call while answers are overdue. A relay or an actuator of the first release drops timed commands without a word, so a
+    /// long silence brings back the requests that it answers.
+    /// </summary>
+    public void NoteSilence(long now)
+    {
+        if (_beat == 0 && now - Acknowledged > LongestAbsence * _period)
+        {
+            SetReceiptPaths(0);
         }
     }
 

@@ -47,6 +47,15 @@ public sealed class AirtimeTests
     }
 
     [TestMethod]
+    public void OnlyPath_GivenAPeerOfTheFirstReleaseDuringARun_GoesBackToWhatThatKnows()
+    {
+        using var loop = TestLoop.Running(TestLoop.Header([1]));
+        loop.PassOnlyFirstKinds();
+        loop.Run(120);
+        Assert.IsTrue(loop.Outputs(100).All(output => output == 1));
+    }
+
+    [TestMethod]
     public void Replies_ToStops_AreNotTakenForRefusedOffers()
     {
         using var loop = new TestLoop(TestLoop.Header([1, 20])) { Settings = new() { RememberStop = true } };

@@ -1,5 +1,6 @@
 using Gainc.Firmware.Nodes;
 using Gainc.Firmware.Status;
+using Gainc.Firmware.Tables;
 
 namespace Gainc.Firmware.Tests.Nodes;
 
@@ -43,6 +44,23 @@ public sealed class FailoverTests
             deliver(loop.NominalDelay(path) + (path == 1 && forward ? 2 * TestLoop.Period : 0), datagram);
         loop.Run(12);
         Assert.IsTrue(double.IsInfinity(loop.RunUntil(() => loop.Controller.Alive != 0b01)));
+    }
+
+    // In 500 s the clocks part by a whole sample, so that every packet is late until the controller learns the time again.
+    [TestMethod]
+    [DataRow(100.0)]
+    [DataRow(-100.0)]
+    public void SlowPath_BackAloneAfterALongBlackout_SetsTheClockAndTheLoopRuns(double driftPpm)
+    {
+        using TestLoop loop = Loop([0b11, 0b01, 0b10], driftPpm: driftPpm);
+        loop.StartAll();
+        loop.Run(40);
+        loop.Cut(0b01, "both");
+        Action mendSlow = loop.Cut(0b10, "both");
+        loop.Run(10_000);
+        mendSlow();
+        loop.Run(100);
+        Assert.IsTrue(loop.Outputs(100).All(output => output == 2));
     }
 
     [TestMethod]
@@ -151,17 +169,20 @@ public sealed class FailoverTests
         Assert.AreEqual((1, 0b10), (telemetry[86], telemetry[87]));
     }
 
-    private static TestLoop Loop(int[] livingSets, int beat = 1, bool latch = false) =>
-        new(new(0xC0FFEE42, TestLoop.Period, 0, [1, 5], [0], [0], [-9], [9])
+    private static TestLoop Loop(int[] livingSets, int beat = 1, bool latch = false, double driftPpm = 0)
+    {
+        var table = new TableHeader(0xC0FFEE42, TestLoop.Period, 0, [1, 5], [0], [0], [-9], [9])
         {
             Beat = beat,
             SilentLimit = [4, 2],
             MissingLimit = [5, 3],
-        })
+        };
+        return new(table, controllerDriftPpm: driftPpm)
         {
             LivingSets = livingSets,
             Settings = new NodeSettings { SafeOutput = [-7], TimeoutSamples = Timeout, Latch = latch, HasMonitor = true },
         };
+    }
 
     private static TestLoop Running(int[] livingSets, int beat = 1, bool latch = false)
     {
