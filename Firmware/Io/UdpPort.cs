@@ -110,15 +110,16 @@ internal sealed class UdpPort : IDatagramPort, IDisposable
 
     public int Receive(byte[] buffer)
     {
-        // Available would not show an empty datagram, which still takes a place in the queue.
-        if (!Wait(0))
+        // After an outage it is Wait that knows when to try again, and notes that the network is back.
+        if (_restUntil != 0 && !Wait(0))
         {
             return -1;
         }
 
         try
         {
-            return _socket.Receive(buffer, 0, buffer.Length, SocketFlags.None);
+            // Available would not show an empty datagram, which still takes a place in the queue.
+            return _socket.Poll(0, SelectMode.SelectRead) ? _socket.Receive(buffer, 0, buffer.Length, SocketFlags.None) : -1;
         }
         catch (SocketException error)
         {

@@ -81,17 +81,13 @@ internal sealed partial class Controller : Node
                 return _claim.Obstacle;
             }
 
-            if (Unheard && Channel.Mismatch != Fault.None)
-            {
-                return Channel.Mismatch;
-            }
-
             if (Unheard)
             {
-                return _claim.Started || _claim.Aborted ? Fault.LinkLost : Fault.NoPeer;
+                Fault silence = _claim.Started || _claim.Aborted ? Fault.LinkLost : Fault.NoPeer;
+                return Channel.Mismatch != Fault.None ? Channel.Mismatch : silence;
             }
 
-            if (_sensor is IZeroable { AwaitsZero: true })
+            if (!Measured && _sensor is IZeroable { AwaitsZero: true })
             {
                 return Fault.NotZeroed;
             }
@@ -220,7 +216,8 @@ internal sealed partial class Controller : Node
             return;
         }
 
-        if (!_claim.Started)
+        bool first = !_claim.Started;
+        if (first)
         {
             // The actuator holds nothing from earlier runs, so a new one has nothing in flight and a fresh estimate.
             Regulator.Start();
@@ -237,7 +234,7 @@ internal sealed partial class Controller : Node
             return;
         }
 
-        if (!_claim.Started)
+        if (first)
         {
             StartRun(sample, step);
         }
@@ -274,16 +271,21 @@ internal sealed partial class Controller : Node
 
     private void Take(Packet? packet, long now)
     {
-        if (packet == _sync.Receipt)
+        SyncClient sync = _sync;
+        bool isReceipt = packet == sync.Receipt;
+        if (isReceipt || packet == sync.Reply)
         {
-            if (TakeAnswer(packet, now))
+            SyncAnswer worth = sync.Take(packet!, now);
+            if (worth == SyncAnswer.News)
             {
-                _health?.Hear(packet.Bytes[Frame.PathAt], _sync.AnsweredAt, packet.Bytes, ReceiptLayout.Missing);
+                FollowActuator();
             }
-        }
-        else if (packet == _sync.Reply)
-        {
-            TakeAnswer(packet, now);
+
+            if (isReceipt && worth != SyncAnswer.Refused)
+            {
+                byte[] bytes = packet!.Bytes;
+                _health?.Hear(bytes[Frame.PathAt], sync.AnsweredAt, bytes, ReceiptLayout.Missing);
+            }
         }
         else if (packet == _inbox.Packet)
         {
@@ -297,17 +299,5 @@ internal sealed partial class Controller : Node
         {
             Service?.Take(packet, now);
         }
-    }
-
-    /// <returns>False if it was refused.</returns>
-    private bool TakeAnswer(Packet answer, long now)
-    {
-        SyncAnswer worth = _sync.Take(answer, now);
-        if (worth == SyncAnswer.News)
-        {
-            FollowActuator();
-        }
-
-        return worth != SyncAnswer.Refused;
     }
 }

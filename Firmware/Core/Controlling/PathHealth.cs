@@ -14,6 +14,7 @@ internal sealed class PathHealth
     public int Alive;
 
     private readonly int[] _missingLimits, _silentSamplesAllowed;
+    private readonly int _allPaths;
 
     // For each path, the last tick at which its silence is not yet its death.
     private readonly long[] _heardUntil;
@@ -35,7 +36,7 @@ internal sealed class PathHealth
             _heardUntil[path] = _silentSamplesAllowed[path] + beat + delays[path];
         }
 
-        Alive = (1 << delays.Length) - 1;
+        Alive = _allPaths = (1 << delays.Length) - 1;
     }
 
     /// <summary>What a report says of a path.</summary>
@@ -58,15 +59,14 @@ internal sealed class PathHealth
         }
 
         _newestReport = sentAt;
-        int reported = 0, bit = 1;
-        foreach (int limit in _missingLimits)
+        int[] limits = _missingLimits;
+        int reported = 0;
+        for (int each = 0, paths = limits.Length; each < paths; each++)
         {
-            if (missing[first++] >= limit)
+            if (missing[first + each] >= limits[each])
             {
-                reported |= bit;
+                reported |= 1 << each;
             }
-
-            bit <<= 1;
         }
 
         _reportedMissing = reported;
@@ -80,17 +80,17 @@ internal sealed class PathHealth
     public int Tick()
     {
         long ticks = ++_ticks;
-        int heard = 0, bit = 1;
-        foreach (long heardUntil in _heardUntil)
+        long[] heardUntil = _heardUntil;
+        int dead = _reportedMissing;
+        for (int path = 0, paths = heardUntil.Length; path < paths; path++)
         {
-            if (ticks <= heardUntil)
+            if (ticks > heardUntil[path])
             {
-                heard |= bit;
+                dead |= 1 << path;
             }
-
-            bit <<= 1;
         }
 
-        return Alive = heard & ~_reportedMissing;
+        Alive = _allPaths & ~dead;
+        return Alive;
     }
 }

@@ -8,9 +8,9 @@ internal static class Finite
     public static bool All(float[] values)
     {
         float zero = 0;
-        foreach (float value in values)
+        for (int i = 0, count = values.Length; i < count; i++)
         {
-            zero *= value;
+            zero *= values[i];
         }
 
         return zero == 0;

@@ -43,10 +43,10 @@ internal sealed class InFlight
         // One move serves all paths: what spills from one path into the one before is overwritten next.
         float[] state = _state;
         Array.Copy(state, _secondSlot, state, _start, _moved);
-        int command = 0;
-        foreach (int place in _newest)
+        int[] newest = _newest;
+        for (int i = 0, count = newest.Length; i < count; i++)
         {
-            state[place] = commands[command++];
+            state[newest[i]] = commands[i];
         }
     }
 }

@@ -127,7 +127,7 @@ internal sealed class Regulator
             return NotFinite;
         }
 
-        Array.Copy(Estimate, _state, _modelStates);
+        Array.Copy(Estimate, 0, _state, 0, _modelStates);
         if (_ramp != null)
         {
             FollowReference(_ramp);

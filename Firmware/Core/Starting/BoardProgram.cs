@@ -45,16 +45,15 @@ internal sealed class BoardProgram
     /// <summary>
     /// Call it without a pause: a sleep ends only on a 10 ms tick, too late for a deadline or a six-datagram queue.
     /// </summary>
+    /// <param name="mostPolls">A running node is polled this often, or until the light needs a look.</param>
     /// <returns>False when the board must restart. It never throws.</returns>
-    public bool Turn()
+    public bool Turn(int mostPolls = 1)
     {
         try
         {
             if (_stage == Stage.Polling)
             {
-                // Most turns end here, with no second look at the clock: the light is not due before the node is.
-                long next = _node!.Poll();
-                return next < _light!.NextAt || Show(_node, _light, next);
+                return Poll(_node!, _light!, mostPolls);
             }
 
             Advance();
@@ -75,16 +74,33 @@ internal sealed class BoardProgram
         _ => error as StartException,
     };
 
-    /// <summary>Moves the light on if it is due, and tells the console of a new fault.</summary>
-    /// <returns>False if the board must restart to try an uploaded table.</returns>
-    private bool Show(Node node, StatusLight light, long next)
+    /// <returns>False if the board must restart.</returns>
+    private bool Poll(Node node, StatusLight light, int mostPolls)
     {
-        long now = _board.NowMicros();
-        if (now < light.NextAt || (next - now < QuietMicros && now < light.NextAt + StatusLight.SlotMicros))
+        // Most polls need no second look at the clock: the light is not due before the node is.
+        long lightAt = light.NextAt;
+        for (int left = mostPolls; left > 0; left--)
         {
-            return true;
+            long next = node.Poll();
+            if (next < lightAt)
+            {
+                continue;
+            }
+
+            long now = _board.NowMicros();
+            if (now >= lightAt && (next - now >= QuietMicros || now >= lightAt + StatusLight.SlotMicros))
+            {
+                return Show(node, light, now);
+            }
         }
 
+        return true;
+    }
+
+    /// <summary>Moves the light on, and tells the console of a new fault.</summary>
+    /// <returns>False if the board must restart to try an uploaded table.</returns>
+    private bool Show(Node node, StatusLight light, long now)
+    {
         Fault fault = _board.NetworkDown && node.State is not (NodeState.Latched or NodeState.Finished)
             ? Fault.NoNetwork
             : node.Fault;

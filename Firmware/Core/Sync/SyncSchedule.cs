@@ -39,6 +39,9 @@ internal sealed class SyncSchedule
     private readonly int _syncEvery, _allPaths;
     private readonly bool _offers, _needsTimed;
     private long _overdue, _askAt;
+
+    // When something last left on all paths at once, which _lastSentAt leaves out.
+    private long _allSentAt;
     private int _receiptPaths, _quickest, _turn, _wait;
 
     /// <param name="table">The loop.</param>
@@ -67,13 +70,18 @@ internal sealed class SyncSchedule
     {
         get
         {
+            if (!_needsTimed || _receiptPaths == _allPaths)
+            {
+                return false;
+            }
+
             bool found = false;
             foreach (int refused in _refusedOffers)
             {
                 found |= refused >= Offers;
             }
 
-            return found && _needsTimed;
+            return found;
         }
     }
 
@@ -117,12 +125,13 @@ internal sealed class SyncSchedule
     /// <returns>Those of them that ask for a receipt.</returns>
     public int Send(int paths, long now)
     {
-        for (int path = 0, rest = paths; rest != 0; path++, rest >>= 1)
+        if (paths == _allPaths)
         {
-            if ((rest & 1) != 0)
-            {
-                _lastSentAt[path] = now;
-            }
+            _allSentAt = now;
+        }
+        else
+        {
+            NoteSent(paths, now);
         }
 
         if (!CommandsAreTimed)
@@ -205,6 +214,17 @@ internal sealed class SyncSchedule
         SetReceiptPaths(0);
     }
 
+    private void NoteSent(int paths, long now)
+    {
+        for (int path = 0; paths != 0; path++, paths >>= 1)
+        {
+            if ((paths & 1) != 0)
+            {
+                _lastSentAt[path] = now;
+            }
+        }
+    }
+
     private void SetReceiptPaths(int paths)
     {
         _receiptPaths = paths;
@@ -255,7 +275,7 @@ internal sealed class SyncSchedule
         for (int path = 0; path < _delays.Length; path++)
         {
             // Any one path keeps the run: each carries something within a round of the last packet known to have arrived.
-            long quiet = soon - _lastSentAt[path];
+            long quiet = soon - (_lastSentAt[path] > _allSentAt ? _lastSentAt[path] : _allSentAt);
             if ((_beat != 0 && quiet >= _beat) || (quiet >= _round && soon - Acknowledged >= _round))
             {
                 paths |= 1 << path;

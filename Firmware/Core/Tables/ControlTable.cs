@@ -131,8 +131,8 @@ internal sealed class ControlTable : IControlLaw
     private void Multiply(int at, float[] state, float[] product, int stored, int blockRows)
     {
         float[] numbers = Numbers;
-        int states = state.Length;
-        for (int row = 0; row < product.Length; row++)
+        int states = state.Length, rows = product.Length;
+        for (int row = 0; row < rows; row++)
         {
             float sum = 0;
             if (((stored >> (row / blockRows)) & 1) != 0)

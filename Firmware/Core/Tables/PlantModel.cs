@@ -3,7 +3,11 @@ namespace Gainc.Firmware.Tables;
 /// <summary>The sampled plant that the estimators follow, dead time included: x(k+1) = A x + B input, and y = C x.</summary>
 internal sealed class PlantModel
 {
-    public readonly SparseRows A, B;
+    /// <summary>[A B], so that the next state is one product with the state and then the input.</summary>
+    public readonly SparseRows AB;
+
+    /// <summary>The plant's and its dead time's.</summary>
+    public readonly int States;
 
     /// <summary>−C, so that the innovation is a sum like the others.</summary>
     public readonly SparseRows MinusC;
@@ -21,8 +25,8 @@ internal sealed class PlantModel
 
     public PlantModel(TableHeader table, SparseRows a, SparseRows b, SparseRows minusC)
     {
-        A = a;
-        B = b;
+        States = a.RowEnds.Length;
+        AB = SparseRows.Join(a, States, b);
         MinusC = minusC;
         SensorSetPoint = table.SensorSetPoint;
         LoadAt = table.HasLoad ? table.ModelStates : -1;

@@ -39,7 +39,7 @@ internal sealed class SparseRows
         }
     }
 
-    private SparseRows(int[] rowEnds, int[] columns, float[] entries)
+    public SparseRows(int[] rowEnds, int[] columns, float[] entries)
     {
         RowEnds = rowEnds;
         Columns = columns;
@@ -65,23 +65,37 @@ internal sealed class SparseRows
         return new SparseRows(rowEnds, places, words.ReadFloats(end, allowInfinity: false));
     }
 
+    /// <summary>[left right]: each row of the one, and then that of the other.</summary>
+    public static SparseRows Join(SparseRows left, int leftColumns, SparseRows right)
+    {
+        int count = left.Entries.Length + right.Entries.Length;
+        var joined = new SparseRows(new int[left.RowEnds.Length], new int[count], new float[count]);
+        for (int row = 0, end = 0; row < left.RowEnds.Length; row++)
+        {
+            end = joined.Append(end, left, row, 0);
+            end = joined.Append(end, right, row, leftColumns);
+            joined.RowEnds[row] = end;
+        }
+
+        return joined;
+    }
+
     /// <summary>
     /// sums = start + this × values. An array may be longer than the matrix needs, and the start may be the sums.
     /// </summary>
     public void AddProduct(float[] start, float[] values, float[] sums)
     {
         float[] entries = Entries;
-        int[] columns = Columns;
-        int at = 0, row = 0;
-        foreach (int end in RowEnds)
+        int[] columns = Columns, rowEnds = RowEnds;
+        for (int row = 0, rows = rowEnds.Length, at = 0; row < rows; row++)
         {
             float sum = start[row];
-            for (; at < end; at++)
+            for (int end = rowEnds[row]; at < end; at++)
             {
                 sum += entries[at] * values[columns[at]];
             }
 
-            sums[row++] = sum;
+            sums[row] = sum;
         }
     }
 
@@ -89,5 +103,17 @@ internal sealed class SparseRows
     {
         Array.Clear(product, 0, product.Length);
         AddProduct(product, values, product);
+    }
+
+    /// <returns>Where the next entry goes.</returns>
+    private int Append(int at, SparseRows source, int row, int firstColumn)
+    {
+        for (int from = row == 0 ? 0 : source.RowEnds[row - 1]; from < source.RowEnds[row]; from++, at++)
+        {
+            Columns[at] = firstColumn + source.Columns[from];
+            Entries[at] = source.Entries[from];
+        }
+
+        return at;
     }
 }

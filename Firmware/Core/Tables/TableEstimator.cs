@@ -10,59 +10,65 @@ internal sealed class TableEstimator : IEstimator
     /// <summary>L.</summary>
     public readonly SparseRows Gain;
 
-    private readonly float[] _delivery, _innovation, _input;
+    private readonly float[] _delivery, _innovations, _stateAndInput, _zeros;
+    private readonly int _inputs;
 
     public TableEstimator(PlantModel model, SparseRows gain, float[] delivery)
     {
         Model = model;
         Gain = gain;
         _delivery = delivery;
-        _innovation = new float[model.SensorSetPoint.Length];
-        _input = new float[model.LeastInput.Length];
+        _inputs = model.LeastInput.Length;
+        _innovations = new float[model.SensorSetPoint.Length];
+        _stateAndInput = new float[model.States + _inputs];
+        _zeros = new float[model.States];
     }
 
     public float Correct(float[] measurement, float[] y, float[] prediction, float[] estimate)
     {
-        float[] setPoint = Model.SensorSetPoint, innovation = _innovation;
-        for (int i = 0; i < setPoint.Length; i++)
-        {
-            y[i] = measurement[i] - setPoint[i];
-        }
-
-        Model.MinusC.AddProduct(y, prediction, innovation);
-        Gain.AddProduct(prediction, innovation, estimate);
+        SparseRows minusC = Model.MinusC;
+        float[] setPoint = Model.SensorSetPoint, innovations = _innovations;
         float sum = 0;
-        foreach (float each in innovation)
+        for (int sensor = 0, sensors = setPoint.Length, at = 0; sensor < sensors; sensor++)
         {
-            sum += each;
+            float innovation = measurement[sensor] - setPoint[sensor];
+            y[sensor] = innovation;
+            for (int end = minusC.RowEnds[sensor]; at < end; at++)
+            {
+                innovation += minusC.Entries[at] * prediction[minusC.Columns[at]];
+            }
+
+            innovations[sensor] = innovation;
+            sum += innovation;
         }
 
+        Gain.AddProduct(prediction, innovations, estimate);
         return sum;
     }
 
     public void Predict(float[] estimate, float[] state, float[] bias, float[] prediction)
     {
         PlantModel model = Model;
-        float[] delivery = _delivery, input = _input;
-        Array.Clear(prediction, 0, prediction.Length);
-        for (int i = 0; i < input.Length; i++)
+        float[] delivery = _delivery, stateAndInput = _stateAndInput;
+        int[] dueNow = model.DueNow;
+        int states = model.States, inputs = _inputs, loadAt = model.LoadAt;
+        Array.Copy(estimate, 0, stateAndInput, 0, states);
+        for (int i = 0; i < inputs; i++)
         {
             float sum = bias[i], least = model.LeastInput[i], most = model.MostInput[i];
-            int path = 0;
-            foreach (int due in model.DueNow)
+            for (int path = 0; path < dueNow.Length; path++)
             {
-                sum += delivery[path++] * state[due + i];
+                sum += delivery[path] * state[dueNow[path] + i];
             }
 
             sum = sum < least ? least : most < sum ? most : sum;
-            input[i] = model.LoadAt < 0 ? sum : sum + estimate[model.LoadAt + i];
+            stateAndInput[states + i] = loadAt < 0 ? sum : sum + estimate[loadAt + i];
         }
 
-        model.A.AddProduct(prediction, estimate, prediction);
-        model.B.AddProduct(prediction, input, prediction);
-        if (model.LoadAt >= 0)
+        model.AB.AddProduct(_zeros, stateAndInput, prediction);
+        if (loadAt >= 0)
         {
-            Array.Copy(estimate, model.LoadAt, prediction, model.LoadAt, input.Length);
+            Array.Copy(estimate, loadAt, prediction, loadAt, inputs);
         }
     }
 }

@@ -45,7 +45,7 @@ internal sealed class Channel
     {
         byte[] bytes = packet.Bytes, datagram = Datagram;
         int length = packet.Length;
-        Array.Copy(bytes, datagram, length);
+        Array.Copy(bytes, 0, datagram, 0, length);
         Array.Copy(_signer.Sign(bytes), 0, datagram, length, Frame.TagBytes);
         if (!_port.Send(peer, datagram, length + Frame.TagBytes))
         {
@@ -114,7 +114,7 @@ internal sealed class Channel
     {
         byte[] bytes = packet.Bytes, datagram = Datagram;
         int length = packet.Length;
-        Array.Copy(datagram, bytes, length);
+        Array.Copy(datagram, 0, bytes, 0, length);
         byte[] digest = _signer.Sign(bytes);
 
         // Both halves are always compared, so the time taken does not tell how much of a forged tag was right.

@@ -47,10 +47,9 @@ internal sealed record EstimatorCode(MethodWriter Correct, MethodWriter Predict)
         var method = new MethodWriter(
             "public void Predict(float[] estimate, float[] state, float[] bias, float[] prediction)", sharesFields: false);
         Local[] input = Locals("input", header.Inputs);
-        Statement[] free = Sums(model.A, Estimated, Target, _ => [Term.Zero]);
         Statement[] predictions =
         [
-            .. Sums(model.B, column => input[column], Target, row => free[row].Terms),
+            .. Sums(model.AB, StateOrInput, Target, _ => [Term.Zero]),
             .. Enumerable.Range(header.ModelStates, header.EstimatedStates - header.ModelStates)
                 .Select(load => new Statement(Target(load), [Term.Of(Estimated(load))])),
         ];
@@ -74,6 +73,8 @@ internal sealed record EstimatorCode(MethodWriter Correct, MethodWriter Predict)
         static Element Estimated(int index) => new("estimate", index);
 
         static string Target(int row) => $"prediction[{row}]";
+
+        Operand StateOrInput(int column) => column < model.States ? Estimated(column) : input[column - model.States];
 
         void Clamp(Local value, string beyond, float limit)
         {

@@ -127,8 +127,9 @@ internal sealed record TableFrame(
         // The load stays as it is, and enters the plant as an input does.
         Estimator WidenEstimator(PlantModel model, LawFrame law)
         {
-            Matrix a = Matrix.Build.DenseIdentity(estimated), b = Dense(model.B, Header.Inputs);
-            a.SetSubMatrix(0, 0, Header.HasLoad ? Dense(model.A, states).Append(b) : Dense(model.A, states));
+            Matrix a = Matrix.Build.DenseIdentity(estimated), ab = Dense(model.AB, states + Header.Inputs);
+            Matrix b = ab.SubMatrix(0, states, states, Header.Inputs);
+            a.SetSubMatrix(0, 0, ab.SubMatrix(0, states, 0, estimated));
             return new Estimator(
                 a,
                 Flat.Padded(b, estimated, Header.Inputs),

@@ -78,7 +78,11 @@ internal sealed class TableWriter
         Floats(sensors, header.ReferenceDefault, header.ReferenceMin, header.ReferenceMax, header.StateMin, header.StateMax);
         Words([.. header.SilentLimit, .. header.MissingLimit]);
         Floats(frame.BiasThreshold);
-        Matrices(frame.Model?.A, frame.Model?.B, frame.Model?.MinusC);
+        if (frame.Model is { } model)
+        {
+            Matrices(Columns(model.AB, 0, model.States), Columns(model.AB, model.States, frame.Header.Inputs), model.MinusC);
+        }
+
         Matrices(frame.SteadyState?.Outputs, frame.SteadyState?.State, frame.SteadyState?.Input);
         Words(frame.Laws.Count);
         foreach ((LawFrame law, GainLayout layout) in frame.Laws.Zip(gains))
@@ -116,6 +120,15 @@ internal sealed class TableWriter
         {
             Floats(numbers.All(float.IsFinite) ? numbers : throw TableFrame.Overflow("A gain or a region's cost"));
         }
+    }
+
+    private static SparseRows Columns(SparseRows matrix, int first, int count)
+    {
+        int[] kept = [.. matrix.Columns.Index().Where(at => at.Item >= first && at.Item < first + count).Select(at => at.Index)];
+        return new SparseRows(
+            [.. matrix.RowEnds.Select(end => kept.Count(at => at < end))],
+            [.. kept.Select(at => matrix.Columns[at] - first)],
+            [.. kept.Select(at => matrix.Entries[at])]);
     }
 
     private void Matrices(params SparseRows?[] matrices)

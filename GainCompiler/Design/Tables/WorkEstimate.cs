@@ -87,7 +87,7 @@ internal static class WorkEstimate
         ? 0
         : (2 * Call) + Copy + (16 * Read) + (model.SensorSetPoint.Length * (Elementwise + Checked))
             + (model.LeastInput.Length * (Row + (8 * Read) + (law.Delivery.Length * SparseTerm)))
-            + new[] { model.MinusC, law.EstimatorGain!, model.A, model.B }.Sum(Product);
+            + new[] { model.MinusC, law.EstimatorGain!, model.AB }.Sum(Product);
 
     /// <summary>All that the regulator does besides the gains and the estimator, which generated code leaves as it is.</summary>
     public static double Bookkeeping(TableFrame frame)

@@ -59,8 +59,7 @@ internal sealed class MotorVectors
             sent.Add(now);
             float output = Math.Clamp(held + sum, Table.Header.InputMin[0], Table.Header.InputMax[0]);
             float[] next = new float[plant.Length];
-            Table.Frame.Model!.A.Multiply(plant, next);
-            Table.Frame.Model.B.AddProduct(next, [output + Load], next);
+            Table.Frame.Model!.AB.Multiply([.. plant, output + Load], next);
             (plant, Saturated) = (next, Saturated || output != held + sum);
         }
     }
