@@ -1,6 +1,6 @@
 using System;
-using Gainc.Firmware.Controlling;
 using Gainc.Firmware.Nodes;
+using Gainc.Firmware.Sync;
 using Gainc.Firmware.Tables;
 using Gainc.Firmware.Wire;
 

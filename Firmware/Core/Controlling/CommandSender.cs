@@ -1,3 +1,4 @@
+using Gainc.Firmware.Regulating;
 using Gainc.Firmware.Status;
 using Gainc.Firmware.Sync;
 using Gainc.Firmware.Tables;
@@ -15,17 +16,24 @@ internal sealed class CommandSender
     private readonly SyncClient _sync;
     private readonly Packet _plain, _timed;
     private readonly int[] _delays;
+    private readonly float[] _commands;
+    private readonly float[]? _bias;
     private readonly int _inputs;
 
-    public CommandSender(Channel channel, Counters counters, SyncClient sync, TableHeader table)
+    // The due sample that both packets hold, without its lowest byte.
+    private long _dueHigh;
+
+    public CommandSender(Channel channel, Counters counters, SyncClient sync, Regulator regulator, TableHeader table)
     {
         _channel = channel;
         _counters = counters;
         _sync = sync;
         _delays = table.Delays;
+        _commands = regulator.Commands;
+        _bias = table.HasBias ? regulator.Bias : null;
         _inputs = table.Inputs;
         _plain = channel.Outgoing(PacketKind.Command, CommandLayout.Length(_inputs));
-        _timed = channel.Outgoing(PacketKind.TimedCommand, TimedCommandLayout.Length(_inputs, table.HasBias));
+        _timed = sync.TimedCommand;
     }
 
     public void Start(long run, long end)
@@ -34,11 +42,10 @@ internal sealed class CommandSender
         _plain.PutLong(CommandLayout.End, end);
     }
 
+    /// <summary>Sends what the regulator has just computed.</summary>
     /// <param name="sample">The present one.</param>
     /// <param name="paths">Bit i is path i.</param>
-    /// <param name="commands">Path by path.</param>
-    /// <param name="bias">Empty if the table has none.</param>
-    public void Send(long sample, int paths, float[] commands, float[] bias)
+    public void Send(long sample, int paths)
     {
         Packet packet = _plain;
         int dueAt = CommandLayout.Due, valuesAt = CommandLayout.Values, inputs = _inputs, asking = 0;
@@ -49,9 +56,9 @@ internal sealed class CommandSender
             dueAt = TimedCommandLayout.Due;
             valuesAt = TimedCommandLayout.Values;
             asking = _sync.Stamp(packet, paths);
-            if (bias.Length > 0)
+            if (_bias != null)
             {
-                packet.PutFloats(valuesAt + (4 * inputs), bias, 0, inputs);
+                packet.PutFloats(valuesAt + (4 * inputs), _bias, 0, inputs);
             }
         }
 
@@ -69,14 +76,29 @@ internal sealed class CommandSender
             }
 
             bytes[Frame.PathAt] = (byte)path;
-            packet.PutLong(dueAt, sample + _delays[path]);
+
+            // Writing all eight bytes allocates, and mostly only the lowest has changed.
+            long due = sample + _delays[path];
+            bytes[dueAt] = (byte)due;
+            if (due >> 8 != _dueHigh)
+            {
+                PutWholeDue(due);
+            }
+
             for (int i = 0; i < inputs; i++)
             {
-                packet.PutFloat(valuesAt + (4 * i), commands[(path * inputs) + i]);
+                packet.PutFloat(valuesAt + (4 * i), _commands[(path * inputs) + i]);
             }
 
             _channel.Send(path, packet);
             _counters.Add(path, PathCounter.Sent);
         }
+    }
+
+    private void PutWholeDue(long due)
+    {
+        _dueHigh = due >> 8;
+        _plain.PutLong(CommandLayout.Due, due);
+        _timed.PutLong(TimedCommandLayout.Due, due);
     }
 }

@@ -28,19 +28,8 @@ internal sealed partial class Controller
     private bool _hasLaw = true;
     private long _restartAt;
 
-    /// <summary>
-    /// Steps not taken since the last. Between runs they are counted by the clock, so that a broken link does not prolong a
-    /// horizon.
-    /// </summary>
-    private long Skipped(long sample, long now)
-    {
-        if (_claim.Started)
-        {
-            return sample - _followingSample;
-        }
-
-        return _lastStepAt < 0 ? 0 : ((now - _lastStepAt + (_period / 2)) / _period) - 1;
-    }
+    /// <summary>Steps not taken since the last, counted by the clock so that a broken link does not prolong a horizon.</summary>
+    private long SkippedBetweenRuns(long now) => _lastStepAt < 0 ? 0 : ((now - _lastStepAt + (_period / 2)) / _period) - 1;
 
     private bool MayStep(long skipped, long now)
     {
@@ -205,7 +194,6 @@ internal sealed partial class Controller
             // The samples have been numbered anew.
             _followedBoot = _sync.ActuatorBoot;
             _awaitingUntil = 0;
-            _health?.ForgetTime();
         }
 
         if (rebooted || (_claim.Run != run && _claim.Run != 0))

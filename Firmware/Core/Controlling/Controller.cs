@@ -22,6 +22,10 @@ internal sealed partial class Controller : Node
     /// <summary>Whether this sample had a measurement, and whether it was a step of a run.</summary>
     public bool Measured, Stepped;
 
+    // The channel's own, which every poll would otherwise reach through one more call.
+    private readonly IDatagramPort _port;
+    private readonly byte[] _datagram;
+
     private readonly ISensor _sensor;
     private readonly IPanel? _panel;
     private readonly SyncClient _sync;
@@ -44,6 +48,8 @@ internal sealed partial class Controller : Node
         TableHeader table = law.Header;
         Regulator = new Regulator(law);
         Alive = _allPaths = table.AllPaths;
+        _port = host.Port;
+        _datagram = Channel.Datagram;
         _panel = host.Panel;
         _period = table.SamplePeriodMicros;
         _timeoutMicros = settings.TimeoutMicros(table);
@@ -53,14 +59,14 @@ internal sealed partial class Controller : Node
         _horizon = table.Horizon;
         _hasStateLimits = table.HasStateLimits;
         var schedule = new SyncSchedule(table, settings.SyncEvery, offersReceipts: true);
-        _sync = new SyncClient(Clock, Channel, Counters, BootId, table, schedule);
+        _health = table.HasFailover ? new PathHealth(table.Beat, table.SilentLimit, table.MissingLimit, table.Delays) : null;
+        _sync = new SyncClient(Clock, Channel, Counters, BootId, table, schedule, _health);
         _samples = _sync.Samples;
         _claim = new RunClaim(_sync, Counters, settings, host.Sensor != null);
         _inbox = new StateInbox(Channel, Counters, _samples, table.Sensors);
         _sensor = host.Sensor ?? _inbox;
-        _sender = new CommandSender(Channel, Counters, _sync, table);
+        _sender = new CommandSender(Channel, Counters, _sync, Regulator, table);
         _reporter = settings.HasPlant ? new PlantReporter(Channel, Regulator, table) : null;
-        _health = table.HasFailover ? new PathHealth(table.Beat, table.SilentLimit, table.MissingLimit, table.Delays) : null;
     }
 
     public override NodeState State => _claim.Halt switch
@@ -134,7 +140,7 @@ internal sealed partial class Controller : Node
         }
 
         // One datagram a poll, so that no stream of them can hold up a deadline.
-        int length = Channel.Receive();
+        int length = _port.Receive(_datagram);
         long now = Clock.NowMicros();
         if (length >= 0)
         {
@@ -210,13 +216,13 @@ internal sealed partial class Controller : Node
     /// <summary>One sample, from the measurement to the packets.</summary>
     private void Step(long sample, long now, long latenessMicros)
     {
-        long skipped = Skipped(sample, now);
+        bool first = !_claim.Started;
+        long skipped = first ? SkippedBetweenRuns(now) : sample - _followingSample;
         if (!MayStep(skipped, now))
         {
             return;
         }
 
-        bool first = !_claim.Started;
         if (first)
         {
             // The actuator holds nothing from earlier runs, so a new one has nothing in flight and a fresh estimate.
@@ -241,7 +247,7 @@ internal sealed partial class Controller : Node
 
         if (paths != 0)
         {
-            _sender.Send(sample, paths, Regulator.Commands, Regulator.Bias);
+            _sender.Send(sample, paths);
         }
 
         long stepMicros = Clock.NowMicros() - now;
@@ -271,20 +277,11 @@ internal sealed partial class Controller : Node
 
     private void Take(Packet? packet, long now)
     {
-        SyncClient sync = _sync;
-        bool isReceipt = packet == sync.Receipt;
-        if (isReceipt || packet == sync.Reply)
+        if (packet == _sync.Receipt || packet == _sync.Reply)
         {
-            SyncAnswer worth = sync.Take(packet!, now);
-            if (worth == SyncAnswer.News)
+            if (_sync.Take(packet, now))
             {
                 FollowActuator();
-            }
-
-            if (isReceipt && worth != SyncAnswer.Refused)
-            {
-                byte[] bytes = packet!.Bytes;
-                _health?.Hear(bytes[Frame.PathAt], sync.AnsweredAt, bytes, ReceiptLayout.Missing);
             }
         }
         else if (packet == _inbox.Packet)

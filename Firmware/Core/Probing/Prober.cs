@@ -27,7 +27,7 @@ internal sealed class Prober : Node
     {
         _paths = table.Paths;
         var schedule = new SyncSchedule(table, settings.SyncEvery, offersReceipts: false);
-        _sync = new SyncClient(Clock, Channel, Counters, BootId, table, schedule);
+        _sync = new SyncClient(Clock, Channel, Counters, BootId, table, schedule, health: null);
         _samples = _sync.Samples;
         _probe = Channel.Outgoing(PacketKind.Probe, ProbeLayout.Length);
         _probe.PutLong(Frame.RunAt, BootId);
@@ -63,7 +63,7 @@ internal sealed class Prober : Node
         long now = Clock.NowMicros();
         long boot = _sync.ActuatorBoot;
         Packet? packet = length < 0 ? null : Channel.Open(length);
-        if (packet == _sync.Reply && _sync.Take(packet, now) == SyncAnswer.News && boot != _sync.ActuatorBoot)
+        if (packet == _sync.Reply && _sync.Take(packet, now) && boot != _sync.ActuatorBoot)
         {
             _probe.PutLong(ProbeLayout.Boot, _sync.ActuatorBoot);
             _settling = SettlingSamples;

@@ -17,7 +17,9 @@ internal sealed class Counters
 
     public uint Of(int path, PathCounter counter) => PathValues[(path * EachPath) + (int)counter];
 
-    public void Add(Counter counter, long count = 1) => GeneralValues[(int)counter] += (uint)count;
+    public void Add(Counter counter) => GeneralValues[(int)counter]++;
+
+    public void Add(Counter counter, long count) => GeneralValues[(int)counter] += (uint)count;
 
     public void Add(int path, PathCounter counter) => PathValues[(path * EachPath) + (int)counter]++;
 }

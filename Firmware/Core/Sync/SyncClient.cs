@@ -7,22 +7,15 @@ using Gainc.Firmware.Wire;
 
 namespace Gainc.Firmware.Sync;
 
-/// <summary>What an answer from the actuator was worth.</summary>
-internal enum SyncAnswer
-{
-    Refused,
-    Routine,
-
-    /// <summary>The actuator's boot, state or fault has changed, or the run.</summary>
-    News,
-}
-
 /// <summary>The controller's side of the sync exchange, which carries the time, the run and the proof of life.</summary>
 internal sealed class SyncClient
 {
     public readonly SampleClock Samples;
     public readonly SyncSchedule Schedule;
     public readonly Packet Reply, Receipt;
+
+    /// <summary>Says all that a request would. Its sender adds the command, and has it stamped.</summary>
+    public readonly Packet TimedCommand;
 
     /// <summary>What the newest answer said. The run is 0 unless this controller holds it.</summary>
     public long ActuatorBoot, GrantedRun;
@@ -33,9 +26,6 @@ internal sealed class SyncClient
     /// <summary>The local time of the last answer.</summary>
     public long HeardAt;
 
-    /// <summary>When the last answer left, on the actuator's clock.</summary>
-    public long AnsweredAt;
-
     // With failover, in samples.
     private const int ShortestTimingGap = 3;
 
@@ -43,6 +33,7 @@ internal sealed class SyncClient
     private readonly Channel _channel;
     private readonly Counters _counters;
     private readonly Packet _request;
+    private readonly PathHealth? _health;
     private readonly long _id, _longestReturnMicros, _timingGap;
     private readonly int _paths, _allPaths;
 
@@ -54,13 +45,15 @@ internal sealed class SyncClient
     // When the last stop was sent. A stop has no room to offer a receipt, so its plain reply refuses none.
     private long _stopSentAt = -1;
 
-    public SyncClient(IClock clock, Channel channel, Counters counters, long id, TableHeader table, SyncSchedule schedule)
+    public SyncClient(
+        IClock clock, Channel channel, Counters counters, long id, TableHeader table, SyncSchedule schedule, PathHealth? health)
     {
         Samples = new SampleClock(counters, table.SamplePeriodMicros, clock.NowMicros());
         Schedule = schedule;
         _clock = clock;
         _channel = channel;
         _counters = counters;
+        _health = health;
         _id = id;
         _paths = table.Paths;
         _allPaths = table.AllPaths;
@@ -72,15 +65,17 @@ internal sealed class SyncClient
         Reply = channel.Expect(PacketKind.SyncReply, SyncReplyLayout.Length);
         Receipt = channel.Expect(PacketKind.Receipt, ReceiptLayout.Length(_paths));
         _request = channel.Outgoing(PacketKind.SyncRequest, SyncRequestLayout.Length);
-        _request.PutLong(SyncRequestLayout.Controller, id);
+        TimedCommand = channel.Outgoing(PacketKind.TimedCommand, TimedCommandLayout.Length(table.Inputs, table.HasBias));
+        Say(SyncRequestLayout.Controller, id);
     }
 
     /// <summary>Sets what every request says from now on. An urgent one goes on every path in every sample.</summary>
     public void Ask(SyncIntent intent, long run, long end, Fault reason, bool urgent)
     {
-        _request.PutLong(Frame.RunAt, run);
-        _request.PutLong(SyncRequestLayout.End, end);
+        Say(Frame.RunAt, run);
+        Say(SyncRequestLayout.End, end);
         _request.Bytes[SyncRequestLayout.Intent] = (byte)intent;
+        TimedCommand.Bytes[SyncRequestLayout.Intent] = (byte)intent;
         _request.Bytes[SyncRequestLayout.Fault] = (byte)reason;
         _stopping = intent == SyncIntent.Stop;
         Schedule.Urgent = urgent;
@@ -105,41 +100,46 @@ internal sealed class SyncClient
 
     public void SendOnAllPaths() => SendRequests(_allPaths);
 
-    /// <summary>Makes a timed command say all that a request would, for sending on these paths.</summary>
+    /// <summary>Puts the time into a request or a timed command that is about to leave on these paths.</summary>
     /// <returns>Those of them on which it is to ask for a receipt.</returns>
-    public int Stamp(Packet command, int paths)
+    public int Stamp(Packet packet, int paths)
     {
-        int asking = StampRequest(paths);
-        Array.Copy(_request.Bytes, Frame.RunAt, command.Bytes, Frame.RunAt, SyncRequestLayout.Length - Frame.RunAt);
-        return asking;
+        // The actuator takes a second request with the same time for a copy.
+        long now = _clock.NowMicros();
+        long sentAt = now > _sentAt ? now : _sentAt + 1;
+        _sentAt = sentAt;
+        packet.PutLong(SyncRequestLayout.SentAt, sentAt);
+        return Schedule.Send(paths, sentAt);
     }
 
     /// <param name="answer"><see cref="Reply"/> or <see cref="Receipt"/>, now holding an authentic packet.</param>
     /// <param name="now">A time no earlier than its arrival.</param>
-    public SyncAnswer Take(Packet answer, long now)
+    /// <returns>True if it brings news: the actuator's boot, state or fault has changed, or the run.</returns>
+    public bool Take(Packet answer, long now)
     {
         byte[] bytes = answer.Bytes;
         int path = bytes[Frame.PathAt];
         if (path >= _paths)
         {
-            return Refuse(Counter.Malformed);
+            _counters.Add(Counter.Malformed);
+            return false;
         }
 
         // A run belongs to one controller and one boot, so an answer that names ours needs no other check of its origin.
         long run = BitConverter.ToInt64(bytes, Frame.RunAt);
         if ((run == 0 || run != GrantedRun) && !CheckOrigin(bytes, now))
         {
-            return SyncAnswer.Refused;
+            return false;
         }
 
         long answeredAt = answer == Receipt ? TakeReceipt(bytes, path) : TakeReply(bytes, path);
         if (answeredAt < 0)
         {
-            return Refuse(Counter.Replay);
+            _counters.Add(Counter.Replay);
+            return false;
         }
 
         HeardAt = now;
-        AnsweredAt = answeredAt;
         _counters.Add(Counter.SyncReceived);
         if ((Schedule.TimingPaths & (1 << path)) != 0 || _newestAnswerAt < 0)
         {
@@ -147,7 +147,7 @@ internal sealed class SyncClient
         }
 
         // A slow path brings old news.
-        return answeredAt > _newestAnswerAt ? TakeNewest(bytes, run, now) : SyncAnswer.Routine;
+        return answeredAt > _newestAnswerAt && TakeNewest(bytes, run, answeredAt, now);
     }
 
     private static void Forget(long[] times)
@@ -158,10 +158,11 @@ internal sealed class SyncClient
         }
     }
 
-    private SyncAnswer Refuse(Counter reason)
+    /// <summary>Sets a field of every request and timed command from now on.</summary>
+    private void Say(int at, long value)
     {
-        _counters.Add(reason);
-        return SyncAnswer.Refused;
+        _request.PutLong(at, value);
+        TimedCommand.PutLong(at, value);
     }
 
     /// <returns>When it left, or -1 if it is no newer than the path's last.</returns>
@@ -174,6 +175,7 @@ internal sealed class SyncClient
         }
 
         _receiptAt[path] = answeredAt;
+        _health?.Hear(path, answeredAt, receipt, ReceiptLayout.Missing);
         if ((Schedule.SettledPaths & (1 << path)) == 0)
         {
             Schedule.HearReceipt(path, BitConverter.ToInt64(receipt, SyncReplyLayout.SentAt), receipt);
@@ -245,20 +247,22 @@ internal sealed class SyncClient
         }
 
         ActuatorBoot = boot;
-        _request.PutLong(SyncRequestLayout.Boot, boot);
+        Say(SyncRequestLayout.Boot, boot);
         _bootLearntAt = now > _sentAt ? now : _sentAt;
         _newestAnswerAt = -1;
         _nextTimingAt = 0;
         Forget(_receiptAt);
         Samples.Estimate.Forget();
         Schedule.Forget();
+        _health?.ForgetTime();
         return true;
     }
 
-    private SyncAnswer TakeNewest(byte[] answer, long run, long now)
+    /// <returns>Whether it brings news.</returns>
+    private bool TakeNewest(byte[] answer, long run, long answeredAt, long now)
     {
         bool newBoot = _newestAnswerAt < 0;
-        _newestAnswerAt = AnsweredAt;
+        _newestAnswerAt = answeredAt;
         var state = (NodeState)answer[SyncReplyLayout.State];
         var fault = (Fault)answer[SyncReplyLayout.Fault];
         if (newBoot)
@@ -267,13 +271,13 @@ internal sealed class SyncClient
         }
         else if (run == GrantedRun && state == ActuatorState && fault == ActuatorFault)
         {
-            return SyncAnswer.Routine;
+            return false;
         }
 
         GrantedRun = run;
         ActuatorState = state;
         ActuatorFault = fault;
-        return SyncAnswer.News;
+        return true;
     }
 
     private void ApplyEstimate(long now)
@@ -281,23 +285,13 @@ internal sealed class SyncClient
         // A request keeps the run from the time that it claims. Delayed requests can push the estimate ahead without limit,
         // but nothing can raise the lower bound, so the claim stays within one return trip of that.
         long offset = Samples.Estimate.Offset(now), most = Samples.Estimate.LeastOffset(now) + _longestReturnMicros;
-        _request.PutLong(SyncRequestLayout.Offset, offset < most ? offset : most);
+        Say(SyncRequestLayout.Offset, offset < most ? offset : most);
         Samples.Recheck();
-    }
-
-    /// <returns>Those of the paths that are to ask for a receipt.</returns>
-    private int StampRequest(int paths)
-    {
-        // The actuator takes a second request with the same time for a copy.
-        long now = _clock.NowMicros();
-        long sentAt = _sentAt = now > _sentAt ? now : _sentAt + 1;
-        _request.PutLong(SyncRequestLayout.SentAt, sentAt);
-        return Schedule.Send(paths, sentAt);
     }
 
     private void SendRequests(int paths)
     {
-        int asking = StampRequest(paths);
+        int asking = Stamp(_request, paths);
         for (int path = 0; path < _paths; path++)
         {
             if ((paths & (1 << path)) == 0)

@@ -42,9 +42,10 @@ internal sealed class Packet
     public void PutCounts(int at, uint[] values)
     {
         // Most counters stand still, and a read costs the interpreter a third of a write.
-        for (int i = 0; i < values.Length; i++, at += 4)
+        byte[] bytes = Bytes;
+        for (int i = 0, count = values.Length; i < count; i++, at += 4)
         {
-            if (BitConverter.ToUInt32(Bytes, at) != values[i])
+            if (BitConverter.ToUInt32(bytes, at) != values[i])
             {
                 PutCount(at, values[i]);
             }

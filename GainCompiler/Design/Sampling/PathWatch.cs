@@ -1,5 +1,5 @@
 using Gainc.Design.Model;
-using Gainc.Firmware.Controlling;
+using Gainc.Firmware.Sync;
 
 namespace Gainc.Design.Sampling;
 

@@ -1,4 +1,4 @@
-using Gainc.Firmware.Controlling;
+using Gainc.Firmware.Sync;
 
 namespace Gainc.Firmware.Tests.Nodes;
 

@@ -1,4 +1,4 @@
-namespace Gainc.Firmware.Controlling;
+namespace Gainc.Firmware.Sync;
 
 /// <summary>
 /// Which paths the controller believes alive, from the actuator's reports. A path is dead once too many reports in a row have
