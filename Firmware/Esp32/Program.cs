@@ -10,7 +10,7 @@ internal static class Program
         try
         {
             var program = new BoardProgram(new Board());
-            while (program.Turn(mostPolls: int.MaxValue))
+            while (program.Turn(keepPolling: true))
             {
             }
         }

@@ -45,15 +45,15 @@ internal sealed class BoardProgram
     /// <summary>
     /// Call it without a pause: a sleep ends only on a 10 ms tick, too late for a deadline or a six-datagram queue.
     /// </summary>
-    /// <param name="mostPolls">A running node is polled this often, or until the light needs a look.</param>
+    /// <param name="keepPolling">A running node is polled until the light is due, instead of once.</param>
     /// <returns>False when the board must restart. It never throws.</returns>
-    public bool Turn(int mostPolls = 1)
+    public bool Turn(bool keepPolling = false)
     {
         try
         {
             if (_stage == Stage.Polling)
             {
-                return Poll(_node!, _light!, mostPolls);
+                return Poll(_node!, _light!, keepPolling);
             }
 
             Advance();
@@ -75,24 +75,23 @@ internal sealed class BoardProgram
     };
 
     /// <returns>False if the board must restart.</returns>
-    private bool Poll(Node node, StatusLight light, int mostPolls)
+    private bool Poll(Node node, StatusLight light, bool keepPolling)
     {
         // Most polls need no second look at the clock: the light is not due before the node is.
         long lightAt = light.NextAt;
-        for (int left = mostPolls; left > 0; left--)
+        do
         {
             long next = node.Poll();
-            if (next < lightAt)
+            if (next >= lightAt)
             {
-                continue;
-            }
-
-            long now = _board.NowMicros();
-            if (now >= lightAt && (next - now >= QuietMicros || now >= lightAt + StatusLight.SlotMicros))
-            {
-                return Show(node, light, now);
+                long now = _board.NowMicros();
+                if (now >= lightAt && (next - now >= QuietMicros || now >= lightAt + StatusLight.SlotMicros))
+                {
+                    return Show(node, light, now);
+                }
             }
         }
+        while (keepPolling);
 
         return true;
     }

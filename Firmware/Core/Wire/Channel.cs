@@ -60,13 +60,14 @@ internal sealed class Channel
     /// <returns>The expected packet that now holds it, or null if it was refused and counted.</returns>
     public Packet? Open(int length)
     {
-        int kind = Datagram[Frame.KindAt];
+        byte[] datagram = Datagram;
+        int kind = datagram[Frame.KindAt], signedLength = length - Frame.TagBytes;
         Packet? packet = kind < Frame.KindLimit ? _expected[kind] : null;
-        bool fits = packet != null && length - Frame.TagBytes == packet.Length
-            && (BitConverter.ToInt64(Datagram, 0) & AllButPath) == packet.Opening;
-        if (fits && IsAuthentic(packet!))
+        bool fits = packet != null && signedLength == packet.Length
+            && (BitConverter.ToInt64(datagram, 0) & AllButPath) == packet.Opening;
+        if (fits && IsAuthentic(datagram, signedLength, packet!.Bytes))
         {
-            if (Mismatch != Fault.None && packet!.TableId == TableId)
+            if (Mismatch != Fault.None && packet.TableId == TableId)
             {
                 Mismatch = Fault.None;
             }
@@ -109,11 +110,9 @@ internal sealed class Channel
         return false;
     }
 
-    /// <summary>Copies the datagram into the packet, and checks its tag.</summary>
-    private bool IsAuthentic(Packet packet)
+    /// <summary>Copies what is signed of a datagram into a packet's bytes, and checks the tag that follows it.</summary>
+    private bool IsAuthentic(byte[] datagram, int length, byte[] bytes)
     {
-        byte[] bytes = packet.Bytes, datagram = Datagram;
-        int length = packet.Length;
         Array.Copy(datagram, 0, bytes, 0, length);
         byte[] digest = _signer.Sign(bytes);
 
@@ -132,7 +131,7 @@ internal sealed class Channel
 
         if (length - Frame.TagBytes == packet.Length)
         {
-            return IsAuthentic(packet) ? Counter.WrongTable : Counter.WrongKey;
+            return IsAuthentic(Datagram, packet.Length, packet.Bytes) ? Counter.WrongTable : Counter.WrongKey;
         }
 
         return BitConverter.ToUInt32(Datagram, Frame.TableAt) != packet.TableId ? Counter.WrongTable
