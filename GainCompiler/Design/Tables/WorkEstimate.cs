@@ -25,10 +25,8 @@ internal static class WorkEstimate
     /// <summary>`sum += numbers[at + column] * state[column]`: a turn, two elements and the unit itself.</summary>
     private const double DenseTerm = Turn + (2 * Read) + 1;
 
-    /// <summary>
-    /// `sum += entries[at] * values[columns[at]]`: a turn, three elements and the unit, less the locals that they replace.
-    /// </summary>
-    private const double SparseTerm = Turn + (3 * Read) + 0.3;
+    /// <summary>`sum += entries[at] * values[columns[at]]`: a turn and three elements, whose reads cover the arithmetic.</summary>
+    private const double SparseTerm = Turn + (3 * Read);
 
     /// <summary>A row of a product: its turn, starting the inner loop and storing the sum.</summary>
     private const double Row = Turn + Turn + (2 * Read) + Store;
@@ -82,12 +80,13 @@ internal static class WorkEstimate
         return regions == 1 ? 0 : projecting + forming + ((regions - 1) * (Row + (products * (DenseTerm + Increment))));
     }
 
-    /// <summary>TableEstimator's two steps: the measurement, the expected input, and four products.</summary>
+    /// <summary>TableEstimator's two steps: the innovation, the expected input, and the products of L and [A B].</summary>
     public static double Estimator(PlantModel? model, LawFrame law) => model is null
         ? 0
-        : (2 * Call) + Copy + (16 * Read) + (model.SensorSetPoint.Length * (Elementwise + Checked))
+        : (2 * Call) + Copy + (16 * Read) + (model.SensorSetPoint.Length * (Row + Read + Store))
+            + (model.MinusC.Entries.Length * SparseTerm)
             + (model.LeastInput.Length * (Row + (8 * Read) + (law.Delivery.Length * SparseTerm)))
-            + new[] { model.MinusC, law.EstimatorGain!, model.AB }.Sum(Product);
+            + Product(law.EstimatorGain!) + Product(model.AB);
 
     /// <summary>All that the regulator does besides the gains and the estimator, which generated code leaves as it is.</summary>
     public static double Bookkeeping(TableFrame frame)
@@ -112,5 +111,5 @@ internal static class WorkEstimate
         Call + (3 * Read) + (rows * Row) + (stored * columns * DenseTerm);
 
     private static double Product(SparseRows matrix) =>
-        Call + (5 * Read) + (matrix.RowEnds.Length * Row) + (matrix.Entries.Length * SparseTerm);
+        Call + (3 * Read) + (matrix.RowEnds.Length * Row) + (matrix.Entries.Length * SparseTerm);
 }
