@@ -111,7 +111,7 @@ internal sealed class ReportCommand : Subcommand
         ["findings"] = new JsonArray([.. (fit?.Findings ?? []).Select(finding => new JsonObject
         {
             ["kind"] = FaultText.Key(finding.Kind),
-            ["index"] = finding.Kind == Mismatch.Disturbance ? null : finding.Index + 1,
+            ["index"] = finding.Kind is Mismatch.Disturbance or Mismatch.Dynamics ? null : finding.Index + 1,
             ["value"] = Reply.Number(finding.Value),
             ["text"] = words.Describe(finding),
         })]),

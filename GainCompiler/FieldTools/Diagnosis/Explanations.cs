@@ -4,7 +4,9 @@ namespace Gainc.FieldTools.Diagnosis;
 
 /// <summary>A plant that would have given a recording: the model with some gains and its noise changed.</summary>
 /// <param name="Free">The parts whose weights were fitted. The others are as the model has them.</param>
-/// <param name="Weights">For each part of a residual: 1 over the sensor's gain, the input's gain, or the steady load.</param>
+/// <param name="Weights">
+/// For each part of a residual: 1 over the sensor's gain, the input's gain, or how much of another drive acts.
+/// </param>
 /// <param name="Octaves">For each sensor, how many times its noise's variance is doubled against the process noise's.</param>
 /// <param name="Misfit">The negative logarithm of the recording's likelihood, less a constant.</param>
 internal sealed record Explanation(int[] Free, double[] Weights, int[] Octaves, double Misfit);
@@ -12,7 +14,7 @@ internal sealed record Explanation(int[] Free, double[] Weights, int[] Octaves, 
 /// <summary>Finds by maximum likelihood the gains and the noise that explain a recording best.</summary>
 internal sealed class Explanations(FitModel model, IReadOnlyList<Stretch> stretches, double priorSize)
 {
-    private const int MostOctaves = 32, MostSweeps = 40;
+    private const int MostOctaves = 32, MostRounds = 30, Sweeps = 50;
 
     // Measurements come in float32, so a smaller residual than this share of its parts is rounding.
     private const double Rounding = 1e-13;
@@ -35,9 +37,14 @@ internal sealed class Explanations(FitModel model, IReadOnlyList<Stretch> stretc
     }
 
     /// <summary>Fits the free weights, and with them the sensors' noise by a search in ever smaller steps.</summary>
-    public Explanation Best(int[] free)
+    /// <param name="free">The parts whose weights may differ from the model's.</param>
+    /// <param name="pooled">
+    /// The sensors share each block's noise level, which shows whose noise is too great. Otherwise each has its own, so that
+    /// one with more noise than stated is not taken for one with the wrong scale.
+    /// </param>
+    public Explanation Best(int[] free, bool pooled = false)
     {
-        Explanation best = FitWeights(free, new int[model.Sensors]);
+        Explanation best = FitWeights(free, new int[model.Sensors], pooled);
         int[] all = [.. Enumerable.Range(0, model.Sensors)];
         int[][] moves = [all, .. all.Select(sensor => new[] { sensor })];
         foreach (int stride in (int[])[8, 3, 1])
@@ -48,11 +55,11 @@ internal sealed class Explanations(FitModel model, IReadOnlyList<Stretch> stretc
                 foreach ((int[] sensors, int change) in moves.SelectMany(move => new[] { (move, stride), (move, -stride) }))
                 {
                     int[] octaves =
-                        [.. best.Octaves.Select((octave, sensor) => sensors.Contains(sensor) ? octave + change : octave)];
+                        [.. best.Octaves.Select((octave, sensor) => octave + (sensors.Contains(sensor) ? change : 0))];
 
                     // A step must earn its place, or a noise that hardly shows would wander.
-                    if (octaves.Max(Math.Abs) <= MostOctaves && FitWeights(free, octaves) is var trial
-                        && trial.Misfit < best.Misfit - 1)
+                    if (octaves.Max(Math.Abs) <= MostOctaves
+                        && FitWeights(free, octaves, pooled) is var trial && trial.Misfit < best.Misfit - 1)
                     {
                         best = trial;
                     }
@@ -63,8 +70,32 @@ internal sealed class Explanations(FitModel model, IReadOnlyList<Stretch> stretc
         return best;
     }
 
+    public Explanation FitWeights(int[] free, int[] octaves, bool pooled = false)
+    {
+        ResidualFilter filter = Filter(octaves);
+        List<ResidualBlock> blocks = pooled ? filter.Blocks : filter.SensorBlocks;
+        double[] weights = Stated;
+        bool moved = free.Length > 0;
+        for (int round = 0; round < MostRounds && moved; round++)
+        {
+            Matrix information = Information(blocks, weights);
+            var before = Vector.Build.DenseOfArray(weights);
+            for (int sweep = 0; sweep < (free.Length > 1 ? Sweeps : 1); sweep++)
+            {
+                Array.ForEach(free, part => weights[part] = BestWeight(information, weights, part, filter.Rows));
+            }
+
+            Vector change = Vector.Build.Dense(weights) - before;
+            moved = change * (information * change) > 0.01;
+        }
+
+        double misfit = filter.LogSpread - (filter.Rows * weights.Take(model.Sensors).Sum(weight => Math.Log(Math.Abs(weight))))
+            + blocks.Sum(block => block.Count / 2.0 * Math.Log(Level(block, weights)));
+        return new Explanation(free, weights, octaves, misfit);
+    }
+
     /// <summary>The variance of a block's residuals over what the filter expects.</summary>
-    public double Level(ResidualBlock block, double[] weights)
+    public static double Level(ResidualBlock block, double[] weights)
     {
         double square = 0, parts = 0;
         for (int i = 0; i < weights.Length; i++)
@@ -76,57 +107,47 @@ internal sealed class Explanations(FitModel model, IReadOnlyList<Stretch> stretc
             }
         }
 
-        return (Math.Max(square, 0) + (Rounding * parts) + 1e-200) / (block.Rows * model.Sensors);
+        return (Math.Max(square, 0) + (Rounding * parts) + 1e-200) / block.Count;
     }
 
     /// <summary>The median block's <see cref="Level"/>, corrected by the median of chi-square over n, (1 - 2 / 9n)^3.</summary>
-    public double UsualLevel(int[] octaves, double[] weights) => Filter(octaves).Blocks
-        .Select(block => Level(block, weights) / Math.Pow(1 - (2.0 / (9 * block.Rows * model.Sensors)), 3)).Median();
+    public double UsualLevel(int[] octaves, double[] weights) =>
+        Filter(octaves).Blocks.Select(block => Level(block, weights) / Math.Pow(1 - (2.0 / (9 * block.Count)), 3)).Median();
 
-    /// <summary>Of one weight, with the others held.</summary>
-    public double StandardError(Explanation explanation, int part) =>
-        1 / Math.Sqrt(Information(Filter(explanation.Octaves), explanation.Weights, part)[part]);
-
-    /// <summary>A row of the blocks' products, each block weighted by 1 over its own level.</summary>
-    private double[] Information(ResidualFilter filter, double[] weights, int part)
+    /// <summary>How strongly these weights, with all others at zero, show against an explanation's residuals.</summary>
+    public double Strength(Explanation explanation, Func<int, double> weightOf)
     {
-        double[] row = new double[weights.Length];
-        foreach (ResidualBlock block in filter.Blocks)
-        {
-            double level = Level(block, weights);
-            for (int other = 0; other < row.Length; other++)
-            {
-                row[other] += block.Products[(part * row.Length) + other] / level;
-            }
-        }
-
-        return row;
+        var weights = Vector.Build.Dense(model.Parts, weightOf);
+        return Math.Sqrt(weights * (Information(Filter(explanation.Octaves).SensorBlocks, explanation.Weights) * weights));
     }
 
-    private Explanation FitWeights(int[] free, int[] octaves)
+    /// <summary>The sum of the blocks' products, each over its own level.</summary>
+    private static Matrix Information(List<ResidualBlock> blocks, double[] weights)
     {
-        ResidualFilter filter = Filter(octaves);
-        int rows = filter.Blocks.Sum(block => block.Rows);
-        double[] weights = Stated;
-        bool moved = true;
-        for (int sweep = 0; sweep < MostSweeps && moved; sweep++)
+        double[] sum = new double[weights.Length * weights.Length];
+        foreach (ResidualBlock block in blocks)
         {
-            moved = false;
-            foreach (int part in free)
+            double level = Level(block, weights);
+            for (int at = 0; at < sum.Length; at++)
             {
-                // With the levels held, the misfit is a w^2 / 2 + b w in this weight, less rows * log |w| for a sensor's.
-                double[] row = Information(filter, weights, part);
-                double a = row[part], b = row.Zip(weights, (product, weight) => product * weight).Sum() - (a * weights[part]);
-                double weight = !(a > 0) ? weights[part]
-                    : part >= model.Sensors ? -b / a
-                    : (-b - Math.CopySign(Math.Sqrt((b * b) + (4 * a * rows)), b)) / (2 * a);
-                moved |= Math.Abs(weight - weights[part]) * Math.Sqrt(a) > 0.05;
-                weights[part] = weight;
+                sum[at] += block.Products[at] / level;
             }
         }
 
-        double misfit = filter.LogSpread - (rows * weights.Take(model.Sensors).Sum(weight => Math.Log(Math.Abs(weight))))
-            + filter.Blocks.Sum(block => block.Rows * model.Sensors / 2.0 * Math.Log(Level(block, weights)));
-        return new Explanation(free, weights, octaves, misfit);
+        return Matrix.Build.Dense(weights.Length, weights.Length, sum);
+    }
+
+    /// <summary>With all else held, the misfit is a w^2 / 2 + b w in this weight, less rows * log |w| for a sensor's.</summary>
+    private double BestWeight(Matrix information, double[] weights, int part, int rows)
+    {
+        double a = information.At(part, part), b = 0;
+        for (int other = 0; other < weights.Length; other++)
+        {
+            b += other == part ? 0 : information.At(part, other) * weights[other];
+        }
+
+        return !(a > 0) ? weights[part]
+            : part >= model.Sensors ? -b / a
+            : (-b - Math.CopySign(Math.Sqrt((b * b) + (4 * a * rows)), b)) / (2 * a);
     }
 }

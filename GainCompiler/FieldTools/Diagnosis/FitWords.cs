@@ -10,8 +10,7 @@ internal sealed class FitWords(Plant plant, ModelFit? fit)
     // A gain whose 95% interval is wider than the tolerance has not been checked.
     private const double WidestError = (ModelFit.GainTolerance - 1) / 2;
 
-    // Below this a gain has no sign worth naming.
-    private const double Nothing = 0.05;
+    private const double Nothing = ModelFit.DeadGain;
 
     /// <summary>Null if the recording cannot tell.</summary>
     public bool? Fits =>
@@ -40,9 +39,11 @@ internal sealed class FitWords(Plant plant, ModelFit? fit)
             + $"{Round(finding.Value)}, and the problem's is "
             + $"{Round(Math.Sqrt(plant.SensorNoise?[finding.Index, finding.Index] ?? 0))}. "
             + $"Set its 'plant.sensorNoise' to about {Round(finding.Value * finding.Value)}, or quieten the sensor.",
-        _ => $"The plant is disturbed {Round(finding.Value)} times as much as stated. Multiply 'plant.noise' by about "
-            + $"{Round(finding.Value * finding.Value)}; if that grows with the plant's movement, 'plant.A' or a dead time is "
-            + "wrong instead.",
+        Mismatch.Disturbance => $"The plant is disturbed {Round(finding.Value)} times as much as stated. "
+            + $"Multiply 'plant.noise' by about {Round(finding.Value * finding.Value)}.",
+        _ => $"The plant moves in a way that no gain explains, by {Round(100 * finding.Value)}% of what the inputs do to it. "
+            + "Check 'plant.A' and 'plant.deadTime', and look for friction or a sensor's filter."
+            + (fit!.Findings.Count > 1 ? " The other findings may come from that too." : ""),
     };
 
     private static string Capital(string text) => char.ToUpperInvariant(text[0]) + text[1..];

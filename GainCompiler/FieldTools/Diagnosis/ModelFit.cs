@@ -21,6 +21,9 @@ internal enum Mismatch
 
     /// <summary>The value is how many times the stated standard deviation the disturbances have.</summary>
     Disturbance,
+
+    /// <summary>The value is the size of what no gain explains, as a share of the inputs' own effect.</summary>
+    Dynamics,
 }
 
 /// <param name="Index">Of the input or the sensor.</param>
@@ -44,6 +47,9 @@ internal sealed class ModelFit
     /// <summary>A gain within this factor of the model's is no finding, however sure: every model is a little out.</summary>
     public const double GainTolerance = 1.2;
 
+    /// <summary>A gain nearer to zero than this has no sign worth naming.</summary>
+    public const double DeadGain = 0.05;
+
     // In log likelihood. Chance gives one more fitted weight so much about once in a million recordings.
     private const double Evidence = 12;
 
@@ -65,25 +71,34 @@ internal sealed class ModelFit
             stretches.SelectMany(stretch => stretch.Measured).Select(row => Math.Abs(row[sensor])).Where(size => size > 0)
                 .DefaultIfEmpty(1).Median())];
         _model = WithSomeNoise(stated, sizes);
-        _explanations = new Explanations(_model, stretches, priorSize: 1e4 * Math.Max(1, sizes.Max()));
+        double priorSize = 1e4 * Math.Max(1, sizes.Max());
+        stretches = Stretches.CutAtKnocks(stretches, _model, new ResidualFilter(_model, stretches, priorSize).Sizes);
+        _explanations = new Explanations(_model, stretches, priorSize);
         int[] statedNoise = new int[_model.Sensors];
         List<ResidualBlock> blocks = _explanations.Filter(statedNoise).Blocks;
-        JudgedSamples = blocks.Sum(block => block.Rows);
+        JudgedSamples = _explanations.Filter(statedNoise).Rows;
 
         Explanation best = FindGains();
+
+        // A reversed or dead signal is a fault of the wiring, which is to be mended first.
+        if (!_findings.Exists(finding => finding.Kind != Mismatch.SteadyLoad && finding.Value < DeadGain))
+        {
+            FindDynamics(best, new Explanations(_model.WithAllDrives(), stretches, priorSize));
+        }
+
         InputGains = [.. Enumerable.Range(_model.Sensors, _model.Inputs).Select(part => EstimateOf(part, best))];
         if (loop.Problem.Plant.IsDisturbed)
         {
             ResidualRatio = Math.Sqrt(_explanations.UsualLevel(statedNoise, _explanations.Stated));
             Residuals = [.. blocks.Select(block => new ResidualSize(
                 block.Sample,
-                Math.Sqrt(_explanations.Level(block, _explanations.Stated)),
-                Math.Sqrt(_explanations.Level(block, best.Weights))))];
+                Math.Sqrt(Explanations.Level(block, _explanations.Stated)),
+                Math.Sqrt(Explanations.Level(block, best.Weights))))];
 
             // With a wrong gain the size of the noise cannot be told from the scale of the sensor, so that is to be mended first.
             if (_findings.All(finding => finding.Kind == Mismatch.SteadyLoad))
             {
-                FindNoise(best);
+                FindNoise(_explanations.Best(best.Free, pooled: true));
             }
         }
     }
@@ -152,8 +167,8 @@ internal sealed class ModelFit
             best = better;
         }
 
-        _findings.AddRange(best.Free.Select(part => FindingOf(part, best) with { Alternatives = alternatives[part] }).Where(
-            Matters));
+        _findings.AddRange(best.Free.Select(part => FindingOf(part, best) with { Alternatives = alternatives[part] })
+            .Where(Matters));
         return best;
     }
 
@@ -166,10 +181,29 @@ internal sealed class ModelFit
             ? new Finding(Mismatch.InputGain, part - _model.Sensors, explanation.Weights[part])
         : new Finding(Mismatch.SteadyLoad, part - _model.Sensors - _model.Inputs, explanation.Weights[part]);
 
+    /// <summary>
+    /// Lets each input be driven by the measurements and by the output's change as well. If that explains what no gain does, and
+    /// acts with more than the tolerance's share of the inputs' own effect, the model's dynamics are wrong.
+    /// </summary>
+    private void FindDynamics(Explanation best, Explanations wider)
+    {
+        int[] added = [.. Enumerable.Range(_model.Parts, _model.WithAllDrives().Parts - _model.Parts)];
+        Explanation fitted = wider.FitWeights([.. best.Free, .. added], best.Octaves);
+        double share = wider.Strength(fitted, part => part >= _model.Parts ? fitted.Weights[part] : 0)
+            / wider.Strength(fitted, part => part >= _model.Sensors && part < _model.Sensors + _model.Inputs ? 1 : 0);
+
+        // By chance each further weight gains a half on average, and seldom much more than one.
+        double gain = best.Misfit - fitted.Misfit;
+        if (gain > Evidence + (1.5 * added.Length) && share > GainTolerance - 1 && double.IsFinite(share))
+        {
+            _findings.Add(new Finding(Mismatch.Dynamics, 0, share));
+        }
+    }
+
     private GainEstimate EstimateOf(int part, Explanation best)
     {
         Explanation fitted = best.Free.Contains(part) ? best : _explanations.Best([.. best.Free, part]);
-        return new GainEstimate(fitted.Weights[part], _explanations.StandardError(fitted, part));
+        return new GainEstimate(fitted.Weights[part], 1 / _explanations.Strength(fitted, other => other == part ? 1 : 0));
     }
 
     private void FindNoise(Explanation best)
@@ -187,8 +221,8 @@ internal sealed class ModelFit
         [
             .. best.Octaves.Select((octave, sensor) => (
                 new Finding(Mismatch.SensorNoise, sensor, Math.Sqrt(
-                    level * Math.Pow(2, octave) * _model.SensorNoise[sensor, sensor])),
-                level * Math.Pow(2, octave))),
+                    Math.ScaleB(level, octave) * _model.SensorNoise[sensor, sensor])),
+                Math.ScaleB(level, octave))),
             (new Finding(Mismatch.Disturbance, 0, Math.Sqrt(level)), level),
         ];
         double least = Math.Min(NoiseTolerance, sources.Max(source => source.Factor));

@@ -2,32 +2,10 @@ using Gainc.Design.Numerics;
 
 namespace Gainc.FieldTools.Diagnosis;
 
-/// <summary>z(k+1) = A z + B v + w, y = C z + n. A drifting load is one more state.</summary>
-internal sealed record FitModel(Matrix A, Matrix B, Matrix C, Matrix ProcessNoise, Matrix SensorNoise)
-{
-    public int States => A.RowCount;
-
-    public int Inputs => B.ColumnCount;
-
-    public int Sensors => C.RowCount;
-
-    /// <summary>
-    /// A residual is a sum of parts: one from each sensor, one from each input, then one from a unit load on each input.
-    /// </summary>
-    public int Parts => Sensors + (2 * Inputs);
-}
-
-/// <summary>Samples that follow each other with nothing missing, as deviations from the set point and the trim.</summary>
-internal sealed record Stretch(long FirstSample, double[][] Measured, double[][] Output)
-{
-    public int Length => Measured.Length;
-}
-
 /// <summary>The residuals of a few samples, in units of their predicted spread.</summary>
-/// <param name="Products">
-/// The sum of part i times part j, so that the residuals' square is w' Products w for any weights w.
-/// </param>
-internal sealed record ResidualBlock(long Sample, int Rows, double[] Products);
+/// <param name="Count">How many there are.</param>
+/// <param name="Products">The sum of part i times part j, so that their square is w' Products w for any weights w.</param>
+internal sealed record ResidualBlock(long Sample, int Count, double[] Products);
 
 /// <summary>
 /// The Kalman estimator of a model, run over a recording. Unlike the controller's it knows the outputs that were applied, so lost
@@ -35,7 +13,7 @@ internal sealed record ResidualBlock(long Sample, int Rows, double[] Products);
 /// </summary>
 internal sealed class ResidualFilter
 {
-    /// <summary>Each block has its own noise level in the fit, so a knock or a step of the load spoils only its own.</summary>
+    /// <summary>Each block has its own noise level in the fit, so a disturbed moment spoils only its own.</summary>
     private const int BlockRows = 20;
 
     private const double Converged = 1e-5;
@@ -62,7 +40,16 @@ internal sealed class ResidualFilter
         }
     }
 
+    /// <summary>Each holds the residuals of all the sensors.</summary>
     public List<ResidualBlock> Blocks { get; } = [];
+
+    /// <summary>The same blocks, split by sensor.</summary>
+    public List<ResidualBlock> SensorBlocks { get; } = [];
+
+    public int Rows { get; private set; }
+
+    /// <summary>By sample, the square of the stated model's residual, and of the part of it that the outputs make.</summary>
+    public Dictionary<long, (double Residual, double OfOutputs)> Sizes { get; } = [];
 
     /// <summary>The sum over the blocks' rows of half the logarithm of the determinant of the residuals' covariance.</summary>
     public double LogSpread { get; private set; }
@@ -120,7 +107,7 @@ internal sealed class ResidualFilter
         int first = SettlingRows(_model), blocks = Math.Max(1, (stretch.Length - first) / BlockRows);
         double[][] estimates = [.. Enumerable.Range(0, parts).Select(_ => new double[states])];
         double[] residual = new double[sensors], whitened = new double[parts * sensors], next = new double[states];
-        double[] products = new double[parts * parts];
+        double[][] products = NoProducts();
         for (int row = 0, block = 1, blockStart = first; row < stretch.Length; row++)
         {
             Step step = StepAt(row);
@@ -137,8 +124,8 @@ internal sealed class ResidualFilter
                 }
                 else
                 {
-                    int input = (part - sensors) % inputs;
-                    double drive = part < sensors + inputs ? stretch.Output[row][input] : 1;
+                    (int kind, int input) = Math.DivRem(part - sensors, inputs);
+                    double drive = stretch.Drive(kind, input, row);
                     for (int state = 0; state < states; state++)
                     {
                         next[state] = drive * _b[(state * inputs) + input];
@@ -158,17 +145,53 @@ internal sealed class ResidualFilter
             }
 
             LogSpread += step.LogSpread;
-            for (int part = 0; part < parts; part++)
+            Rows++;
+            Sizes[stretch.FirstSample + row] =
+                (Square(whitened, 0, sensors + inputs), Square(whitened, sensors, sensors + inputs));
+            for (int sensor = 0; sensor < sensors; sensor++)
             {
-                AddProduct(whitened, whitened.AsSpan(part * sensors, sensors), 1, products.AsSpan(part * parts, parts));
+                for (int i = 0, at = 0; i < parts; i++)
+                {
+                    for (int j = 0; j < parts; j++)
+                    {
+                        products[sensor][at++] += whitened[(i * sensors) + sensor] * whitened[(j * sensors) + sensor];
+                    }
+                }
             }
 
             if (row + 1 == first + ((stretch.Length - first) * block / blocks))
             {
-                Blocks.Add(new ResidualBlock(stretch.FirstSample + blockStart, row + 1 - blockStart, products));
-                (products, blockStart, block) = (new double[parts * parts], row + 1, block + 1);
+                Keep(stretch.FirstSample + blockStart, row + 1 - blockStart, products);
+                (products, blockStart, block) = (NoProducts(), row + 1, block + 1);
             }
         }
+    }
+
+    private double Square(double[] whitened, int firstPart, int endPart)
+    {
+        double square = 0;
+        for (int sensor = 0; sensor < _model.Sensors; sensor++)
+        {
+            double sum = 0;
+            for (int part = firstPart; part < endPart; part++)
+            {
+                sum += whitened[(part * _model.Sensors) + sensor];
+            }
+
+            square += sum * sum;
+        }
+
+        return square;
+    }
+
+    private double[][] NoProducts() =>
+        [.. Enumerable.Range(0, _model.Sensors).Select(_ => new double[_model.Parts * _model.Parts])];
+
+    private void Keep(long sample, int rows, double[][] products)
+    {
+        SensorBlocks.AddRange(products.Select(own => new ResidualBlock(sample, rows, own)));
+        Blocks.Add(new ResidualBlock(
+            sample, rows * products.Length, [.. products[0].Select((_, at) => products.Sum(own => own[at]))]));
     }
 
     /// <summary>

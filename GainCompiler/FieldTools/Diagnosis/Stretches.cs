@@ -14,6 +14,9 @@ internal static class Stretches
 
     private const double FloatResolution = 6e-8;
 
+    // A knock's residual is about five standard deviations, and three times what the outputs have done.
+    private const double KnockSquare = 50, KnockOverOutputs = 9;
+
     /// <summary>
     /// Samples in which the loop was closed: while it is open, a hand or a switched-off driver may be moving the plant. Of a long
     /// recording, half are those in which the output moved most, which show gains, and half are evenly spread, which show noise.
@@ -61,6 +64,37 @@ internal static class Stretches
 
             run.Clear();
         }
+    }
+
+    /// <summary>
+    /// Starts afresh after each knock or step of the load, whose recovery could pass for a wrong gain. A wrong model shows only
+    /// once the outputs have moved; a knock is a large residual that comes first.
+    /// </summary>
+    /// <param name="sizes">From <see cref="ResidualFilter.Sizes"/>.</param>
+    public static List<Stretch> CutAtKnocks(
+        List<Stretch> stretches, FitModel model, Dictionary<long, (double Residual, double OfOutputs)> sizes)
+    {
+        double large = sizes.Values.Select(size => size.Residual).Median() * (1 + (KnockSquare / model.Sensors));
+        List<Stretch> pieces = [];
+        foreach (Stretch stretch in stretches)
+        {
+            for (int row = 0, first = 0; row <= stretch.Length; row++)
+            {
+                (double residual, double ofOutputs) = sizes.GetValueOrDefault(stretch.FirstSample + row);
+                bool knock = residual > Math.Max(large, KnockOverOutputs * ofOutputs)
+                    && sizes.GetValueOrDefault(stretch.FirstSample + row - 1).Residual <= large;
+                if (knock || row == stretch.Length)
+                {
+                    // The sample before a knock may already hold its beginning.
+                    Range kept = first..Math.Max(first, knock ? row - 1 : row);
+                    pieces.Add(new Stretch(stretch.FirstSample + first, stretch.Measured[kept], stretch.Output[kept]));
+                    first = row;
+                }
+            }
+        }
+
+        pieces.RemoveAll(piece => piece.Length < ResidualFilter.SettlingRows(model) + LeastJudgedRows);
+        return pieces.Count > 0 ? pieces : stretches;
     }
 
     // A plant that has run far away is measured more coarsely by float32 than by its sensor.

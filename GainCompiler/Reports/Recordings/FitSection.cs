@@ -16,7 +16,7 @@ internal sealed class FitSection(RecordedRun run, ModelFit? fit)
     /// <summary>Null if the loop was never left alone for long enough.</summary>
     public string? SteadyCost => run.Steady is not var (cost, samples) ? null
         : $"In the {Count(samples, "sample")} away from starts and moves of the reference, the cost a sample was {Number(cost)}: "
-            + $"{cost / run.Design.Cost:N2} times the design's.";
+            + $"{Number(Math.Round(100 * cost / run.Design.Cost))}% of the design's.";
 
     public void AddVerdict(HtmlPage page) =>
         page.Verdict(
@@ -53,7 +53,9 @@ internal sealed class FitSection(RecordedRun run, ModelFit? fit)
             Chart chart = new Chart("The residuals' size, over what the problem predicts", "Time (s)", "Ratio") { LogY = true }
                 .Level("as predicted", 1)
                 .Scatter("the model as stated", seconds, [.. fit.Residuals.Select(block => block.AsStated)], Palette.Series(0));
-            page.Charts(fit.Findings.Any(finding => finding.Kind is not (Mismatch.SensorNoise or Mismatch.Disturbance))
+            bool corrected = fit.Findings.Any(
+                finding => finding.Kind is Mismatch.InputGain or Mismatch.SensorGain or Mismatch.SteadyLoad);
+            page.Charts(corrected
                 ? chart.Scatter(
                     "corrected as above", seconds, [.. fit.Residuals.Select(block => block.Corrected)], Palette.Series(1))
                 : chart);

@@ -93,6 +93,43 @@ public sealed class ModelFitTests
     }
 
     [TestMethod]
+    [DataRow(Motor, "[0, -10]]", "[0, -3]]")]
+    [DataRow(Motor, "\"loadDrift\"", "\"deadTime\": 0.02, \"loadDrift\"")]
+    public void PlantWithOtherDynamics_DoesNotPassForFitting(string problem, string stated, string actual)
+    {
+        (ModelFit fit, FitWords words) = Judge(problem, problem.Replace(stated, actual), seed: 1);
+        Assert.Contains(finding => finding.Kind == Mismatch.Dynamics, fit.Findings, string.Join(' ', words.Details));
+    }
+
+    [TestMethod]
+    [DataRow(21, "-1@50")]
+    [DataRow(39, "-1@50")]
+    [DataRow(102, "-1@60")]
+    [DataRow(104, "-1@62")]
+    public void RecoveryFromOneStepOfTheLoad_IsTakenForNoGainOrDynamics(int seed, string step)
+    {
+        using var rig = new WatchedRig(adjust: plan =>
+            plan with { Seed = seed, Scenario = Scenario.Parse([step], [], plan.Problem.Plant, plan.Samples) });
+        Assert.IsEmpty(ModelFit.Of(rig.Problem, rig.Run(8).Recorded())!.Findings);
+    }
+
+    [TestMethod]
+    public void NoiseThatTheProblemLeavesOut_IsNotTakenForAWrongScale()
+    {
+        (ModelFit fit, FitWords words) = Judge(Noiseless, Noiseless.Replace("[0.1]] }", "[0.1]], \"noise\": 0.001 }"), seed: 1);
+        Assert.IsEmpty(fit.Findings, string.Join(' ', words.Details));
+    }
+
+    [TestMethod]
+    public void TwoFaults_AreBothNamed()
+    {
+        (ModelFit fit, _) = Judge(Heaters, Heaters.Replace("[[0.1, 0]", "[[-0.1, 0]").Replace("0.05]]", "0.1]]"), seed: 1);
+        CollectionAssert.AreEquivalent(
+            new[] { (Mismatch.InputGain, 0, -1.0), (Mismatch.InputGain, 1, 2.0) },
+            fit.Findings.Select(finding => (finding.Kind, finding.Index, Math.Round(finding.Value))).ToArray());
+    }
+
+    [TestMethod]
     public void SteadyLoad_OnADesignThatRejectsNone_IsNamed()
     {
         using var rig = new WatchedRig(
