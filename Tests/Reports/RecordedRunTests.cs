@@ -4,7 +4,6 @@ using Gainc.Design.Model;
 using Gainc.Design.Problems;
 using Gainc.Design.Support;
 using Gainc.Design.Tables;
-using Gainc.FieldTools.Diagnosis;
 using Gainc.FieldTools.Recording;
 using Gainc.Firmware.Status;
 using Gainc.Reports.Recordings;
@@ -12,6 +11,7 @@ using Gainc.Reports.Runs;
 using Gainc.Simulation.Links;
 using Gainc.Simulation.Records;
 using Gainc.Simulation.Rig;
+using Gainc.Simulation.Scenarios;
 
 namespace Gainc.Reports.Tests;
 
@@ -45,6 +45,20 @@ public sealed class RecordedRunTests : IDisposable
     }
 
     [TestMethod]
+    public void Knock_IsNamedAndLeftOutOfTheSteadyCost()
+    {
+        var plan = new RigPlan(Design.Problem, RigLayout.Inside(Design.Problem), 3000)
+        {
+            VirtualTime = true,
+            Scenario = Scenario.Parse(["300@1000", "0@1001"], [], Design.Problem.Plant, 3000),
+        };
+        var run = new RecordedRun(Design, Load(Record(RigRunner.Run(plan, TableWriter.Write(Design), Job.Silent))), "run.csv");
+        Assert.Contains("1 time, first at 100.1 s", run.Record.Warnings.Single());
+        Assert.IsGreaterThan(5 * Design.Cost, run.Record.Cost / 3000);
+        Assert.AreEqual(1, run.Steady!.Value.Cost / Design.Cost, 0.15);
+    }
+
+    [TestMethod]
     public void Gaps_AreNeitherLossesNorCost()
     {
         RigResult truth = Rig(3000);
@@ -57,7 +71,7 @@ public sealed class RecordedRunTests : IDisposable
             (figures.Paths[0].Losses!.Sent, figures.Paths[0].Losses!.Lost));
         Assert.AreEqual(1, figures.Cost / Design.Cost, 0.15);
 
-        var section = new FitSection(run, ModelFit.Of(Design.Problem, run.Samples));
+        var section = new FitSection(run);
         RunVerdict verdict =
             RunReport.Write(_scratch.PathOf("run.html"), figures, Job.Silent, section.AddVerdict, section.AddDetails);
         Assert.AreEqual("The recording has a gap in 870 samples (29.3%), which no figure counts.", verdict.Details.Single());

@@ -40,8 +40,7 @@ internal sealed class ReportCommand : Subcommand
         }
 
         var run = new RecordedRun(Designer.Design(problem, reply.Job), recording, source);
-        var fit = ModelFit.Of(problem, run.Samples);
-        var section = new FitSection(run, fit);
+        var section = new FitSection(run);
         var figures = new RunFigures(run.Design, run.Record, reply.Job);
         RunVerdict verdict = RunReport.Write(page, figures, reply.Job, section.AddVerdict, section.AddDetails);
 
@@ -85,7 +84,7 @@ internal sealed class ReportCommand : Subcommand
             ["paths"] = new JsonArray([.. figures.Paths.Select(ToJson)]),
             ["verdict"] = verdict.Headline,
             ["concerns"] = new JsonArray([.. verdict.Details.Select(concern => (JsonNode)concern)]),
-            ["model"] = ToJson(fit, section.Words),
+            ["model"] = ToJson(run.Fit, words),
             ["reportFile"] = page,
         });
     }

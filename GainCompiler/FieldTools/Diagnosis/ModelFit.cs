@@ -72,7 +72,7 @@ internal sealed class ModelFit
                 .DefaultIfEmpty(1).Median())];
         _model = WithSomeNoise(stated, sizes);
         double priorSize = 1e4 * Math.Max(1, sizes.Max());
-        stretches = Stretches.CutAtKnocks(stretches, _model, new ResidualFilter(_model, stretches, priorSize).Sizes);
+        (stretches, Knocks) = Stretches.CutAtKnocks(stretches, _model, new ResidualFilter(_model, stretches, priorSize).Sizes);
         _explanations = new Explanations(_model, stretches, priorSize);
         int[] statedNoise = new int[_model.Sensors];
         List<ResidualBlock> blocks = _explanations.Filter(statedNoise).Blocks;
@@ -106,6 +106,9 @@ internal sealed class ModelFit
     public IReadOnlyList<Finding> Findings => _findings;
 
     public int JudgedSamples { get; }
+
+    /// <summary>The k of each knock or step of the load, among the samples that were looked at.</summary>
+    public IReadOnlyList<long> Knocks { get; }
 
     /// <summary>How many times the model's effect each input has.</summary>
     public IReadOnlyList<GainEstimate> InputGains { get; }

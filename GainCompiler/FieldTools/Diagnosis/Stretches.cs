@@ -71,11 +71,12 @@ internal static class Stretches
     /// once the outputs have moved; a knock is a large residual that comes first.
     /// </summary>
     /// <param name="sizes">From <see cref="ResidualFilter.Sizes"/>.</param>
-    public static List<Stretch> CutAtKnocks(
+    public static (List<Stretch> Pieces, List<long> Knocks) CutAtKnocks(
         List<Stretch> stretches, FitModel model, Dictionary<long, (double Residual, double OfOutputs)> sizes)
     {
         double large = sizes.Values.Select(size => size.Residual).Median() * (1 + (KnockSquare / model.Sensors));
         List<Stretch> pieces = [];
+        List<long> knocks = [];
         foreach (Stretch stretch in stretches)
         {
             for (int row = 0, first = 0; row <= stretch.Length; row++)
@@ -88,13 +89,14 @@ internal static class Stretches
                     // The sample before a knock may already hold its beginning.
                     Range kept = first..Math.Max(first, knock ? row - 1 : row);
                     pieces.Add(new Stretch(stretch.FirstSample + first, stretch.Measured[kept], stretch.Output[kept]));
+                    knocks.AddRange(knock ? [stretch.FirstSample + row] : []);
                     first = row;
                 }
             }
         }
 
         pieces.RemoveAll(piece => piece.Length < ResidualFilter.SettlingRows(model) + LeastJudgedRows);
-        return pieces.Count > 0 ? pieces : stretches;
+        return (pieces.Count > 0 ? pieces : stretches, knocks);
     }
 
     // A plant that has run far away is measured more coarsely by float32 than by its sensor.

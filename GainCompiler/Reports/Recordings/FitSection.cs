@@ -6,16 +6,16 @@ using static Gainc.Design.Text.Readable;
 namespace Gainc.Reports.Recordings;
 
 /// <summary>What a recording's report adds to a run's: whether the model fits, and how its cost was found.</summary>
-/// <param name="fit">Null if the recording is too short to judge.</param>
-internal sealed class FitSection(RecordedRun run, ModelFit? fit)
+internal sealed class FitSection(RecordedRun run)
 {
     private Problem Problem => run.Design.Problem;
 
-    public FitWords Words { get; } = new(run.Design.Problem.Plant, fit);
+    public FitWords Words { get; } = new(run.Design.Problem.Plant, run.Fit);
 
     /// <summary>Null if the loop was never left alone for long enough.</summary>
     public string? SteadyCost => run.Steady is not var (cost, samples) ? null
-        : $"In the {Count(samples, "sample")} away from starts and moves of the reference, the cost a sample was {Number(cost)}: "
+        : $"In the {Count(samples, "sample")} away from starts, knocks and moves of the reference, "
+            + $"the cost a sample was {Number(cost)}: "
             + $"{Number(Math.Round(100 * cost / run.Design.Cost))}% of the design's.";
 
     public void AddVerdict(HtmlPage page) =>
@@ -35,7 +35,7 @@ internal sealed class FitSection(RecordedRun run, ModelFit? fit)
                 + $"The cost includes {Number(run.EstimationCost)} a sample for that estimate's error, as the design has it.");
         }
 
-        if (fit is null)
+        if (run.Fit is not { } fit)
         {
             return;
         }

@@ -2,6 +2,7 @@ using Gainc.Design;
 using Gainc.Design.Model;
 using Gainc.Design.Problems;
 using Gainc.Design.Sampling;
+using Gainc.FieldTools.Diagnosis;
 using Gainc.FieldTools.Recording;
 using Gainc.Firmware.Status;
 using Gainc.Simulation.Records;
@@ -20,6 +21,8 @@ internal sealed class RecordedRun
     private const double Settled = 1e-10;
     private const int UsualSettlingSamples = 200;
 
+    private readonly SortedSet<long> _knocks;
+
     /// <param name="design">What the recording is held against.</param>
     /// <param name="recording">All its rows.</param>
     /// <param name="source">Its file.</param>
@@ -35,6 +38,10 @@ internal sealed class RecordedRun
 
         Samples = recording[first..end];
         Problem problem = design.Problem;
+        Fit = ModelFit.Of(problem, Samples);
+
+        // Against a wrong model, the plant's own movement can look like a knock.
+        _knocks = [.. Fit is { Findings.Count: 0 } ? Fit.Knocks : []];
         var record = new RunRecord(
             $"{Path.GetFileName(source)}, from its k = {Samples[0].K:N0}", [.. Samples.Select(sample => sample.Signals)], Cost: 0)
         {
@@ -65,11 +72,14 @@ internal sealed class RecordedRun
 
     public RunRecord Record { get; }
 
+    /// <summary>Null if the recording is too short to judge.</summary>
+    public ModelFit? Fit { get; }
+
     /// <summary>What each sample's cost has had added, since an estimate moves less than the state that it follows.</summary>
     public double EstimationCost { get; }
 
     /// <summary>
-    /// The cost a sample away from every start and every move of the reference, which is what a design predicts.
+    /// The cost a sample away from every start, knock and move of the reference, which is what a design predicts.
     /// </summary>
     public (double Cost, int Samples)? Steady { get; }
 
@@ -110,8 +120,8 @@ internal sealed class RecordedRun
         for (int k = 0, moved = 0; k < Samples.Count; k++)
         {
             RecordedSample sample = Samples[k];
-            bool open = !sample.Live && !sample.Gap.HasFlag(Gap.Actuator);
-            moved = open || (record.IsJudged(k) && !sample.Signals.Reference.SequenceEqual(reference)) ? k : moved;
+            bool upset = (!sample.Live && !sample.Gap.HasFlag(Gap.Actuator)) || _knocks.Contains(sample.K + 1);
+            moved = upset || (record.IsJudged(k) && !sample.Signals.Reference.SequenceEqual(reference)) ? k : moved;
             reference = record.IsJudged(k) ? sample.Signals.Reference : reference;
             if (record.IsJudged(k) && k - moved > settling)
             {
@@ -154,6 +164,12 @@ internal sealed class RecordedRun
         {
             yield return $"The recording has a gap in {Count(gaps, "sample")} ({Percent((double)gaps / Samples.Count)}), which "
                 + "no figure counts.";
+        }
+
+        if (_knocks.Count > 0)
+        {
+            yield return $"The plant was knocked, or its load stepped, {Count(_knocks.Count, "time")}, first at "
+                + $"{Number((_knocks.Min - Samples[0].K) * problem.SamplePeriodSeconds)} s. No simulated run has that.";
         }
 
         if (open > 0)
