@@ -38,8 +38,14 @@ internal sealed record TableFrame(
         Vector states = Vector.Build.Dense(plant.States), inputs = Vector.Build.Dense(plant.Inputs);
         plant = plant with
         {
-            SetPoint = states, Trim = inputs, InputMin = inputs, InputMax = inputs,
-            StateMin = null, StateMax = null, ReferenceMin = null, ReferenceMax = null,
+            SetPoint = states,
+            Trim = inputs,
+            InputMin = inputs,
+            InputMax = inputs,
+            StateMin = null,
+            StateMax = null,
+            ReferenceMin = null,
+            ReferenceMax = null,
         };
         return Round(design.Problem with { SamplePeriodSeconds = 1, Plant = plant }, design.Law);
     }

@@ -187,8 +187,8 @@ public sealed class CoDesignTests
     [DataRow("'trim': 4.2,", false)]
     public void SetPoint_ThatNeedsAnotherTrim_IsWarnedOfWithTheValue(string trim, bool warns)
     {
-        Problem problem = new Problems.Draft { Plant = $"{trim} 'time': 'continuous', 'A': -10.04853923, 'B': 239.25093404, "
-            + "'setPoint': 100" }.Read();
+        const string Speed = "'time': 'continuous', 'A': -10.04853923, 'B': 239.25093404, 'setPoint': 100";
+        Problem problem = new Problems.Draft { Plant = trim + Speed }.Read();
 
         Assert.AreEqual(warns, problem.Designed().Warnings.Any(
             warning => warning.Contains("trim of 4.2,", StringComparison.Ordinal)));

@@ -18,10 +18,8 @@ public sealed class WholeLoopTests
         Problem problem = Loops.Random(seed) with { Horizon = seed % 3 == 0 ? 25 : null };
         if (seed % 3 == 1)
         {
-            problem = problem.WithPlant(plant => plant with
-            {
-                Noise = 0 * plant.Noise }) with { Paths = [.. problem.Paths.Select(path => path with { Price = 0 })],
-            };
+            problem = problem.WithPlant(plant => plant with { Noise = 0 * plant.Noise });
+            problem = problem with { Paths = [.. problem.Paths.Select(path => path with { Price = 0 })] };
         }
 
         DesignResult design = problem.Designed();

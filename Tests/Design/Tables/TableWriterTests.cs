@@ -33,8 +33,16 @@ public sealed class TableWriterTests
         Matrix one = One(1).ToRowMatrix();
         Plant plant = problem.Plant with
         {
-            SetPoint = One(1), Trim = One(0.5), InputMin = One(-1.5), InputMax = One(2.5), StateMin = One(-3),
-            C = 2 * one, LoadDrift = one, Tracked = one, ReferenceMin = One(-3), ReferenceMax = One(5),
+            SetPoint = One(1),
+            Trim = One(0.5),
+            InputMin = One(-1.5),
+            InputMax = One(2.5),
+            StateMin = One(-3),
+            C = 2 * one,
+            LoadDrift = one,
+            Tracked = one,
+            ReferenceMin = One(-3),
+            ReferenceMax = One(5),
         };
 
         WrittenTable written = TableWriter.Write(

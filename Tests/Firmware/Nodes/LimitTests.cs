@@ -116,7 +116,7 @@ public sealed class LimitTests
         loop.Run(4);
         Link nominal = loop.Link;
         loop.Link = (path, forward, datagram, deliver) =>
-            nominal(path, forward, datagram, random.Chance(loss) ? (_, _) => { } : deliver);
+            nominal(path, forward, datagram, random.Chance(loss) ? TestLoop.Drop : deliver);
         Assert.IsInRange(37, 41, loop.RunUntil(() => !loop.ActuatorBoard.Live));
         (command, loop.Link) = (1, nominal);
         Assert.IsTrue(loop.Outputs(100).All(output => output == -7));
@@ -144,7 +144,7 @@ public sealed class LimitTests
         var random = new SeededRandom(1);
         Link nominal = loop.Link;
         loop.Link = (path, forward, datagram, deliver) =>
-            nominal(path, forward, datagram, random.Chance(0.6) ? (_, _) => { } : deliver);
+            nominal(path, forward, datagram, random.Chance(0.6) ? TestLoop.Drop : deliver);
         loop.ControllerBoard.Reading = angle;
         loop.StartActuator();
         loop.Start(loop.ControllerBoard, host => new Controller(host, loop.Settings, law));

@@ -178,13 +178,16 @@ internal sealed class TestLoop : IDisposable
         return () => Link = whole;
     }
 
+    /// <summary>Takes the place of a delivery, for a datagram that is lost.</summary>
+    public static Action<long, byte[]> Drop { get; } = (_, _) => { };
+
     /// <summary>From now on the last path drops what a relay of the first release would.</summary>
     public void PassOnlyFirstKinds()
     {
         Link whole = Link;
         Link = (path, forward, datagram, deliver) =>
             whole(path, forward, datagram,
-                path == Table.Paths - 1 && datagram.Kind() > Datagram.ProbeReport ? (_, _) => { } : deliver);
+                path == Table.Paths - 1 && datagram.Kind() > Datagram.ProbeReport ? Drop : deliver);
     }
 
     public void Start(Station board, Func<NodeHost, Node> create) => board.Start(create, _signer);
