@@ -244,6 +244,20 @@ public class BoardTests
     }
 
     [TestMethod]
+    public void Loop_KeptPollingSeesTheStopAndReturnsOnceASlotOfTheLight()
+    {
+        Bench actuator = Driving(out _);
+        actuator.Board.SwitchMicros = 5000;
+        Assert.IsTrue(actuator.Program.Turn(keepPolling: true), "Restarted");
+        long start = actuator.Board.NowMicros();
+        actuator.Board.StopPressed = true;
+        Assert.IsTrue(actuator.Program.Turn(keepPolling: true), "Restarted");
+        long micros = actuator.Board.NowMicros() - start;
+        Assert.IsTrue(micros >= StatusLight.SlotMicros && micros < 2 * StatusLight.SlotMicros, "It took " + micros);
+        Assert.AreEqual((int)Fault.EmergencyStop, (int)actuator.Program.Node!.Fault);
+    }
+
+    [TestMethod]
     public void Loop_GoesSafeWhenASensorIsShorted()
     {
         Bench actuator = Driving(out Bench controller);

@@ -252,8 +252,12 @@ internal sealed partial class Controller : Node
 
         long stepMicros = Clock.NowMicros() - now;
         RecordTiming(latenessMicros, stepMicros);
-        _reporter?.SendDecision(sample, step, paths, latenessMicros, stepMicros);
-        _reporter?.SendObservation(sample, Measured, Alive);
+        if (_reporter != null)
+        {
+            _reporter.SendDecision(sample, step, paths, latenessMicros, stepMicros);
+            _reporter.SendObservation(sample, Measured, Alive);
+        }
+
         Stepped = true;
         PathsSent = paths;
         _lastStepAt = now;

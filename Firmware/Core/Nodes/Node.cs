@@ -26,6 +26,7 @@ internal abstract class Node
 
     private readonly IMachine _machine;
     private readonly Packet _telemetry;
+    private readonly uint[] _reportedGeneral = new uint[Counters.General], _reportedPaths;
     private readonly long _startedAt;
     private readonly bool _latch;
 
@@ -35,6 +36,7 @@ internal abstract class Node
     protected Node(Role role, NodeHost host, NodeSettings settings, uint tableId, int paths)
     {
         Counters = new Counters(paths);
+        _reportedPaths = new uint[Counters.PathValues.Length];
         Clock = host.Clock;
         Channel = new Channel(host, tableId, Counters);
         _machine = host.Machine;
@@ -126,14 +128,15 @@ internal abstract class Node
         packet.PutInt(TelemetryLayout.FreeBytes, _machine.FreeBytes());
         packet.PutMicros(TelemetryLayout.ClockErrorMicros, ClockErrorMicros);
         packet.PutInt(TelemetryLayout.DriftPpb, DriftPpb);
-        if (DeadPaths >= 0)
+        int deadPaths = DeadPaths;
+        if (deadPaths >= 0)
         {
             packet.Bytes[TelemetryLayout.JudgesPaths] = 1;
-            packet.Bytes[TelemetryLayout.DeadPaths] = (byte)DeadPaths;
+            packet.Bytes[TelemetryLayout.DeadPaths] = (byte)deadPaths;
         }
 
-        packet.PutCounts(TelemetryLayout.Counters, Counters.GeneralValues);
-        packet.PutCounts(TelemetryLayout.Counters + (4 * Counters.General), Counters.PathValues);
+        packet.PutCounts(TelemetryLayout.Counters, Counters.GeneralValues, _reportedGeneral);
+        packet.PutCounts(TelemetryLayout.Counters + (4 * Counters.General), Counters.PathValues, _reportedPaths);
         _stepMicros = _worstStepMicros = _worstLatenessMicros = 0;
         Channel.Send(Peer.Monitor, packet);
     }

@@ -122,7 +122,11 @@ internal sealed class Regulator
             return 0;
         }
 
-        if (!UpdateEstimate(measured))
+        IEstimator? estimator = _law.Estimator;
+        bool finite = measured && _started && estimator != null
+            ? Finite.Is(estimator.Correct(Measurement, Deviation, _prediction, Estimate))
+            : EstimateUncorrected(measured);
+        if (!finite)
         {
             return NotFinite;
         }
@@ -191,19 +195,14 @@ internal sealed class Regulator
         }
     }
 
-    /// <returns>False if the measurement or its prediction is not finite.</returns>
-    private bool UpdateEstimate(bool measured)
+    /// <summary>The prediction alone if nothing was measured; otherwise the measurement alone, as at a run's start.</summary>
+    /// <returns>False if it is not finite.</returns>
+    private bool EstimateUncorrected(bool measured)
     {
-        IEstimator? estimator = _law.Estimator;
         if (!measured)
         {
             Array.Copy(_prediction, Estimate, Estimate.Length);
             return Finite.All(Estimate);
-        }
-
-        if (_started && estimator != null)
-        {
-            return Finite.Is(estimator.Correct(Measurement, Deviation, _prediction, Estimate));
         }
 
         Subtract(Measurement, _sensorSetPoint, Deviation);

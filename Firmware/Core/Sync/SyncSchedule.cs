@@ -140,7 +140,7 @@ internal sealed class SyncSchedule
         }
 
         // With failover the receipts come unasked.
-        int asking = AlarmedPaths(now);
+        int asking = IsAlarmed(now) ? AlarmedPaths(now) : 0;
         if (_beat == 0 && now >= _askAt && (paths & (1 << _quickest)) != 0)
         {
             // If it goes unanswered, ask again after the round trip.
@@ -254,23 +254,15 @@ internal sealed class SyncSchedule
     }
 
     /// <summary>
-    /// The paths that ask in every sample. Most alarms end with the quickest one's next answer, so it goes first.
+    /// The paths that ask in every sample of an alarm. Most alarms end with the quickest one's next answer, so it goes first.
     /// </summary>
-    private int AlarmedPaths(long now)
-    {
-        if (!IsAlarmed(now))
-        {
-            return 0;
-        }
-
-        return IsAlarmed(now - (_syncEvery * _period)) ? _allPaths : 1 << _quickest;
-    }
+    private int AlarmedPaths(long now) => IsAlarmed(now - (_syncEvery * _period)) ? _allPaths : 1 << _quickest;
 
     private int QuietPaths(long now)
     {
         // A routine question waits a little for a command to carry it.
         bool mustAsk = _beat == 0 && now >= _askAt + ((_round - (_syncEvery * _period)) / 2);
-        int paths = AlarmedPaths(now) | (mustAsk ? 1 << _quickest : 0);
+        int paths = (IsAlarmed(now) ? AlarmedPaths(now) : 0) | (mustAsk ? 1 << _quickest : 0);
         long soon = now + (_period / 2);
         for (int path = 0; path < _delays.Length; path++)
         {

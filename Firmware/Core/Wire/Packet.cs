@@ -39,15 +39,15 @@ internal sealed class Packet
 
     public void PutCount(int at, uint value) => PutInt(at, (int)value);
 
-    public void PutCounts(int at, uint[] values)
+    /// <summary>Most counters stand still, so only those that differ from what was last written are written.</summary>
+    public void PutCounts(int at, uint[] values, uint[] written)
     {
-        // Most counters stand still, and a read costs the interpreter a third of a write.
-        byte[] bytes = Bytes;
-        for (int i = 0, count = values.Length; i < count; i++, at += 4)
+        for (int i = 0, count = values.Length; i < count; i++)
         {
-            if (BitConverter.ToUInt32(bytes, at) != values[i])
+            if (values[i] != written[i])
             {
-                PutCount(at, values[i]);
+                written[i] = values[i];
+                PutInt(at + (4 * i), (int)values[i]);
             }
         }
     }

@@ -25,7 +25,7 @@ internal static class WorkEstimate
     /// <summary>`sum += numbers[at + column] * state[column]`: a turn, two elements and the unit itself.</summary>
     private const double DenseTerm = Turn + (2 * Read) + 1;
 
-    /// <summary>`sum += entries[at] * values[columns[at]]`: a turn and three elements, whose reads cover the arithmetic.</summary>
+    /// <summary>`sum += entries[at] * values[columns[at]]`: a turn and three elements, which cover the arithmetic.</summary>
     private const double SparseTerm = Turn + (3 * Read);
 
     /// <summary>A row of a product: its turn, starting the inner loop and storing the sum.</summary>

@@ -39,7 +39,7 @@ public sealed class WorkEstimateTests
         };
         DesignResult design = Designer.DesignLean(problem with { Plant = plant, Routing = new StaticRouting([3]) }, Job.Silent);
 
-        Assert.AreEqual(436, WorkEstimate.Of(design), 436 / 10.0);
+        Assert.AreEqual(432, WorkEstimate.Of(design), 432 / 10.0);
     }
 
     [TestMethod]
