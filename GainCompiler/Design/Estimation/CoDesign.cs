@@ -112,7 +112,7 @@ internal sealed class CoDesign
                 design = new SteadyDesign(coupled.Steps, _estimated.With(coupled.Gain), coupled.SearchModel);
             }
 
-            isOptimum = converged == true && schedule.Count == 1 && _loop.Problem.Plant.LoadDrift is null;
+            isOptimum = converged == true && schedule.Count == 1;
         }
 
         int[][] reduced = [.. WithoutBurstyPaths(schedule)];

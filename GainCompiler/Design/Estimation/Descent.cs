@@ -7,9 +7,8 @@ namespace Gainc.Design.Estimation;
 
 /// <summary>
 /// Lowers the exact cost of a whole loop by moving its gains and its estimator together, where no recursion gives them: under
-/// bursts,
-/// schedules and a held bias. It is limited-memory BFGS, started from each gain's own curvature, and takes no step that is not
-/// proved stable. The library's minimisers offer neither.
+/// bursts and schedules. It is limited-memory BFGS, started from each gain's own curvature, and takes no step that is not proved
+/// stable. The library's minimisers offer neither.
 /// </summary>
 /// <param name="loop">Its noise must reach every state, so that an unstable mode shows in the cost.</param>
 internal sealed class Descent(Loop loop, LoopModel model, Job job)
@@ -92,6 +91,11 @@ internal sealed class Descent(Loop loop, LoopModel model, Job job)
 
     private SteadyDesign Descend(SteadyDesign design, double rate, int steps)
     {
+        if (!MovesGains(rate) && !MovesEstimator(rate))
+        {
+            return design;
+        }
+
         List<(double[] Move, double[] Change)> history = [];
         (double[] Move, double[] Slope)? last = null;
         Point? point = Evaluate(design, rate, kick: null);
@@ -131,6 +135,12 @@ internal sealed class Descent(Loop loop, LoopModel model, Job job)
     /// Under independent losses the recursion's K is right for every state, and fitting it to the noise would only spoil it.
     /// </summary>
     private bool MovesGains(double rate) => rate > 1 || loop.Losses.BurstyPaths != 0;
+
+    /// <summary>
+    /// The cost does not charge the bias. An estimator of a load that is fitted to it learns to steer through the bias for
+    /// nothing, with large efforts and an estimate that no longer follows the plant.
+    /// </summary>
+    private bool MovesEstimator(double rate) => rate > 1 || loop.Problem.Plant.LoadDrift is null;
 
     /// <summary>
     /// Noise stirs only a few directions of the estimate, and gains that are fitted to those alone overshoot after a step. So the
@@ -180,7 +190,9 @@ internal sealed class Descent(Loop loop, LoopModel model, Job job)
             .Only(command => MovesGains(rate) && model.Sends(point.Design.Steps[k].Paths, command)));
         IEnumerable<CostGradient> ofEstimator =
             cycle.Samples.Select((sample, k) => At(k, blocks.Estimate, sample.Linear.Rows(blocks.Innovation)));
-        return point.Design.Estimator is null ? [.. ofGains] : [.. ofGains, ofEstimator.Aggregate((sum, next) => sum + next)];
+        return point.Design.Estimator is null
+            ? [.. ofGains]
+            : [.. ofGains, ofEstimator.Aggregate((sum, next) => sum + next).Only(_ => MovesEstimator(rate))];
     }
 
     private sealed record Point(SteadyDesign Design, WholeLoop Whole, double[][] Moments, double Cost);

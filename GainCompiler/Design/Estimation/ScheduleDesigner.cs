@@ -83,6 +83,9 @@ internal static class ScheduleDesigner
 
         // Knowing the state can only help, but a chain of losses or a moving reference is not the loop that the bound is for.
         bool bounds = problem.Paths.All(path => path.Burst is null) && (problem.Plant.Tracked is null || problem.CostIsPerSample);
+
+        // Nor is one whose bias, which is not charged, has done better.
+        bounds &= problem.Plant.LoadDrift is null || informed.Cost < best.Cost;
         double bound = bounds ? Math.Min(informed.Cost, best.Cost) : 0;
         return best with
         {

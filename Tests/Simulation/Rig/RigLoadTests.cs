@@ -35,6 +35,18 @@ public sealed class RigLoadTests
     }
 
     [TestMethod]
+    public void Heaters_Estimate_FollowsThePlantAndDoesNotSteerThroughTheBias()
+    {
+        RunSample[] rows = [.. Run(RealLoops.Heaters, 4000, [], []).Rows.Skip(200)];
+
+        // The error of a least-squares estimate is uncorrelated with it, so their mean squares add up to the state's.
+        double MeanSquare(Func<RunSample, int, double> of) =>
+            rows.Average(row => Math.Pow(of(row, 1), 2) + Math.Pow(of(row, 3), 2));
+        double parts = MeanSquare((row, i) => row.Estimate[i]) + MeanSquare((row, i) => row.State[i] - row.Estimate[i]);
+        Assert.AreEqual(1, parts / MeanSquare((row, i) => row.State[i]), 0.2);
+    }
+
+    [TestMethod]
     public void Heaters_HeldAtTheirLimitsByALoad_DoNotWindUp()
     {
         // An integrator would go on growing, so the longer overload would overshoot by far more when it ends.
