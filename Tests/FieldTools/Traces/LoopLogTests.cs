@@ -17,11 +17,13 @@ public sealed class LoopLogTests
     [DataRow("10100100", "00100001", "11111111", "11111111", ".x.")]
     [DataRow("11_11111", "001011_0", "11111111", "11111111", ".x.x")]
     [DataRow("11111111", "00100001", "11101111", "11111111", ".x.")]
-    [DataRow("11000111", "00100001", "11111111", "11000111", ".xxxx.")]
+    [DataRow("11000111", "00100001", "11111111", "11000111", ".x.")]
+    [DataRow("110000000000111", "001000000000001", "111111111111111", "110000000000111", ".xxxxxxxxxxx.")]
+    [DataRow("10100000000000010100", "00101000000000000101", "11111111111111111111", "11100000000000011111", "....")]
     public void Packet_IsLostOnlyIfItWasSentAndSeenToMissItsSample(string sent, string arrived, string live, string alive,
         string pattern)
     {
-        Trace trace = TraceText.Read(Log(sent, arrived, live, alive) + "8,0.5,1", DelayOfTwo);
+        Trace trace = TraceText.Read(Log(sent, arrived, live, alive) + $"{sent.Length},0.5,1", DelayOfTwo);
         Assert.AreEqual(("a", pattern, false), (trace.Name, trace.Pattern(), trace.HasDelays));
     }
 

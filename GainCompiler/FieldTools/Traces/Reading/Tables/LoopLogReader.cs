@@ -11,7 +11,7 @@ namespace Gainc.FieldTools.Traces.Reading.Tables;
 internal sealed class LoopLogReader(CsvHead head, TraceRequest request)
 {
     private const string SentPrefix = "sent_";
-    private const int MostRowsSkipped = 10_000_000;
+    private const int MostRowsSkipped = 10_000_000, ShortestOutage = 10;
 
     private readonly Dictionary<string, (int Column, List<bool?> Values)> _flags = [];
 
@@ -51,6 +51,29 @@ internal sealed class LoopLogReader(CsvHead head, TraceRequest request)
         where head.Names.Any(other => other.Text == $"arrived_{path}") && head.Names.Any(other => other.Text == $"u_{path}_1")
         select path;
 
+    /// <summary>
+    /// When the path would have sent, at its usual rate, had it not been believed dead. A short spell is most likely a false
+    /// alarm, which says nothing of the packets that it held back.
+    /// </summary>
+    private static IEnumerable<int> Withheld(List<bool?> sent, List<bool?> alive)
+    {
+        int sentAlive = sent.Where((sends, k) => sends == true && alive[k] == true).Count();
+        double spacing = sentAlive == 0 ? 1 : (double)alive.Count(believed => believed == true) / sentAlive;
+        for (int first = alive.IndexOf(false); first >= 0;)
+        {
+            int end = alive.IndexOf(true, first) is >= 0 and int back ? back : alive.Count;
+            for (double k = first; k < end && end - first >= ShortestOutage * spacing; k += spacing)
+            {
+                if (alive[(int)k] == false)
+                {
+                    yield return (int)k;
+                }
+            }
+
+            first = alive.IndexOf(false, end);
+        }
+    }
+
     private TraceDraft DraftOf(string path)
     {
         List<bool?> sent = _flags[SentPrefix + path].Values, arrived = _flags[$"arrived_{path}"].Values;
@@ -70,13 +93,14 @@ internal sealed class LoopLogReader(CsvHead head, TraceRequest request)
         double? period = request.Problem?.SamplePeriodSeconds;
         var draft = new TraceDraft(path) { SourceColumn = "path", NamesAPath = true, GapsAreLosses = false };
         draft.TimesAreSeconds = period is not null;
-        draft.Note("Read as a log of the loop. A packet that missed its sample counts as lost, and so does a sample in which the "
-            + "path was believed dead. Gaps, and samples with the output safe, are left out.");
+        draft.Note("Read as a log of the loop. A packet that missed its sample counts as lost, and so do those that "
+            + "a long outage kept from being sent. Gaps, and samples with the output safe, are left out.");
+        HashSet<int> withheld = [.. Withheld(sent, alive)];
         for (int due = 0, liveFrom = stated is null ? arrived.IndexOf(true) - delay : 0; due < sent.Count; due++)
         {
             int k = due - delay;
             liveFrom = live[due] == false ? Math.Max(liveFrom, due + 1) : liveFrom;
-            if (k >= Math.Max(0, liveFrom) && arrived[due] is { } inTime && (sent[k] == true || alive[k] == false))
+            if (k >= Math.Max(0, liveFrom) && arrived[due] is { } inTime && (sent[k] == true || withheld.Contains(k)))
             {
                 draft.Rows.Add(new PacketRow(k, k * (period ?? 1), inTime ? Trace.Untimed : Trace.Lost));
             }
