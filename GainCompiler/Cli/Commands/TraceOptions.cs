@@ -132,10 +132,12 @@ internal sealed partial class TraceOptions
     private static Option<string[]> Repeatable(string name, string value, string description) =>
         new(name) { HelpName = value, Description = description, Arity = ArgumentArity.OneOrMore };
 
-    // A file's own name may hold an equals sign.
+    // A file's own name may hold an equals sign, and so may a path's.
     private static TraceRequest SplitTrace(string text)
     {
-        int equals = File.Exists(text) ? -1 : text.IndexOf('=', StringComparison.Ordinal);
+        int equals = File.Exists(text) ? -1 : Enumerable.Range(0, text.Length)
+            .Where(at => text[at] == '=' && File.Exists(text[(at + 1)..]))
+            .DefaultIfEmpty(text.IndexOf('=', StringComparison.Ordinal)).First();
         return equals == 0 || equals == text.Length - 1
             ? throw new BadInputException($"--trace {Spelling.Quote(text)} lacks a path or a file. Write --trace PATH=FILE or "
                 + "--trace FILE.")

@@ -32,6 +32,11 @@ public sealed class FitCommandTests : IDisposable
     }
 
     [TestMethod]
+    public void Fit_PathWithAnEqualsSignInItsName_IsToldFromItsFile() => Assert.AreEqual(
+        "ch=6 500",
+        Row(Tool.Answer("fit", "--trace", $"ch=6={_trace}", "--where", "node=1").GetProperty("paths"), "name", "lost"));
+
+    [TestMethod]
     public void Fit_SeveralTracesAfterOneFlag_LeavesTheProblemThatFollows()
     {
         string[] oneFlag = [.. BothPaths[..3], .. BothPaths[4..]];
