@@ -21,7 +21,7 @@ internal static class RigAnswer
         int rows = result.Rows.Count, priced = Math.Min(rows, plan.Problem.Horizon ?? rows);
         double predicted = design.Cost * (design.CostIsPerSample ? priced : 1);
         string scope = design.CostIsPerSample
-            ? $" in the steady state, without the {(plan.Scenario.IsEmpty ? "initial transient" : "start and the steps")}"
+            ? $" in the steady state, without the {(result.Scenario.IsEmpty ? "initial transient" : "start and the steps")}"
             : plan.Problem.Horizon > rows ? $" over all {plan.Problem.Horizon:N0} samples"
             : "";
         reply.Line($"{plan.Problem.Name}: {Readable.Count(rows, "sample")}, {result.Setting}");
@@ -65,7 +65,7 @@ internal static class RigAnswer
 
         Warn(result, reply);
         bool comparable = !design.CostIsPerSample && plan.Layout.ExternalPlant is null && plan.Faults.Count == 0
-            && plan.Scenario.IsEmpty && plan.Wiring is null && predicted > 0;
+            && result.Scenario.IsEmpty && plan.Wiring is null && predicted > 0;
         if (comparable && !result.Diverged && result.Cost > UnlikelyCostRatio * predicted)
         {
             reply.Warn(

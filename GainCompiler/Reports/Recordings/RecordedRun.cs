@@ -59,7 +59,7 @@ internal sealed class RecordedRun
         Record = record with
         {
             Cost = cost.Total - unjudged + (EstimationCost * record.JudgedSamples),
-            Scenario = Scenario.None with { References = ReferenceSteps(problem.Plant, rows) },
+            Scenario = Scenario.None.Following(problem.Plant, [.. rows.Select(row => row.Reference)]),
             Events = [.. Events(recording[first..Math.Min(end + 1, recording.Count)], recording.Skip(end))],
             Warnings = [.. Warnings(problem, fromItsStart: first > 0 && !recording[first - 1].Live)],
         };
@@ -128,16 +128,6 @@ internal sealed class RecordedRun
                 yield return k;
             }
         }
-    }
-
-    /// <summary>Simulated runs follow the same reference, so that its moves are no reason for a higher cost.</summary>
-    private static Dictionary<int, Vector> ReferenceSteps(Plant plant, IReadOnlyList<RunSample> rows)
-    {
-        double[] byDefault =
-            [.. (plant.Tracked?.Multiply(plant.SetPoint) ?? Enumerable.Empty<double>()).Select(value => (double)(float)value)];
-        return rows.Index()
-            .Where(row => !row.Item.Reference.SequenceEqual(row.Index > 0 ? rows[row.Index - 1].Reference : byDefault))
-            .ToDictionary(row => row.Index, row => Vector.Build.Dense(row.Item.Reference));
     }
 
     private static IEnumerable<RunEvent> Events(List<RecordedSample> samples, IEnumerable<RecordedSample> afterwards)

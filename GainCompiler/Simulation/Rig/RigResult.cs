@@ -3,6 +3,7 @@ using Gainc.Design.Problems;
 using Gainc.Design.Text;
 using Gainc.Firmware.Status;
 using Gainc.Simulation.Records;
+using Gainc.Simulation.Scenarios;
 using Gainc.Simulation.Status;
 
 namespace Gainc.Simulation.Rig;
@@ -37,9 +38,15 @@ internal sealed class RigResult
         (_plan, _recorder, Interrupted) = (plan, recorder, interrupted);
         Rows = [.. recorder.Samples().Take(rows)];
         _outcome = new RunOutcome(plan.Problem, Rows, plan.Scenario.LoadChanges.Keys, FinalState);
+        double[][] followed = [.. Rows.Select(row => row.Reference)];
+        bool steered = !plan.VirtualTime && !plan.Scenario.Explains(Plant, followed) && followed.All(row => row.Length > 0);
+        Scenario = steered ? plan.Scenario.Following(Plant, followed) : plan.Scenario;
     }
 
     public IReadOnlyList<RunSample> Rows { get; }
+
+    /// <summary>The plan's, with the reference that was followed if someone moved it from the bench.</summary>
+    public Scenario Scenario { get; }
 
     /// <summary>The columns that this loop has.</summary>
     public RunLog Log => RunLog.Of(_plan.Problem) with { Loads = HasLoad ? Plant.Inputs : 0 };
@@ -179,7 +186,7 @@ internal sealed class RigResult
             .Concat(tally.QueueDrops > 0 ? [("queueDrops", tally.QueueDrops)] : [])
             .Select(count => new NodeCounter(tally.Node.Name, count.Item1, count.Item2)))],
         Events = Events,
-        Scenario = _plan.Scenario,
+        Scenario = Scenario,
         Warnings = [.. Warnings()],
         Failure = Failure,
     };

@@ -36,6 +36,39 @@ internal sealed record Scenario(IReadOnlyDictionary<int, Vector> LoadChanges, IR
             changes, Read("--reference", references, plant.TrackedSignals, samples, value => Objection(plant, value)));
     }
 
+    /// <summary>With the reference that a run followed, so that simulated runs pay for the same moves.</summary>
+    /// <param name="plant">Gives the reference that nobody has moved.</param>
+    /// <param name="followed">For each sample.</param>
+    public Scenario Following(Plant plant, IReadOnlyList<double[]> followed)
+    {
+        double[] byDefault = [.. DefaultReference(plant).Select(value => (double)(float)value)];
+        return this with
+        {
+            References = followed.Index()
+                .Where(row => !row.Item.SequenceEqual(row.Index > 0 ? followed[row.Index - 1] : byDefault))
+                .ToDictionary(row => row.Index, row => Vector.Build.Dense(row.Item)),
+        };
+    }
+
+    /// <summary>Whether a run's reference was only what this scenario asks, once the ramp at its start had ended.</summary>
+    public bool Explains(Plant plant, IReadOnlyList<double[]> followed)
+    {
+        IEnumerable<double> asked = DefaultReference(plant);
+        bool ramping = true;
+        foreach ((int k, double[] reference) in followed.Index())
+        {
+            asked = References.GetValueOrDefault(k) ?? asked;
+            bool asAsked = reference.Zip(asked).All(pair => Math.Abs(pair.First - pair.Second) <= 1e-6 * Math.Abs(pair.Second));
+            ramping &= !asAsked && !(k > 0 && reference.SequenceEqual(followed[k - 1]));
+            if (!asAsked && !ramping)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     /// <summary>What to say of a load on a design that does not reject one; null otherwise.</summary>
     public string? Warning(Plant plant) => LoadChanges.Count > 0 && plant.LoadDrift is null
         ? "The design does not reject a load, so --load leaves a steady error. Give plant.loadDrift to turn that on."
@@ -60,6 +93,8 @@ internal sealed record Scenario(IReadOnlyDictionary<int, Vector> LoadChanges, IR
             ? $"{reason} Ask for less, or widen the input limits."
             : null;
     }
+
+    private static double[] DefaultReference(Plant plant) => plant.Tracked?.Multiply(plant.SetPoint).ToArray() ?? [];
 
     private static SortedDictionary<int, Vector> Read(
         string flag, IEnumerable<string> texts, IReadOnlyList<Signal> signals, int samples, Func<Vector, string?> objection)

@@ -29,6 +29,29 @@ public sealed class ScenarioTests
     }
 
     [TestMethod]
+    [DataRow(new[] { 23.0, 22, 21, 20, 20, 25, 25 }, true)]
+    [DataRow(new[] { 24.0, 23, 22 }, true)]
+    [DataRow(new[] { 23.0, 22, 21, 20, 21, 25, 25 }, false)]
+    [DataRow(new[] { 23.0, 24, 24, 24 }, false)]
+    [DataRow(new[] { 20.0, 20, 20, 20, 20, 25, 26 }, false)]
+    public void Reference_MovedByNeitherTheFirstRampNorAStep_IsNotExplained(double[] followed, bool explained)
+    {
+        Scenario scenario = Scenario.Parse([], ["25@5"], Heater, samples: 100);
+
+        Assert.AreEqual(explained, scenario.Explains(Heater, [.. followed.Select(value => new[] { value })]));
+    }
+
+    [TestMethod]
+    public void Following_ARunsReference_StepsWhereItMovedAndKeepsTheLoads()
+    {
+        Scenario scenario = Scenario.Parse(["1@2"], [], Heater, samples: 100).Following(Heater, [[20], [21], [21], [20]]);
+
+        CollectionAssert.AreEquivalent(
+            new[] { (1, 21.0), (3, 20.0) }, scenario.References.Select(step => (step.Key, step.Value[0])).ToArray());
+        Assert.HasCount(1, scenario.LoadChanges);
+    }
+
+    [TestMethod]
     [DataRow("18.5@3", "below plant.referenceMin, which is 19")]
     [DataRow("30@3", "takes 6 of")]
     [DataRow("21", "as in 0.5@100")]
