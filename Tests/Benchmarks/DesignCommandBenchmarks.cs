@@ -8,28 +8,35 @@ using Gainc.Tests;
 namespace Gainc.Benchmarks;
 
 /// <summary>
-/// `gainc design` as a process of its own, start-up included, with its peak memory. The targets are 5 s and 500 MB for the two
-/// examples, and 60 s for 12 states and 4 inputs on 3 paths with 16 regions.
+/// `gainc design` as a process of its own, start-up included, with its peak memory. With 16 regions the targets are 5 s and 500 MB
+/// for the two examples, and 60 s for 12 states and 4 inputs on 3 paths. With sensors they are 1 s for the cart-pole and 10 s for
+/// 12 states.
 /// </summary>
 [ColdInProcess(runs: 3)]
-public class DynamicDesignBenchmarks
+public class DesignCommandBenchmarks
 {
     private const string TwelveStates = "twelve-states";
     private const string TwelveStatesPriced = "twelve-states-priced";
+    private const string TwelveStatesSensors = "twelve-states-sensors";
+    private const string CartPoleAlone = "cart-pole-sensors-without-failover";
 
     private string _file = "";
     private long _peakBytes;
 
-    [Params("one-radio", "priced", TwelveStates, TwelveStatesPriced)]
+    [Params("one-radio", "priced", TwelveStates, TwelveStatesPriced, CartPoleAlone, "cart-pole-sensors", TwelveStatesSensors)]
     public string Problem { get; set; } = "";
 
     [GlobalSetup]
     public void WriteProblem()
     {
         (_file, _peakBytes) = (Path.GetTempFileName(), 0);
-        File.WriteAllText(_file, Problem is TwelveStates or TwelveStatesPriced
-            ? LargeProblem(priced: Problem == TwelveStatesPriced)
-            : File.ReadAllText(Repository.Example(Problem)));
+        File.WriteAllText(_file, Problem switch
+        {
+            TwelveStates or TwelveStatesPriced or TwelveStatesSensors => LargeProblem(Problem),
+            CartPoleAlone => File.ReadAllText(Repository.Example("cart-pole-sensors"))
+                .Replace("\"failover\": true", "\"failover\": false", StringComparison.Ordinal),
+            _ => File.ReadAllText(Repository.Example(Problem)),
+        });
     }
 
     [Benchmark]
@@ -72,10 +79,12 @@ public class DynamicDesignBenchmarks
     }
 
     /// <summary>
-    /// An unstable random plant with 40 augmented states: on one radio for 300 samples, or priced and noisy for ever.
+    /// An unstable random plant with 40 augmented states: on one radio for 300 samples, priced and noisy for ever, or on all
+    /// paths with noisy sensors on half of its states.
     /// </summary>
-    private static string LargeProblem(bool priced)
+    private static string LargeProblem(string kind)
     {
+        (bool priced, bool sensors) = (kind == TwelveStatesPriced, kind == TwelveStatesSensors);
         var random = new SeededRandom(1);
         Matrix a = Matrix.Build.Dense(12, 12, (i, j) => (i == j ? 1 : 0) + (0.1 * random.NextNormal()));
         Matrix b = Matrix.Build.Dense(12, 4, (_, _) => random.NextNormal());
@@ -84,12 +93,20 @@ public class DynamicDesignBenchmarks
         return JsonSerializer.Serialize(new
         {
             samplePeriod = 0.05,
-            plant = new { time = "discrete", A = a.ToRowArrays(), B = b.ToRowArrays(), noise = priced ? 0.01 : 0 },
+            plant = new
+            {
+                time = "discrete",
+                A = a.ToRowArrays(),
+                B = b.ToRowArrays(),
+                noise = priced || sensors ? 0.01 : 0,
+                C = sensors ? Matrix.Build.DenseIdentity(6, 12).ToRowArrays() : null,
+                sensorNoise = sensors ? 0.01 : 0,
+            },
             paths = paths.Select(
                 path => new { name = $"delay{path.Delay}", delay = path.Delay, loss = path.Loss, price = priced ? 1 : 0 }),
             cost = new { state = 1, input = 1 },
-            horizon = priced ? "infinite" : (object)300,
-            routing = new { mode = "dynamic", maxPaths = priced ? 3 : 1, regions = 16 },
+            horizon = priced || sensors ? "infinite" : (object)300,
+            routing = sensors ? null : new { mode = "dynamic", maxPaths = priced ? 3 : 1, regions = 16 },
         });
     }
 }
