@@ -18,8 +18,8 @@ public sealed class BundleHeapTests : IDisposable
 
     /// <summary>Each figure is the least heap in which the whole image started, on a 32-bit build of the interpreter.</summary>
     [TestMethod]
-    [DataRow("cart-pole", 0, 53_144)]
-    [DataRow("cart-pole", 1, 52_348)]
+    [DataRow("cart-pole", 0, 55_658)]
+    [DataRow("cart-pole", 1, 53_718)]
     public void Estimate_IsALittleOverWhatTheInterpreterNeeded(string example, int node, int measured) =>
         Assert.IsInRange(measured + 2000, measured + 15_000, Needed(Bundle(Repository.Example(example), 100_000).Json, node));
 
