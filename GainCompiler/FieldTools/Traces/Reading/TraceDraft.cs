@@ -23,6 +23,9 @@ internal sealed class TraceDraft(string source)
 
     public bool GapsAreLosses { get; set; } = true;
 
+    /// <summary>How a note speaks of the numbers that no row has.</summary>
+    public string GapsName { get; init; } = "Sequence numbers with no line";
+
     /// <summary>The numbers are the file's own, so those of two sources in it can be compared.</summary>
     public bool KeepsNumbers { get; set; }
 
@@ -90,7 +93,7 @@ internal sealed class TraceDraft(string source)
 
         bool usesTimes = timed && SendingTimes.Complete(times), hasDelays = Array.Exists(delays, float.IsFinite);
         NoteIf(missing > 0,
-            $"Sequence numbers with no line: {missing:N0}, {(GapsAreLosses ? "counted as lost" : "left out as not measured")}.");
+            $"{GapsName}: {missing:N0}, {(GapsAreLosses ? "counted as lost" : "left out as not measured")}.");
         NoteIf(duplicates + reordered > 0, $"Duplicates: {duplicates:N0} (the fastest counts). Out of order: {reordered:N0}.");
         WarnIf(BlindSpot is not null, $"{BlindSpot} Give the number of packets that were sent with --sent N.");
         WarnIf(timed && !usesTimes, "The sending times do not rise with the packets, so they were not used. If that column is a "

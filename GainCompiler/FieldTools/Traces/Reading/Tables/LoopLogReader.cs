@@ -91,7 +91,13 @@ internal sealed class LoopLogReader(CsvHead head, TraceRequest request)
         }
 
         double? period = request.Problem?.SamplePeriodSeconds;
-        var draft = new TraceDraft(path) { SourceColumn = "path", NamesAPath = true, GapsAreLosses = false };
+        var draft = new TraceDraft(path)
+        {
+            SourceColumn = "path",
+            NamesAPath = true,
+            GapsAreLosses = false,
+            GapsName = "Samples with no command to judge",
+        };
         draft.TimesAreSeconds = period is not null;
         draft.Note("Read as a log of the loop. A packet that missed its sample counts as lost, and so do those that "
             + "a long outage kept from being sent. Gaps, and samples with the output safe, are left out.");
