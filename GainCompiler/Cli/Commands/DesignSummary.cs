@@ -40,7 +40,7 @@ internal static class DesignSummary
             Fact(reply, label, Cost(design.Cost) + (double.IsFinite(design.Cost) ? claim : ""));
             if (problem.Plant.HasEstimator && !design.Optimal && design.LowerBound > 0)
             {
-                Fact(reply, "With perfect sensors", Cost(design.LowerBound));
+                Fact(reply, "Lower bound", $"{Cost(design.LowerBound)} ({Idealised(problem.Plant)})");
             }
 
             ShowGain(design, reply, answer);
@@ -49,7 +49,8 @@ internal static class DesignSummary
         {
             Fact(reply, label, design.StandardError is not null ? $"{Measured(design)} (measured; one standard error)"
                 : design.Optimal ? $"{Cost(design.Cost)} (exact; optimal)"
-                : $"at most {Cost(design.Cost)} (guaranteed)");
+                : ScheduleDesigner.IsPapersLoop(problem) ? $"at most {Cost(design.Cost)} (guaranteed)"
+                : $"{Cost(design.Cost)} (exact, for the whole loop)");
             answer["standardError"] = Reply.Number(design.StandardError);
             double gap = design.Cost > 0 ? 1 - (design.LowerBound / design.Cost) : 0;
             Fact(reply, "Lower bound", gap == 1 ? "none is known" : $"{Cost(design.LowerBound)} ({100 * gap:0.#}% below)");
@@ -83,6 +84,18 @@ internal static class DesignSummary
         >= 100 and < 1e10 => $"{cost:N2}",
         _ => double.IsFinite(cost) ? $"{cost:g6}" : "too large to compute",
     };
+
+    /// <summary>What the bound assumes, so that nobody buys a better sensor for a gap that a load or a dead time makes.</summary>
+    private static string Idealised(Plant plant)
+    {
+        string?[] ideals =
+        [
+            plant.C is not null || plant.SensorNoise is not null ? "the whole state measured exactly" : null,
+            plant.LoadDrift is not null ? "no load" : null,
+            plant.DeadTime.Slots > 0 ? "the inputs in the dead time known" : null,
+        ];
+        return $"with {string.Join(", and ", ideals.OfType<string>())}";
+    }
 
     private static void Fact(Reply reply, string label, string value) => reply.Line($"  {label,-22}{value}");
 

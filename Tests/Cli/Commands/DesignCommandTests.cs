@@ -23,6 +23,22 @@ public sealed class DesignCommandTests
     }
 
     [TestMethod]
+    [DataRow("'sensorNoise': 1", "static", "(with the whole state measured exactly)")]
+    [DataRow("'loadDrift': 1", "static", "(with no load)")]
+    [DataRow("'sensorNoise': 1", "dynamic", "(exact, for the whole loop)")]
+    public void Text_OfALoopWithAnEstimator_SaysWhatEachCostIs(string key, string mode, string claim)
+    {
+        using var folder = new ScratchFolder();
+        string problem = folder.Write("p.json", $$"""
+            { 'samplePeriod': 1, 'plant': { 'time': 'discrete', 'A': 0.9, 'B': 1, 'noise': 1, {{key}} },
+              'paths': [{ 'name': 'air', 'delay': 1, 'loss': 0.1 }], 'cost': { 'state': 1, 'input': 1 },
+              'routing': { 'mode': '{{mode}}' } }
+            """);
+
+        Assert.Contains(claim, Tool.Run("design", problem, "--margins", "never").Output);
+    }
+
+    [TestMethod]
     public void Text_MarginsNever_LeavesThemOut()
     {
         Assert.Contains("Mean burst up to", Tool.Run("design", TwoPaths).Output);
