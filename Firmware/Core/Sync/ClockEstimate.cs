@@ -79,9 +79,18 @@ internal sealed class ClockEstimate
             return false;
         }
 
+        if (!IsPlausible(_windowLow) || !IsPlausible(_windowHigh) || !IsPlausible(_windowStart))
+        {
+            OpenWindow(_quickMicros);
+            return false;
+        }
+
         Revise(received);
         return true;
     }
+
+    // No clock has run for two thousand years, and sums of larger times would overflow.
+    private static bool IsPlausible(long micros) => micros is > -(1L << 56) and < 1L << 56;
 
     private static long MostDrift(long micros) => (micros / DriftDivisor) + 1;
 

@@ -51,6 +51,20 @@ public sealed class SyncTests
     }
 
     [TestMethod]
+    public void Estimate_TimesThatWouldOverflow_AreIgnored()
+    {
+        long[] wild = [long.MinValue + 50_000, -(1L << 62), 1L << 62, long.MaxValue];
+        foreach ((long arrived, long answered) in wild.SelectMany(first => wild.Select(second => (first, second))))
+        {
+            var estimate = new ClockEstimate();
+            estimate.Add(sent: 1000, arrived: 41_000, answered: 41_000, received: 41_000);
+
+            Assert.IsFalse(estimate.Add(sent: 30 * Second, arrived, answered, received: 31 * Second));
+            Assert.AreEqual(20_000, estimate.Offset(31 * Second));
+        }
+    }
+
+    [TestMethod]
     [DataRow(150.0, 0.25)]
     [DataRow(-150.0, 0.25)]
     [DataRow(150.0, 1.0)]
