@@ -7,6 +7,9 @@ internal static class Percentile
     /// <param name="share">From 0, the least value, to 1, the greatest.</param>
     public static T Of<T>(IReadOnlyList<T> sorted, double share) => sorted[(int)Rank(share, sorted.Count) - 1];
 
+    /// <summary>Of at least one value, in any order.</summary>
+    public static double Median(this IEnumerable<double> values) => Of([.. values.Order()], 0.5);
+
     /// <summary>For values that were counted instead of kept, in any order.</summary>
     /// <returns>Null if nothing was counted.</returns>
     public static double? OfCounts(IEnumerable<(double Value, long Count)> counts, double share)

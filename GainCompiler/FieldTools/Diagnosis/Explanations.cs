@@ -1,4 +1,4 @@
-using MathNet.Numerics.Statistics;
+using Gainc.Design.Numerics;
 
 namespace Gainc.FieldTools.Diagnosis;
 

@@ -1,7 +1,7 @@
 using Gainc.Design.Model;
+using Gainc.Design.Numerics;
 using Gainc.Design.Problems;
 using Gainc.FieldTools.Recording;
-using MathNet.Numerics.Statistics;
 
 namespace Gainc.FieldTools.Diagnosis;
 

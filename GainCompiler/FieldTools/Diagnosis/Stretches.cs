@@ -1,6 +1,7 @@
 using Gainc.Design.Model;
+using Gainc.Design.Numerics;
 using Gainc.FieldTools.Recording;
-using MathNet.Numerics.Statistics;
+using static MathNet.Numerics.Statistics.ArrayStatistics;
 
 namespace Gainc.FieldTools.Diagnosis;
 
@@ -47,7 +48,7 @@ internal static class Stretches
         return 2 * half >= all.Count ? all :
         [
             .. all.OrderByDescending(stretch => trim.Select(
-                (_, input) => stretch.Output.Select(row => row[input]).Variance()).Sum())
+                (_, input) => Variance(stretch.Output.Select(row => row[input]).ToArray())).Sum())
                 .Take(half).Union(Enumerable.Range(0, half).Select(i => all[(int)((long)i * all.Count / half)]))
                 .OrderBy(stretch => stretch.FirstSample),
         ];

@@ -1,3 +1,5 @@
+using Gainc.Design.Numerics;
+
 namespace Gainc.FieldTools.Traces.Reading;
 
 /// <summary>Repairs and measures the sending times of a trace.</summary>
@@ -51,6 +53,6 @@ internal static class SendingTimes
         int stretch = Math.Max(1, (times.Length - 1) / 9);
         double[] means = [.. Enumerable.Range(0, (times.Length - 1) / stretch)
             .Select(part => (times[(part + 1) * stretch] - times[part * stretch]) / stretch).Order()];
-        return means.Length > 0 && means[means.Length / 2] > 0 ? means[means.Length / 2] : null;
+        return means.Length > 0 && Percentile.Of(means, 0.5) is > 0 and var median ? median : null;
     }
 }

@@ -1,4 +1,5 @@
 using Gainc.Design;
+using Gainc.Design.Numerics;
 
 namespace Gainc.FieldTools.Traces.Reading.Tables;
 
@@ -119,10 +120,10 @@ internal sealed class CsvLayout
 
         double[] delays =
             [.. Head.CellsOf(column).Select(cell => Cells.Number(cell)).OfType<double>().Where(delay => delay > 0).Order()];
-        if (delays.Length > 0 && delays[delays.Length / 2] < 1)
+        if (delays.Length > 0 && Percentile.Of(delays, 0.5) is < 1 and var median)
         {
             // Taking seconds for milliseconds would promise deadlines that the path cannot meet.
-            throw new BadInputException($"'{_request.File}': {Head.Label(column)} has no unit, and {delays[delays.Length / 2]} "
+            throw new BadInputException($"'{_request.File}': {Head.Label(column)} has no unit, and {median} "
                 + "could be seconds or milliseconds. Say which with --delay-unit s or --delay-unit ms.");
         }
 
