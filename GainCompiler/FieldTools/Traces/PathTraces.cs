@@ -122,7 +122,7 @@ internal sealed record PathTraces(IReadOnlyList<Trace> Traces, IReadOnlyList<str
             { } spacing when Math.Abs((spacing / period) - 1) > 0.1 => $"{trace.Name}: The packets were "
                 + $"{Readable.Number(1e3 * spacing)} ms apart, but "
                 + $"{sample}, so the loop may meet {(spacing > period ? "longer" : "shorter")} bursts than the trace shows. "
-                + "Record at the sample period.",
+                + "Record a packet in every sample, as gainc probe does.",
             _ => null,
         };
     }
