@@ -100,8 +100,8 @@ public sealed class AgreementTests
             (int believedAge, believed) = program.NextBias(believed, due & law.Laws[stepper.LawIndex].TrustedPaths);
             if (k < FirstStep && !problem.Plant.HasInputLimits && stepper.LawIndex == 0)
             {
-                var given =
-                    new SampleCase(LossLaw.Arrivals(arrived, problem.Paths.Count), law.Laws[0].Policy.At(k)[policy.Region].K)
+                Matrix gain = law.Laws[0].Policy.At(k)[policy.Region].K;
+                var given = new SampleCase(LossLaw.Arrivals(arrived, problem.Paths.Count), gain)
                 {
                     Step = k,
                     HeldBias = blocks.Bias.Length > 0 ? heldAge : 0,

@@ -40,16 +40,19 @@ internal sealed record RunLog(int States, int Inputs, IReadOnlyList<string> Path
         .. Paths.Where(_ => HasAlive).Select(path => $"alive_{path}"),
     ];
 
-    public static RunLog Of(Problem problem) =>
-        new(problem.Plant.States, problem.Plant.Inputs, [.. problem.Paths.Select(path => path.Name)])
+    public static RunLog Of(Problem problem)
     {
-        Measurements = problem.Plant.HasEstimator ? problem.Plant.Sensors : 0,
-        Loads = problem.Plant.LoadDrift is null ? 0 : problem.Plant.Inputs,
-        References = problem.Plant.References,
-        Biases = problem.Plant.HasBias ? problem.Plant.Inputs : 0,
-        Estimates = problem.Plant.HasEstimator ? problem.Plant.States : 0,
-        HasAlive = problem.Routing.Failover,
-    };
+        Plant plant = problem.Plant;
+        return new(plant.States, plant.Inputs, [.. problem.Paths.Select(path => path.Name)])
+        {
+            Measurements = plant.HasEstimator ? plant.Sensors : 0,
+            Loads = plant.LoadDrift is null ? 0 : plant.Inputs,
+            References = plant.References,
+            Biases = plant.HasBias ? plant.Inputs : 0,
+            Estimates = plant.HasEstimator ? plant.States : 0,
+            HasAlive = problem.Routing.Failover,
+        };
+    }
 
     /// <summary>NaN, which stands for a value that is not known, leaves its cell empty.</summary>
     public static string Line(IEnumerable<double> cells) => string.Join(',', cells.Select(value =>
