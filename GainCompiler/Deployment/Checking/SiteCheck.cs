@@ -87,7 +87,7 @@ internal sealed class SiteCheck(Site site, DesignResult design, WrittenTable tab
     }
 
     private static SiteCost MeanOf(double[] runs, CostMethod method) =>
-        new(runs.Mean(), method, runs.StandardDeviation() / Math.Sqrt(runs.Length));
+        new(runs.Mean(), method, LoopSample.ErrorOfMean(runs));
 
     /// <returns>Null if its paths follow no schedule, or it is too large.</returns>
     private WholeLoop? Whole(Loop loop, DesignResult living)

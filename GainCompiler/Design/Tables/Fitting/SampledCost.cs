@@ -2,7 +2,6 @@ using Gainc.Design.Model;
 using Gainc.Design.Sampling;
 using Gainc.Design.Support;
 using Gainc.Firmware.Tables;
-using MathNet.Numerics.Statistics;
 
 namespace Gainc.Design.Tables.Fitting;
 
@@ -82,7 +81,7 @@ internal sealed class SampledCost
     {
         double scale = design.MeanCost + leastCost > 0 ? 1 / Math.Max(design.MeanCost, leastCost) : 0;
         double[] excess = [.. table.RunCosts.Zip(design.RunCosts, (ofTable, ofDesign) => scale * (ofTable - ofDesign))];
-        return (excess.Average(), ArrayStatistics.StandardDeviation(excess) / Math.Sqrt(excess.Length));
+        return (excess.Average(), LoopSample.ErrorOfMean(excess));
     }
 
     private static SampledLaw ThroughReader(WrittenTable table)

@@ -52,7 +52,7 @@ internal static class SendingTimes
     {
         int stretch = Math.Max(1, (times.Length - 1) / 9);
         double[] means = [.. Enumerable.Range(0, (times.Length - 1) / stretch)
-            .Select(part => (times[(part + 1) * stretch] - times[part * stretch]) / stretch).Order()];
-        return means.Length > 0 && Percentile.Of(means, 0.5) is > 0 and var median ? median : null;
+            .Select(part => (times[(part + 1) * stretch] - times[part * stretch]) / stretch)];
+        return means.Length > 0 && means.Median() is > 0 and var median ? median : null;
     }
 }

@@ -118,9 +118,8 @@ internal sealed class CsvLayout
             return known;
         }
 
-        double[] delays =
-            [.. Head.CellsOf(column).Select(cell => Cells.Number(cell)).OfType<double>().Where(delay => delay > 0).Order()];
-        if (delays.Length > 0 && Percentile.Of(delays, 0.5) is < 1 and var median)
+        double[] delays = [.. Head.CellsOf(column).Select(cell => Cells.Number(cell)).OfType<double>().Where(delay => delay > 0)];
+        if (delays.Length > 0 && delays.Median() is < 1 and var median)
         {
             // Taking seconds for milliseconds would promise deadlines that the path cannot meet.
             throw new BadInputException($"'{_request.File}': {Head.Label(column)} has no unit, and {median} "
